@@ -1,0 +1,1 @@
+//! HTTP client for the token routes of any TGM server.

@@ -1,0 +1,1 @@
+//! Everything the desktop app does, free of any window.

@@ -1,0 +1,23 @@
+//! Tokens, resources, permissions and the rules about them, with no I/O.
+
+pub mod change;
+mod client_id;
+mod error;
+mod failure;
+pub mod matrix;
+mod permission;
+mod resource;
+mod secret;
+pub mod time;
+mod token;
+
+pub use client_id::{ClientId, InvalidClientId};
+pub use error::{ErrorCode, FieldError};
+pub use failure::{Failure, FailureKind};
+pub use permission::{Action, Actions, Grants, Permission, permissions_summary};
+pub use resource::{Resource, resource_key, resource_label};
+pub use secret::{Environment, Jwt, Secret, SecretHash, redact};
+pub use token::{
+    Issued, MAX_DESCRIPTION_CHARS, MAX_NAME_CHARS, Status, Token, TokenDraft, TokenId, TokenPatch,
+    check_description, check_expiry, check_name,
+};

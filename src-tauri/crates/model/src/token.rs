@@ -1,0 +1,234 @@
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::time::Time;
+use crate::{Actions, Environment, FieldError, Permission, Secret};
+
+pub const MAX_NAME_CHARS: usize = 200;
+pub const MAX_DESCRIPTION_CHARS: usize = 2000;
+
+/// A token's id on any server. It is text so that no id is rounded on its way to the window.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, specta::Type)]
+pub struct TokenId(pub String);
+
+impl fmt::Display for TokenId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Status {
+    Active,
+    Expired,
+    Revoked,
+    /// A remote server sent a status that the vendor does not document. It never counts as active.
+    Other,
+}
+
+impl Status {
+    /// Revoked wins over expired, and a token is expired from the instant of its expiry.
+    pub fn at(now: Time, revoked: bool, expires_at: Option<Time>) -> Self {
+        if revoked {
+            Self::Revoked
+        } else if expires_at.is_some_and(|expiry| expiry <= now) {
+            Self::Expired
+        } else {
+            Self::Active
+        }
+    }
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Active => "Active",
+            Self::Expired => "Expired",
+            Self::Revoked => "Revoked",
+            Self::Other => "Unknown",
+        }
+    }
+}
+
+/// A token as some server described it. A remote list leaves much out, and what is left out is
+/// unknown, not empty.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct Token {
+    pub id: TokenId,
+    pub name: String,
+    pub description: Option<String>,
+    pub token_preview: String,
+    pub status: Status,
+    /// [`Status::label`], or the server's own word for [`Status::Other`].
+    pub status_label: String,
+    pub is_full_access: bool,
+    pub expires_at: Option<Time>,
+    /// `None` until the token's details are fetched.
+    pub permissions: Option<Vec<Permission>>,
+    pub permissions_summary: Option<String>,
+    pub created_at: Option<Time>,
+    pub last_used_at: Option<Time>,
+}
+
+impl Token {
+    /// Its settings, or `None` if the server did not send its permissions. A full-access token
+    /// needs none.
+    pub fn draft(&self) -> Option<TokenDraft> {
+        Some(TokenDraft {
+            name: self.name.clone(),
+            description: self.description.clone().unwrap_or_default(),
+            environment: Environment::of(&self.token_preview),
+            expires_at: self.expires_at,
+            is_full_access: self.is_full_access,
+            permissions: self
+                .permissions
+                .clone()
+                .or_else(|| self.is_full_access.then(Vec::new))?,
+        })
+    }
+
+    /// What it is granted, read from the summary where the list itself is missing. Good for
+    /// showing and searching; an edit must start from [`Token::draft`].
+    pub fn apparent_permissions(&self) -> Vec<Permission> {
+        let mut permissions = self.permissions.clone().unwrap_or_else(|| {
+            self.permissions_summary
+                .iter()
+                .flat_map(|summary| summary.split(','))
+                .filter_map(|entry| entry.split_once(':'))
+                .map(|(name, letters)| Permission::new(name.trim(), Actions::from_letters(letters)))
+                .collect()
+        });
+        permissions.retain(|permission| !permission.actions().is_empty());
+        permissions
+    }
+}
+
+/// A token together with its value, which exists only in the reply to create and regenerate.
+#[derive(Debug)]
+pub struct Issued {
+    pub token: Token,
+    pub secret: Secret,
+}
+
+/// The settings that an admin chooses for a token.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct TokenDraft {
+    pub name: String,
+    pub description: String,
+    /// Local tenants only.
+    pub environment: Option<Environment>,
+    pub expires_at: Option<Time>,
+    pub is_full_access: bool,
+    pub permissions: Vec<Permission>,
+}
+
+/// The body of a PUT: only what changes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TokenPatch {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<String>,
+    /// `Some(None)` makes the token never expire.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expires_at: Option<Option<Time>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub is_full_access: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub permissions: Option<Vec<Permission>>,
+}
+
+/// The name, trimmed.
+pub fn check_name(name: &str) -> Result<&str, FieldError> {
+    let name = name.trim();
+    if name.is_empty() {
+        return Err(FieldError::new("name", "must not be empty"));
+    }
+    check_length("name", name, MAX_NAME_CHARS)?;
+    Ok(name)
+}
+
+pub fn check_description(description: &str) -> Result<(), FieldError> {
+    check_length("description", description, MAX_DESCRIPTION_CHARS)
+}
+
+fn check_length(field: &str, text: &str, limit: usize) -> Result<(), FieldError> {
+    match text.chars().count() {
+        count if count > limit => Err(FieldError::new(
+            field,
+            format!("must be at most {limit} characters, not {count}"),
+        )),
+        _ => Ok(()),
+    }
+}
+
+pub fn check_expiry(expires_at: Option<Time>, now: Time) -> Result<(), FieldError> {
+    match Status::at(now, false, expires_at) {
+        Status::Expired => Err(FieldError::new("expiresAt", "must be in the future")),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+pub(crate) fn listed(summary: &str) -> Token {
+    Token {
+        id: TokenId("7".into()),
+        name: "ERP sync".into(),
+        description: None,
+        token_preview: "tgm_k3d...9xq2m".into(),
+        status: Status::Active,
+        status_label: "Active".into(),
+        is_full_access: false,
+        expires_at: None,
+        permissions: None,
+        permissions_summary: Some(summary.into()),
+        created_at: None,
+        last_used_at: None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::permission::granted;
+    use chrono::TimeDelta;
+
+    #[test]
+    fn expiry_starts_at_its_instant_and_revocation_wins() {
+        let now = crate::time::now();
+        assert_eq!(
+            Status::at(now, false, Some(now + TimeDelta::seconds(1))),
+            Status::Active
+        );
+        assert_eq!(Status::at(now, false, Some(now)), Status::Expired);
+        assert_eq!(Status::at(now, true, Some(now)), Status::Revoked);
+        assert_eq!(Status::at(now, false, None), Status::Active);
+    }
+
+    #[test]
+    fn a_summary_can_be_shown_but_not_edited() {
+        let token = listed("inspections: CRUD, units: R");
+        assert_eq!(
+            token.apparent_permissions(),
+            [granted("inspections", "CRUD"), granted("units", "R")]
+        );
+        assert_eq!(token.draft(), None);
+    }
+
+    #[test]
+    fn names_are_trimmed_and_counted_in_characters() {
+        assert_eq!(check_name("  ERP "), Ok("ERP"));
+        assert!(check_name(&"電".repeat(200)).is_ok());
+        assert_eq!(
+            check_name(" ").unwrap_err().message,
+            "name must not be empty"
+        );
+        assert_eq!(
+            check_name(&"a".repeat(201)).unwrap_err().message,
+            "name must be at most 200 characters, not 201"
+        );
+    }
+}
