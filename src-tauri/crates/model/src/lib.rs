@@ -4,6 +4,7 @@ pub mod change;
 mod client_id;
 mod error;
 mod failure;
+pub mod local;
 pub mod matrix;
 mod permission;
 mod resource;

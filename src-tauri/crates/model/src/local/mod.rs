@@ -1,0 +1,58 @@
+//! What the routes under `/_local` take and give.
+//!
+//! Every reply is `{"data": …}`, with `meta` where a type says so. Counts and ids are 64-bit here
+//! and plain numbers in the window, which is what `specta(type = u32)` says.
+
+mod activity;
+mod records;
+mod simulation;
+mod suggestion;
+
+use serde::{Deserialize, Serialize};
+
+pub use activity::{
+    ActivityKind, ActivityQuery, ActivityRow, Actor, AdminEvent, Bucket, Histogram, HistogramQuery,
+    MAX_ACTIVITY_PAGE_SIZE, MAX_BUCKETS, Outcome, TokenSnapshot,
+};
+pub use records::{ImportProgress, MAX_IMPORT_BYTES, RecordCount};
+pub use simulation::{Clock, FaultRule, Faults, MAX_FAULT_RULES};
+pub use suggestion::{Need, Suggestion, Usage};
+
+/// The `data` of `GET /_local/health`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+pub struct Health {
+    pub status: String,
+    pub version: String,
+}
+
+/// The body of `POST /_local/identify`, which answers with the matching token or 404.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(deny_unknown_fields)]
+pub struct Identify {
+    /// The SHA-256 of a token's value, in hexadecimal.
+    #[schema(pattern = "^[0-9a-fA-F]{64}$")]
+    pub sha256: String,
+}
+
+/// The `meta` of a list of records or of activity.
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema,
+)]
+pub struct PageMeta {
+    pub pagination: Pagination,
+}
+
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema,
+)]
+#[serde(rename_all = "camelCase")]
+pub struct Pagination {
+    #[specta(type = u32)]
+    pub page: u64,
+    #[specta(type = u32)]
+    pub page_size: u64,
+    #[specta(type = u32)]
+    pub page_count: u64,
+    #[specta(type = u32)]
+    pub total: u64,
+}
