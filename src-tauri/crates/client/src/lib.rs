@@ -1,1 +1,23 @@
-//! HTTP client for the token routes of any TGM server.
+//! The one path to a TGM server, local or remote. It sends only what the vendor documents and
+//! reads every dialect of reply.
+
+mod base_url;
+mod client;
+mod endpoint;
+mod identify;
+pub mod jwt;
+mod list;
+mod network_error;
+mod reply;
+mod request;
+mod sign_in;
+mod tokens;
+mod transport;
+mod trial;
+
+pub use base_url::BaseUrl;
+pub use client::Client;
+pub use endpoint::Endpoint;
+pub use list::TokenList;
+pub use sign_in::{DEFAULT_LOGIN_PATH, check_login_path};
+pub use trial::Trial;

@@ -64,6 +64,9 @@ pub struct Token {
     pub status_label: String,
     pub is_full_access: bool,
     pub expires_at: Option<Time>,
+    /// What a remote server sent as the expiry, if that was not a time. `expires_at` is then
+    /// `None` without meaning never.
+    pub unreadable_expiry: Option<String>,
     /// `None` until the token's details are fetched.
     pub permissions: Option<Vec<Permission>>,
     pub permissions_summary: Option<String>,
@@ -72,9 +75,12 @@ pub struct Token {
 }
 
 impl Token {
-    /// Its settings, or `None` if the server did not send its permissions. A full-access token
-    /// needs none.
+    /// Its settings, or `None` if the server did not send its permissions or a readable expiry.
+    /// A full-access token needs no permissions.
     pub fn draft(&self) -> Option<TokenDraft> {
+        if self.unreadable_expiry.is_some() {
+            return None;
+        }
         Some(TokenDraft {
             name: self.name.clone(),
             description: self.description.clone().unwrap_or_default(),
@@ -183,6 +189,7 @@ pub(crate) fn listed(summary: &str) -> Token {
         status_label: "Active".into(),
         is_full_access: false,
         expires_at: None,
+        unreadable_expiry: None,
         permissions: None,
         permissions_summary: Some(summary.into()),
         created_at: None,

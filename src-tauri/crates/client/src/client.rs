@@ -1,0 +1,95 @@
+use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
+use std::sync::Arc;
+
+use tgm_model::{ClientId, Failure, FailureKind, Jwt};
+
+use crate::transport::Transport;
+use crate::{BaseUrl, Endpoint};
+
+/// One admin's access to one client of one server. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Client {
+    pub(crate) site: Arc<Site>,
+    pub(crate) jwt: Option<Jwt>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Site {
+    pub transport: Transport,
+    pub base: BaseUrl,
+    pub scope: Vec<(&'static str, String)>,
+    pub is_local: bool,
+    pub is_read_only: bool,
+}
+
+impl Client {
+    /// The local server, which is never reached through a proxy.
+    pub fn local(mut address: SocketAddr, tenant: &ClientId, jwt: Jwt) -> Result<Self, Failure> {
+        if address.ip().is_unspecified() {
+            address.set_ip(match address {
+                SocketAddr::V4(_) => Ipv4Addr::LOCALHOST.into(),
+                SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
+            });
+        }
+        let site = Site {
+            transport: Transport::local()?,
+            base: BaseUrl::local(address)?,
+            scope: vec![("X-Client-ID", tenant.to_string())],
+            is_local: true,
+            is_read_only: false,
+        };
+        Ok(Self {
+            site: Arc::new(site),
+            jwt: Some(jwt),
+        })
+    }
+
+    /// Blocking: it reads the system's trust store and the CA file.
+    pub fn remote(endpoint: &Endpoint, jwt: Jwt) -> Result<Self, Failure> {
+        Ok(Self::signed_out(endpoint)?.with_jwt(jwt))
+    }
+
+    /// A remote server before sign-in. Blocking, like [`Client::remote`].
+    pub fn signed_out(endpoint: &Endpoint) -> Result<Self, Failure> {
+        endpoint.check_transport()?;
+        let site = Site {
+            scope: endpoint.scope_headers()?,
+            transport: Transport::remote(endpoint)?,
+            base: endpoint.base_url.clone(),
+            is_local: false,
+            is_read_only: endpoint.is_read_only,
+        };
+        Ok(Self {
+            site: Arc::new(site),
+            jwt: None,
+        })
+    }
+
+    pub fn with_jwt(self, jwt: Jwt) -> Self {
+        Self {
+            jwt: Some(jwt),
+            ..self
+        }
+    }
+
+    /// With no trailing slash.
+    pub fn base_url(&self) -> String {
+        self.site.base.to_string()
+    }
+
+    /// The headers that choose the client and the sandbox.
+    pub fn scope_headers(&self) -> Vec<(&'static str, String)> {
+        self.site.scope.clone()
+    }
+
+    /// Guards the `/_local` routes, which are never sent to a remote server.
+    pub(crate) fn require_local(&self) -> Result<(), Failure> {
+        if self.site.is_local {
+            return Ok(());
+        }
+        Err(Failure::new(
+            FailureKind::LocalOnly,
+            "Only the local server can do this: a TGM server has no route for it.",
+        ))
+    }
+}

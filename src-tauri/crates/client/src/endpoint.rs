@@ -1,0 +1,125 @@
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use reqwest::Certificate;
+use rustls::RootCertStore;
+use rustls::pki_types::CertificateDer;
+use rustls::pki_types::pem::PemObject;
+use tgm_model::{Failure, redact};
+
+use crate::BaseUrl;
+
+const MAX_HEADER_CHARS: usize = 200;
+const MAX_CA_FILE_BYTES: u64 = 4 << 20;
+
+/// How to reach a remote server, and what may be done there.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Endpoint {
+    pub base_url: BaseUrl,
+    /// Sent as `X-Client-ID`. Not held to the local rule for ids, which is ours alone.
+    pub client_id: Option<String>,
+    /// Sent as `X-Tenant-ID`.
+    pub sandbox: Option<String>,
+    /// Certificates to trust on top of the system's, in PEM or DER.
+    pub ca_file: Option<PathBuf>,
+    pub allow_plain_http: bool,
+    pub is_read_only: bool,
+}
+
+impl Endpoint {
+    /// A server that needs no client id, with nothing opted into.
+    pub fn new(base_url: BaseUrl) -> Self {
+        Self {
+            base_url,
+            client_id: None,
+            sandbox: None,
+            ca_file: None,
+            allow_plain_http: false,
+            is_read_only: false,
+        }
+    }
+
+    /// Refuses what could never be used, naming the field. Blocking: it reads the CA file.
+    pub fn check(&self) -> Result<(), Failure> {
+        self.check_transport()?;
+        self.scope_headers()?;
+        self.certificates().map(drop)
+    }
+
+    pub(crate) fn check_transport(&self) -> Result<(), Failure> {
+        if self.base_url.is_exposed() && !self.allow_plain_http {
+            return Err(Failure::invalid(
+                "allowPlainHttp",
+                "Plain http shows your sign-in and every new token to the network. Use https, or allow plain http for this connection",
+            ));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn scope_headers(&self) -> Result<Vec<(&'static str, String)>, Failure> {
+        let mut headers = Vec::new();
+        for (header, field, label, value) in [
+            ("X-Client-ID", "clientId", "client id", &self.client_id),
+            ("X-Tenant-ID", "sandbox", "sandbox", &self.sandbox),
+        ] {
+            let Some(value) = value else { continue };
+            if !(1..=MAX_HEADER_CHARS).contains(&value.len())
+                || !value.bytes().all(|byte| byte.is_ascii_graphic())
+            {
+                return Err(Failure::invalid(
+                    field,
+                    format!(
+                        "The {label} must be 1 to {MAX_HEADER_CHARS} ASCII characters, with no spaces"
+                    ),
+                ));
+            }
+            if redact(value) != *value {
+                return Err(Failure::invalid(
+                    field,
+                    format!("This is a credential, not a {label}"),
+                ));
+            }
+            headers.push((header, value.clone()));
+        }
+        Ok(headers)
+    }
+
+    pub(crate) fn certificates(&self) -> Result<Vec<Certificate>, Failure> {
+        let Some(path) = &self.ca_file else {
+            return Ok(Vec::new());
+        };
+        read_certificates(path).map_err(|problem| {
+            Failure::invalid(
+                "caFile",
+                format!("The CA file {} {problem}", path.display()),
+            )
+        })
+    }
+}
+
+fn read_certificates(path: &Path) -> Result<Vec<Certificate>, String> {
+    let unreadable = |error: std::io::Error| format!("cannot be read: {error}");
+    let metadata = path.metadata().map_err(unreadable)?;
+    if !metadata.is_file() || metadata.len() > MAX_CA_FILE_BYTES {
+        return Err("must be a file of at most 4 MiB".to_owned());
+    }
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_CA_FILE_BYTES).read_to_end(&mut bytes))
+        .map_err(unreadable)?;
+
+    let mut found: Vec<_> = CertificateDer::pem_slice_iter(&bytes).flatten().collect();
+    if found.is_empty() {
+        found.push(CertificateDer::from(bytes.as_slice()));
+    }
+    let usable: Vec<_> = found
+        .into_iter()
+        .filter(|der| RootCertStore::empty().add(der.clone()).is_ok())
+        .filter_map(|der| Certificate::from_der(&der).ok())
+        .collect();
+    if usable.is_empty() {
+        return Err("holds no certificate in PEM or DER form".to_owned());
+    }
+    Ok(usable)
+}

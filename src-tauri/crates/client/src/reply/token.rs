@@ -1,0 +1,97 @@
+use serde_json::Value;
+use tgm_model::time::{self, Time};
+use tgm_model::{Action, Actions, Permission, Secret, Status, Token, TokenId, redact};
+
+use super::value::{field, flag, instant, text};
+
+const MAX_QUOTED_CHARS: usize = 60;
+
+/// `None` unless the value has an id and one of the fields that make it a token.
+pub fn read(value: &Value, is_local: bool) -> Option<Token> {
+    field(value, &["name", "tokenPreview"])?;
+    Some(read_as(id(value)?, value, is_local))
+}
+
+pub fn id(value: &Value) -> Option<TokenId> {
+    let id = text(field(value, &["id"])?)?;
+    (!id.is_empty()).then_some(TokenId(id))
+}
+
+/// Whatever can be read of a token whose id is known.
+pub fn read_as(id: TokenId, value: &Value, is_local: bool) -> Token {
+    let words = |names| field(value, names).and_then(text);
+    let when = |names| field(value, names).and_then(instant);
+    let expiry = field(value, &["expiresAt", "expires_at"]);
+    let expires_at = expiry.and_then(instant);
+    let (status, status_label) = status(value, expires_at, is_local);
+    Token {
+        id,
+        name: words(&["name"]).unwrap_or_default(),
+        description: words(&["description"]),
+        token_preview: words(&["tokenPreview", "token_preview"])
+            .map(masked)
+            .unwrap_or_default(),
+        status,
+        status_label,
+        is_full_access: field(value, &["isFullAccess", "fullAccess", "is_full_access"])
+            // What cannot be read must not look harmless.
+            .is_some_and(|sent| flag(sent).unwrap_or(true)),
+        expires_at,
+        unreadable_expiry: expiry.filter(|_| expires_at.is_none()).map(quoted),
+        permissions: field(value, &["permissions"]).and_then(permissions),
+        permissions_summary: words(&["permissionsSummary", "permissions_summary"]),
+        created_at: when(&["createdAt", "created_at"]),
+        last_used_at: when(&["lastUsedAt", "last_used_at"]),
+    }
+}
+
+/// Keeps a whole value out of the list, should a server send one as the preview.
+fn masked(preview: String) -> String {
+    match redact(&preview) == preview {
+        true => preview,
+        false => Secret::new(preview).preview(),
+    }
+}
+
+fn quoted(value: &Value) -> String {
+    let sent = value.as_str().filter(|sent| !sent.trim().is_empty());
+    let sent = sent.map_or_else(|| value.to_string(), str::to_owned);
+    sent.chars().take(MAX_QUOTED_CHARS).collect()
+}
+
+/// A remote server's stored status can lag the clock. The local server's clock can be shifted,
+/// so its word is final.
+fn status(value: &Value, expires_at: Option<Time>, is_local: bool) -> (Status, String) {
+    let sent = field(value, &["status"]).map(quoted);
+    let status = match sent.as_deref().map(str::to_ascii_uppercase).as_deref() {
+        Some("ACTIVE") if is_local => Status::Active,
+        Some("ACTIVE") => Status::at(time::now(), false, expires_at),
+        Some("EXPIRED") => Status::Expired,
+        Some("REVOKED") => Status::Revoked,
+        Some(_) => return (Status::Other, sent.unwrap_or_default()),
+        None => Status::Other,
+    };
+    (status, status.label().to_owned())
+}
+
+/// All or nothing: an edit of a list that was read in part would drop the rest.
+fn permissions(list: &Value) -> Option<Vec<Permission>> {
+    list.as_array()?.iter().map(permission).collect()
+}
+
+fn permission(entry: &Value) -> Option<Permission> {
+    let name = field(entry, &["resourceName", "resource_name"])?.as_str()?;
+    let mut actions = Actions::default();
+    for (action, names) in [
+        (Action::Create, ["canCreate", "can_create"]),
+        (Action::Read, ["canRead", "can_read"]),
+        (Action::Update, ["canUpdate", "can_update"]),
+        (Action::Delete, ["canDelete", "can_delete"]),
+        (Action::Publish, ["canPublish", "can_publish"]),
+    ] {
+        if field(entry, &names).map_or(Some(false), flag)? {
+            actions = actions.with(action);
+        }
+    }
+    Some(Permission::new(name, actions))
+}

@@ -1,0 +1,102 @@
+//! Sign-in by e-mail and password. The vendor does not document it, so each dead end points to
+//! pasting a JWT.
+
+use reqwest::Method;
+use secrecy::{ExposeSecret, SecretString};
+use serde_json::{Value, json};
+use tgm_model::{Failure, FailureKind, Jwt, redact};
+
+use crate::reply::Reply;
+use crate::{Client, jwt};
+
+pub const DEFAULT_LOGIN_PATH: &str = "/api/auth/local";
+const MAX_PATH_CHARS: usize = 200;
+const JWT_PLACES: [&str; 6] = [
+    "/jwt",
+    "/token",
+    "/accessToken",
+    "/data/jwt",
+    "/data/token",
+    "/data/accessToken",
+];
+
+/// A path beneath the base URL, so that a password can go to no other server.
+pub fn check_login_path(path: &str) -> Result<String, Failure> {
+    let segments = segments(path.trim());
+    let is_plain = |segment: &&str| {
+        !matches!(*segment, "." | "..")
+            && segment
+                .bytes()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte))
+    };
+    if segments.is_empty() {
+        Ok(DEFAULT_LOGIN_PATH.to_owned())
+    } else if path.len() <= MAX_PATH_CHARS && segments.iter().all(is_plain) && redact(path) == path
+    {
+        Ok(format!("/{}", segments.join("/")))
+    } else {
+        Err(Failure::invalid(
+            "loginPath",
+            format!("The login path must be a path on this server, such as {DEFAULT_LOGIN_PATH}"),
+        ))
+    }
+}
+
+fn segments(path: &str) -> Vec<&str> {
+    path.split('/').filter(|part| !part.is_empty()).collect()
+}
+
+impl Client {
+    /// Sent once, and on a read-only connection too, since it changes no token.
+    pub async fn sign_in(
+        &self,
+        login_path: &str,
+        identifier: &str,
+        password: &SecretString,
+    ) -> Result<Jwt, Failure> {
+        let path = check_login_path(login_path)?;
+        let password = password.expose_secret();
+        let request = self
+            .request(Method::POST, &segments(&path))?
+            .json(&json!({ "identifier": identifier, "password": password }));
+        let reply = self.send(request).await.map_err(|lost| lost.failure)?;
+        if reply.status.is_success() {
+            return jwt_in(&reply).ok_or_else(|| {
+                paste_instead("The server sent no JWT. The account may use single sign-on or a second factor.")
+            });
+        }
+        let refusal = reply.refusal(&self.site);
+        let mut failure = match (refusal.kind, reply.status.as_u16()) {
+            (FailureKind::WrongClient, _) => refusal,
+            (FailureKind::Redirected, _) => paste_instead(&refusal.message),
+            (_, 404 | 405) => paste_instead(&format!("This server has no sign-in at {path}.")),
+            (_, status @ (400 | 401 | 403 | 422)) => {
+                let said = reply.message().unwrap_or_else(|| format!("HTTP {status}"));
+                Failure::invalid(
+                    "password",
+                    format!("The server refused the sign-in: {said}"),
+                )
+            }
+            _ => refusal,
+        };
+        if !password.is_empty() {
+            failure.message = failure.message.replace(password, "[redacted]");
+        }
+        Err(failure)
+    }
+}
+
+fn jwt_in(reply: &Reply) -> Option<Jwt> {
+    let body: Value = reply.json().ok()?;
+    JWT_PLACES
+        .iter()
+        .find_map(|place| jwt::from_pasted(body.pointer(place)?.as_str()?).ok())
+}
+
+fn paste_instead(why: &str) -> Failure {
+    Failure::new(
+        FailureKind::NotFound,
+        format!("{why} Sign in with your browser and paste the JWT instead."),
+    )
+    .beside("jwt")
+}
