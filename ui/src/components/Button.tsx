@@ -1,0 +1,31 @@
+import type { ReactNode, Ref } from "react";
+import {
+  Button as AriaButton,
+  type ButtonProps as AriaButtonProps,
+} from "react-aria-components/Button";
+
+export interface ButtonProps extends Omit<AriaButtonProps, "children" | "className"> {
+  /** `danger` leads to a confirmation; `destructive` is the button that confirms. */
+  variant?: "plain" | "primary" | "danger" | "destructive" | "quiet" | "link";
+  isSmall?: boolean;
+  /** With no children, give an `aria-label`. */
+  icon?: ReactNode;
+  children?: ReactNode;
+  ref?: Ref<HTMLButtonElement>;
+}
+
+export function Button({
+  variant = "plain",
+  isSmall,
+  icon,
+  children,
+  ...props
+}: ButtonProps): ReactNode {
+  const classes = ["button", variant, isSmall && "small", children === undefined && "icon"];
+  return (
+    <AriaButton {...props} className={classes.filter(Boolean).join(" ")}>
+      {props.isPending ? <span className="spinner" /> : icon}
+      {children}
+    </AriaButton>
+  );
+}

@@ -1,0 +1,84 @@
+import { type ReactNode, useState } from "react";
+import { useAction } from "../lib/useAction";
+import { Button } from "./Button";
+import { Dialog } from "./Dialog";
+import { TextField } from "./Fields";
+import { FailureNote } from "./Note";
+
+interface ConfirmDialogProps {
+  title: string;
+  badge?: ReactNode;
+  confirmLabel: string;
+  cancelLabel?: string;
+  variant?: "primary" | "destructive";
+  /** Text that must be typed before the button works. */
+  mustType?: string;
+  /** The dialog closes when this succeeds, and shows the failure when it does not. */
+  onConfirm: (typed: string) => unknown;
+  onClose: () => void;
+  /** The consequence. */
+  children: ReactNode;
+}
+
+export function ConfirmDialog({
+  title,
+  badge,
+  confirmLabel,
+  cancelLabel = "Cancel",
+  variant = "destructive",
+  mustType,
+  onConfirm,
+  onClose,
+  children,
+}: ConfirmDialogProps): ReactNode {
+  const [typed, setTyped] = useState("");
+  const confirm = useAction(async () => {
+    await onConfirm(typed);
+    onClose();
+  });
+  const isAllowed = mustType === undefined || asShown(typed) === asShown(mustType);
+  return (
+    <Dialog
+      role="alertdialog"
+      title={title}
+      badge={badge}
+      onClose={() => confirm.isPending || onClose()}
+      onSubmit={() => isAllowed && confirm.run()}
+      footer={
+        <>
+          <Button
+            autoFocus={mustType === undefined}
+            isDisabled={confirm.isPending}
+            onPress={onClose}
+          >
+            {cancelLabel}
+          </Button>
+          <Button
+            type="submit"
+            variant={variant}
+            isDisabled={!isAllowed}
+            isPending={confirm.isPending}
+          >
+            {confirmLabel}
+          </Button>
+        </>
+      }
+    >
+      {children}
+      {mustType !== undefined && (
+        <TextField
+          label={`Type ${mustType} to confirm`}
+          value={typed}
+          onChange={setTyped}
+          autoFocus
+        />
+      )}
+      <FailureNote failure={confirm.failure} />
+    </Dialog>
+  );
+}
+
+/** A page collapses white space, so nobody could tell how much of it to type. */
+function asShown(text: string): string {
+  return text.normalize().replace(/\s+/g, " ").trim();
+}

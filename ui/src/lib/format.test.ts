@@ -1,0 +1,23 @@
+import { expect, test } from "vitest";
+import { count, DAY, HOUR, MINUTE, relativeTime } from "./format";
+
+test.each([
+  [-5_000, "just now"],
+  [-2 * MINUTE, "2 min ago"],
+  [HOUR - 1_000, "in 1 hour"],
+  [DAY - 1_000, "in 1 day"],
+  [90 * DAY - MINUTE, "in 90 days"],
+  [-150 * DAY, "5 months ago"],
+  [1_100 * DAY, "in 3 years"],
+])("%i ms from now reads as %s", (offset, words) => {
+  const now = Date.UTC(2030, 0, 1);
+  expect(relativeTime(now + offset, now)).toBe(words);
+});
+
+test("a count agrees with its noun", () => {
+  expect([0, 1, 1284].map((n) => count(n, "token"))).toEqual([
+    "0 tokens",
+    "1 token",
+    "1,284 tokens",
+  ]);
+});

@@ -1,0 +1,47 @@
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+
+/** "1,284" */
+export function formatNumber(value: number): string {
+  return value.toLocaleString("en");
+}
+
+/** "1 token", "1,284 tokens" */
+export function count(value: number, noun: string, plural = `${noun}s`): string {
+  return `${formatNumber(value)} ${value === 1 ? noun : plural}`;
+}
+
+let exactFormat: Intl.DateTimeFormat | undefined;
+
+/** "15 Mar 2027, 09:12 CET", in this computer's zone. */
+export function exactTime(time: string | number): string {
+  exactFormat ??= new Intl.DateTimeFormat("en-GB", {
+    day: "numeric",
+    month: "short",
+    year: "numeric",
+    hour: "2-digit",
+    minute: "2-digit",
+    timeZoneName: "short",
+  });
+  return exactFormat.format(new Date(time)).replace(" at ", ", ");
+}
+
+/** "2 min ago", "in 84 days" */
+export function relativeTime(time: string | number, now: number): string {
+  const ahead = new Date(time).getTime() - now;
+  if (Math.abs(ahead) < MINUTE) return "just now";
+  const span = duration(Math.abs(ahead));
+  return ahead > 0 ? `in ${span}` : `${span} ago`;
+}
+
+function duration(milliseconds: number): string {
+  const minutes = Math.round(milliseconds / MINUTE);
+  if (minutes < 60) return `${minutes} min`;
+  const hours = Math.round(milliseconds / HOUR);
+  if (hours < 24) return count(hours, "hour");
+  const days = Math.round(milliseconds / DAY);
+  if (days < 100) return count(days, "day");
+  const months = Math.round(days / 30.44);
+  return months < 24 ? count(months, "month") : count(Math.round(days / 365.25), "year");
+}
