@@ -1,0 +1,148 @@
+import assert from "node:assert/strict";
+import { mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { AxeBuilder } from "@axe-core/webdriverio";
+import { targetDir } from "../../support/paths.js";
+import { adminOf } from "../../support/tgmctl.js";
+import { eventually } from "../../support/wait.js";
+import { Desktop } from "./desktop.js";
+import { Driver } from "./driver.js";
+import { Scope } from "./locator.js";
+
+const SCREENSHOTS = join(targetDir, "screenshots");
+
+/** The real app on a desktop of its own. */
+export class App extends Scope {
+  constructor(port, env) {
+    super(new Driver(new Desktop()));
+    this.desktop = this.driver.desktop;
+    this.dataDir = join(this.desktop.home, "data");
+    this.port = port;
+    this.url = `http://127.0.0.1:${port}`;
+    const uiDir = process.env.TGM_UI_DIR && resolve(process.env.TGM_UI_DIR);
+    /** Added to the desktop's variables at each launch. `undefined` unsets one. */
+    this.env = { TGM_DATA_DIR: this.dataDir, TGM_PORT: String(port), TGM_UI_DIR: uiDir, ...env };
+  }
+
+  /** The WebdriverIO session. It changes with each launch. */
+  get browser() {
+    return this.driver.browser;
+  }
+
+  async launch() {
+    await this.driver.launch({ ...this.desktop.env, ...this.env });
+    await this.button().waitFor();
+  }
+
+  quit() {
+    return this.driver.quit();
+  }
+
+  /** kill -9 */
+  kill() {
+    return this.driver.kill();
+  }
+
+  async restart() {
+    await this.quit();
+    await this.launch();
+  }
+
+  /** Calls the app's own server from outside, as the tenant's admin. */
+  admin(tenant) {
+    return adminOf(this.url, this.dataDir, tenant);
+  }
+
+  /** Presses keys together: `press(Key.Control, "n")`. */
+  press(...keys) {
+    return this.driver.press(...keys);
+  }
+
+  /** Types into whatever has the focus. */
+  async type(text) {
+    for (const character of text) await this.press(character);
+  }
+
+  clipboard(target) {
+    return this.desktop.clipboard(target);
+  }
+
+  /** All the text that the window shows. */
+  content() {
+    return this.browser.execute(() => document.body.innerText);
+  }
+
+  /** Answers the native Open or Save dialog that the last click asked for. */
+  chooseFile(path) {
+    return this.#answerFileDialog(["key", "ctrl+l", "ctrl+a", "type", `${path}\n`]);
+  }
+
+  cancelFileDialog() {
+    return this.#answerFileDialog(["key", "Escape"]);
+  }
+
+  async #answerFileDialog(keys) {
+    const dialogs = async () =>
+      (await this.desktop.windowsOf(this.driver.pid)).filter((id) => id !== this.driver.windowId);
+    const dialog = await eventually(async () => {
+      const [id] = await dialogs();
+      assert.ok(id, "no file dialog opened");
+      return id;
+    });
+    await this.desktop.run("xdotool", "windowactivate", "--sync", dialog, ...keys);
+    await eventually(async () => assert.deepEqual(await dialogs(), [], "the dialog stayed open"));
+  }
+
+  size() {
+    return this.browser.execute(() => [window.innerWidth, window.innerHeight]);
+  }
+
+  async resize(width, height) {
+    await this.desktop.run("xdotool", "windowsize", this.driver.windowId, width, height);
+    await eventually(async () => assert.deepEqual(await this.size(), [width, height]));
+  }
+
+  /** Switches the desktop to "light" or "dark" and waits for the window to follow. */
+  async setTheme(theme) {
+    this.desktop.setTheme(theme);
+    const follows = (scheme) => matchMedia(`(prefers-color-scheme: ${scheme})`).matches;
+    await eventually(async () => {
+      assert.ok(await this.browser.execute(follows, theme), `the window is not ${theme}`);
+    });
+  }
+
+  /** Waits for transitions to end, so that colours and positions are final. */
+  async #settle() {
+    const isStill = () =>
+      document.getAnimations().every((each) => each.effect.getTiming().iterations === Infinity);
+    await eventually(async () => assert.ok(await this.browser.execute(isStill)));
+  }
+
+  /** Asserts that axe finds nothing on the current screen in either theme, and ends in light. */
+  async assertAccessible() {
+    for (const theme of ["dark", "light"]) {
+      await this.setTheme(theme);
+      await this.#settle();
+      const axe = new AxeBuilder({ client: this.browser }).setLegacyMode();
+      const { violations } = await axe.analyze();
+      const findings = violations.flatMap(({ id, nodes }) =>
+        nodes.map((node) => `${theme}: ${id}: ${node.html}\n${node.failureSummary}`),
+      );
+      assert.deepEqual(findings, []);
+    }
+  }
+
+  /** Saves target/screenshots/NAME.png and returns its path. */
+  async screenshot(name) {
+    mkdirSync(SCREENSHOTS, { recursive: true });
+    const path = join(SCREENSHOTS, `${name.replace(/\W+/g, "-").slice(0, 100)}.png`);
+    await this.#settle();
+    await this.browser.saveScreenshot(path);
+    return path;
+  }
+
+  async close() {
+    await this.kill();
+    await this.desktop.stop();
+  }
+}
