@@ -1,6 +1,6 @@
 use reqwest::Method;
 use serde::Serialize;
-use tgm_model::{Failure, Resource, Secret};
+use tgm_model::{Failure, Secret, resource_segment};
 
 use crate::Client;
 
@@ -15,9 +15,7 @@ pub struct Trial {
 impl Client {
     /// Reads one record of a resource with an API token in place of the JWT, once.
     pub async fn try_read(&self, secret: &Secret, resource_name: &str) -> Result<Trial, Failure> {
-        let route = Resource::parse(resource_name)
-            .map_or(resource_name, |resource| resource.plural())
-            .replace('_', "-");
+        let route = resource_segment(resource_name);
         let request = self
             .request(Method::GET, &["api", &route])?
             .query(&[("page", 1), ("pageSize", 1)])

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::time::{self, Time};
-use crate::{Actions, Permission, TokenDraft, TokenPatch, resource_key, resource_label};
+use crate::{Actions, Permission, Token, TokenDraft, TokenPatch, resource_key, resource_label};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema,
@@ -57,11 +57,13 @@ pub fn describe(before: &TokenDraft, after: &TokenDraft) -> Vec<Change> {
         None => {}
     }
     if let Some(expiry) = patch.expires_at {
-        let words =
-            |expiry: Option<Time>| expiry.map_or_else(|| "never".to_owned(), time::in_words);
         push(
             ChangeKind::Altered,
-            format!("Expires: {} to {}", words(before.expires_at), words(expiry)),
+            format!(
+                "Expires: {} to {}",
+                expiry_words(before.expires_at),
+                expiry_words(expiry)
+            ),
         );
     }
     match patch.is_full_access {
@@ -73,6 +75,117 @@ pub fn describe(before: &TokenDraft, after: &TokenDraft) -> Vec<Change> {
     changes
 }
 
+/// `theirs`, with the changes that lead from `base` to `mine` made on top, cell by cell.
+pub fn merge(base: &TokenDraft, mine: &TokenDraft, theirs: &TokenDraft) -> TokenDraft {
+    let (held_before, held_now) = (
+        by_resource(&base.permissions),
+        by_resource(&mine.permissions),
+    );
+    let their_resources = by_resource(&theirs.permissions);
+    let new_rows = mine
+        .permissions
+        .iter()
+        .filter(|permission| {
+            !their_resources.contains_key(&resource_key(&permission.resource_name))
+        })
+        .map(|permission| Permission::new(&permission.resource_name, Actions::default()));
+    let permissions = theirs
+        .permissions
+        .iter()
+        .cloned()
+        .chain(new_rows)
+        .map(|permission| {
+            let key = resource_key(&permission.resource_name);
+            let [before, now] =
+                [&held_before, &held_now].map(|held| held.get(&key).copied().unwrap_or_default());
+            let actions = permission
+                .actions()
+                .union(now.without(before))
+                .without(before.without(now));
+            Permission::new(permission.resource_name, actions)
+        })
+        .filter(|permission| !permission.actions().is_empty())
+        .collect();
+    let mine = patch(base, mine);
+    let theirs = theirs.clone();
+    TokenDraft {
+        name: mine.name.unwrap_or(theirs.name),
+        description: mine.description.unwrap_or(theirs.description),
+        environment: theirs.environment,
+        expires_at: mine.expires_at.unwrap_or(theirs.expires_at),
+        is_full_access: mine.is_full_access.unwrap_or(theirs.is_full_access),
+        permissions,
+    }
+}
+
+/// Where the token that a server holds differs from what it was asked to hold, in sentences.
+/// A field that the server did not send back cannot be checked and is passed over.
+pub fn discrepancies(asked: &TokenDraft, held: &Token) -> Vec<String> {
+    let mut found = Vec::new();
+    if held.name.trim() != asked.name.trim() {
+        found.push(format!(
+            "The name is “{}”, not “{}”.",
+            held.name,
+            asked.name.trim()
+        ));
+    }
+    if let Some(description) = held
+        .description
+        .as_ref()
+        .filter(|d| d.trim() != asked.description.trim())
+    {
+        found.push(format!(
+            "The description is “{description}”, not “{}”.",
+            asked.description
+        ));
+    }
+    if let Some(text) = &held.unreadable_expiry {
+        found.push(format!("The expiry is “{text}”, which is not a time."));
+    } else if held.expires_at != asked.expires_at {
+        found.push(format!(
+            "The expiry is {}, not {}.",
+            expiry_words(held.expires_at),
+            expiry_words(asked.expires_at)
+        ));
+    }
+    if held.is_full_access != asked.is_full_access {
+        found.push(format!(
+            "Full access is {}.",
+            if held.is_full_access {
+                "on, not off"
+            } else {
+                "off, not on"
+            }
+        ));
+    }
+    if let Some(permissions) = held.permissions.as_ref().filter(|_| !held.is_full_access) {
+        found.extend(
+            permission_changes(&asked.permissions, permissions)
+                .into_iter()
+                .map(|change| match change.kind {
+                    ChangeKind::Added => format!("Granted though not asked for: {}.", change.text),
+                    _ => format!("Asked for but not granted: {}.", change.text),
+                }),
+        );
+    }
+    found
+}
+
+fn expiry_words(expiry: Option<Time>) -> String {
+    expiry.map_or_else(|| "never".to_owned(), time::in_words)
+}
+
+fn by_resource(permissions: &[Permission]) -> HashMap<String, Actions> {
+    let mut held: HashMap<String, Actions> = HashMap::new();
+    for permission in permissions {
+        let actions = held
+            .entry(resource_key(&permission.resource_name))
+            .or_default();
+        *actions = actions.union(permission.actions());
+    }
+    held
+}
+
 fn permission_changes(before: &[Permission], after: &[Permission]) -> Vec<Change> {
     let mut changes = only_in(after, before, ChangeKind::Added);
     changes.extend(only_in(before, after, ChangeKind::Removed));
@@ -80,13 +193,7 @@ fn permission_changes(before: &[Permission], after: &[Permission]) -> Vec<Change
 }
 
 fn only_in(these: &[Permission], those: &[Permission], kind: ChangeKind) -> Vec<Change> {
-    let mut held: HashMap<String, Actions> = HashMap::new();
-    for permission in those {
-        let actions = held
-            .entry(resource_key(&permission.resource_name))
-            .or_default();
-        *actions = actions.union(permission.actions());
-    }
+    let held = by_resource(those);
     these
         .iter()
         .filter_map(|permission| {
@@ -134,6 +241,54 @@ mod tests {
         };
         let body = serde_json::to_string(&patch(&before, &draft(vec![]))).unwrap();
         assert_eq!(body, r#"{"expiresAt":null}"#);
+    }
+
+    #[test]
+    fn a_merge_keeps_their_changes_and_makes_mine() {
+        let base = draft(vec![granted("units", "RU"), granted("todo", "R")]);
+        let mine = TokenDraft {
+            description: "mine".into(),
+            ..draft(vec![
+                granted("units", "R"),
+                granted("todo", "R"),
+                granted("alert", "C"),
+            ])
+        };
+        let theirs = TokenDraft {
+            name: "Theirs".into(),
+            ..draft(vec![granted("unit", "RUD")])
+        };
+        let merged = merge(&base, &mine, &theirs);
+        assert_eq!(
+            (merged.name.as_str(), merged.description.as_str()),
+            ("Theirs", "mine")
+        );
+        assert_eq!(
+            merged.permissions,
+            [granted("unit", "RD"), granted("alert", "C")]
+        );
+    }
+
+    #[test]
+    fn ignored_and_altered_fields_are_named() {
+        let asked = TokenDraft {
+            name: "ERP sync".into(),
+            description: "not echoed".into(),
+            expires_at: time::parse("2031-01-01"),
+            ..draft(vec![granted("unit", "RU")])
+        };
+        let held = Token {
+            permissions: Some(vec![granted("units", "RD")]),
+            ..crate::token::listed("")
+        };
+        assert_eq!(
+            discrepancies(&asked, &held),
+            [
+                "The expiry is never, not 1 Jan 2031, 00:00 UTC.",
+                "Granted though not asked for: Units: delete.",
+                "Asked for but not granted: Units: update.",
+            ]
+        );
     }
 
     #[test]

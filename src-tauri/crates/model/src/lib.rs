@@ -4,11 +4,16 @@ pub mod change;
 mod client_id;
 mod error;
 mod failure;
+pub mod finding;
 pub mod local;
 pub mod matrix;
 mod permission;
 mod resource;
+pub mod rotation;
+pub mod row;
 mod secret;
+pub mod snippet;
+pub mod template;
 pub mod time;
 mod token;
 
@@ -16,7 +21,7 @@ pub use client_id::{ClientId, InvalidClientId};
 pub use error::{ErrorCode, FieldError};
 pub use failure::{Failure, FailureKind};
 pub use permission::{Action, Actions, Grants, Permission, permissions_summary};
-pub use resource::{Resource, resource_key, resource_label};
+pub use resource::{Resource, resource_key, resource_label, resource_segment};
 pub use secret::{Environment, Jwt, Secret, SecretHash, redact};
 pub use token::{
     Issued, MAX_DESCRIPTION_CHARS, MAX_NAME_CHARS, Status, Token, TokenDraft, TokenId, TokenPatch,

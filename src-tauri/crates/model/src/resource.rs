@@ -143,6 +143,16 @@ pub fn resource_key(name: &str) -> String {
     }
 }
 
+/// What follows `/api/` in a resource's data route: `work-orders`. Not yet percent-encoded.
+pub fn resource_segment(name: &str) -> String {
+    let plural = match Resource::parse(name) {
+        Some(resource) => resource.plural().to_owned(),
+        None if name.ends_with('s') => name.to_owned(),
+        None => format!("{name}s"),
+    };
+    plural.replace('_', "-")
+}
+
 /// A resource's name as it reads in a sentence: "Work orders".
 pub fn resource_label(name: &str) -> String {
     if let Some(resource) = Resource::parse(name) {

@@ -95,6 +95,35 @@ impl Secret {
         Self::new(value)
     }
 
+    /// Every reading of a token in pasted text. The characters that a remote server uses are not
+    /// documented, so a run is offered with and without what follows a hyphen or an underscore.
+    pub fn find_in(text: &str) -> Vec<Self> {
+        let mut values: Vec<&str> = Vec::new();
+        for span in ["_", "_-"]
+            .into_iter()
+            .flat_map(|more| credential_spans(text, PREFIX, more))
+        {
+            let run = &text[span];
+            let local_length = prefix(Environment::of(run)).len() + RANDOM_CHARS;
+            values.extend([run, run.get(..local_length).unwrap_or(run)]);
+        }
+        values.sort_unstable();
+        values.dedup();
+        values.into_iter().map(Self::new).collect()
+    }
+
+    /// Whether a server's preview could be of this value. Two tokens can share a preview.
+    pub fn fits_preview(&self, preview: &str) -> bool {
+        let Some((start, end)) = preview
+            .split_once("...")
+            .or_else(|| preview.split_once('…'))
+        else {
+            return false;
+        };
+        let tells_enough = start.len() + end.len() >= PREFIX.len() + 4;
+        tells_enough && self.expose().starts_with(start) && self.expose().ends_with(end)
+    }
+
     pub fn hash(&self) -> SecretHash {
         SecretHash::of(self.expose())
     }
@@ -184,6 +213,32 @@ mod tests {
         // 8,000 expected of each, with a deviation of 88. A modulo bias would give 9,000.
         for byte in ALPHABET {
             assert!((7350..8650).contains(&counts[usize::from(*byte)]));
+        }
+    }
+
+    #[test]
+    fn a_value_is_found_in_a_log_line() {
+        let secret = Secret::generate(Some(Environment::Prd));
+        let value = secret.expose();
+        for line in [
+            format!("  {value}\r\n"),
+            format!(r#"{{"h":"Bearer {value}","n":1}}"#),
+            format!("GET /?auth=Bearer%20{value}&x=1 401"),
+            format!("{value}-old"),
+            format!("{value}_backup.txt"),
+        ] {
+            let found = Secret::find_in(&line);
+            assert!(found.iter().any(|found| found.expose() == value));
+        }
+        assert!(Secret::find_in("tgm_abc...234yz and tgm_export").is_empty());
+    }
+
+    #[test]
+    fn a_preview_fits_by_both_ends_and_never_by_the_prefix_alone() {
+        let secret = Secret::new("tgm_k3d00000000000000000000009xq2m");
+        assert!(secret.fits_preview("tgm_k3d...9xq2m"));
+        for preview in ["tgm_k3d...9xq2n", "tgm_k3e...9xq2m", "tgm_...", "...", ""] {
+            assert!(!secret.fits_preview(preview), "{preview}");
         }
     }
 

@@ -75,12 +75,13 @@ pub struct Token {
 }
 
 impl Token {
-    /// Its settings, or `None` if the server did not send its permissions or a readable expiry.
-    /// A full-access token needs no permissions.
+    /// Its settings, or `None` if it has permissions that the server did not send, or an expiry
+    /// that could not be read.
     pub fn draft(&self) -> Option<TokenDraft> {
         if self.unreadable_expiry.is_some() {
             return None;
         }
+        let needs_none = self.is_full_access || self.permissions_summary.as_deref() == Some("");
         Some(TokenDraft {
             name: self.name.clone(),
             description: self.description.clone().unwrap_or_default(),
@@ -90,7 +91,7 @@ impl Token {
             permissions: self
                 .permissions
                 .clone()
-                .or_else(|| self.is_full_access.then(Vec::new))?,
+                .or_else(|| needs_none.then(Vec::new))?,
         })
     }
 
@@ -128,6 +129,23 @@ pub struct TokenDraft {
     pub expires_at: Option<Time>,
     pub is_full_access: bool,
     pub permissions: Vec<Permission>,
+}
+
+impl TokenDraft {
+    /// What every server would refuse. An expiry that `saved` already has may be in the past.
+    pub fn errors(&self, saved: Option<&Self>, now: Time) -> Vec<FieldError> {
+        let expiry_is_new = saved.is_none_or(|saved| saved.expires_at != self.expires_at);
+        [
+            check_name(&self.name).err(),
+            check_description(&self.description).err(),
+            check_expiry(self.expires_at, now)
+                .err()
+                .filter(|_| expiry_is_new),
+        ]
+        .into_iter()
+        .flatten()
+        .collect()
+    }
 }
 
 /// The body of a PUT: only what changes.
