@@ -186,12 +186,9 @@ class Locator extends Scope {
     await eventually(async () => assert.notEqual(await this.value(), ""));
   }
 
-  /** Opens this drop-down list and picks an option. */
+  /** Picks an option of this select. */
   async choose(option) {
-    await this.click();
-    const page = new Scope(this.driver);
-    await page.option(option).click();
-    await page.option(option).waitForGone();
+    await this.option(option).click();
   }
 
   content() {
