@@ -5,7 +5,7 @@ import * as __TAURI_EVENT from "@tauri-apps/api/event";
 
 /** Commands */
 export const commands = {
-	overview: () => __TAURI_INVOKE<Overview_Serialize>("overview"),
+	overview: () => __TAURI_INVOKE<Overview>("overview"),
 	rememberTarget: (target: Target) => __TAURI_INVOKE<null>("remember_target", { target }),
 	setTheme: (theme: Theme) => __TAURI_INVOKE<null>("set_theme", { theme }),
 	showLogFolder: () => __TAURI_INVOKE<null>("show_log_folder"),
@@ -16,13 +16,13 @@ export const commands = {
 	copySecret: (value: string) => __TAURI_INVOKE<Copied>("copy_secret", { value }),
 	keepOnClipboard: () => __TAURI_INVOKE<null>("keep_on_clipboard"),
 	copyText: (text: string) => __TAURI_INVOKE<null>("copy_text", { text }),
-	importDefinitions: (target: Target) => __TAURI_INVOKE<Definition_Serialize[] | null>("import_definitions", { target }),
+	importDefinitions: (target: Target) => __TAURI_INVOKE<Definition[] | null>("import_definitions", { target }),
 	exportDefinitions: (target: Target, ids: TokenId[]) => __TAURI_INVOKE<string | null>("export_definitions", { target, ids }),
 	exportTokenList: (target: Target) => __TAURI_INVOKE<string | null>("export_token_list", { target }),
 	resourceNames: (target: Target) => __TAURI_INVOKE<string[]>("resource_names", { target }),
 	/**  `saved` is what the token has now (empty for a new one), and `proposed` what to tick. */
 	buildMatrix: (resourceNames: string[], saved: Permission[], proposed: Permission[]) => __TAURI_INVOKE<Matrix>("build_matrix", { resourceNames, saved, proposed }),
-	reviewDraft: (saved: TokenDraft_Deserialize | null, draft: TokenDraft_Deserialize) => __TAURI_INVOKE<DraftReview>("review_draft", { saved, draft }),
+	reviewDraft: (saved: TokenDraft | null, draft: TokenDraft) => __TAURI_INVOKE<DraftReview>("review_draft", { saved, draft }),
 	templates: (resourceNames: string[]) => __TAURI_INVOKE<Templates>("templates", { resourceNames }),
 	saveTemplate: (template: Template) => __TAURI_INVOKE<null>("save_template", { template }),
 	deleteTemplate: (name: string) => __TAURI_INVOKE<null>("delete_template", { name }),
@@ -38,23 +38,23 @@ export const commands = {
 	backUpTenant: (tenant: ClientId) => __TAURI_INVOKE<string | null>("back_up_tenant", { tenant }),
 	/**  Replaces the tenant with a backup. Gives the file's path, or `null` if the dialog was cancelled. */
 	restoreTenant: (tenant: ClientId) => __TAURI_INVOKE<string | null>("restore_tenant", { tenant }),
-	listTokens: (target: Target) => __TAURI_INVOKE<TokenListing_Serialize>("list_tokens", { target }),
+	listTokens: (target: Target) => __TAURI_INVOKE<TokenListing>("list_tokens", { target }),
 	attentionCount: (target: Target) => __TAURI_INVOKE<number>("attention_count", { target }),
-	tokenDetails: (target: Target, id: TokenId) => __TAURI_INVOKE<TokenDetails_Serialize>("token_details", { target, id }),
-	createToken: (target: Target, draft: TokenDraft_Deserialize) => __TAURI_INVOKE<IssueOutcome_Serialize>("create_token", { target, draft }),
+	tokenDetails: (target: Target, id: TokenId) => __TAURI_INVOKE<TokenDetails>("token_details", { target, id }),
+	createToken: (target: Target, draft: TokenDraft) => __TAURI_INVOKE<IssueOutcome>("create_token", { target, draft }),
 	/**  `base` is the token from `tokenDetails` that the edit started from. */
-	saveToken: (target: Target, base: Token_Deserialize, draft: TokenDraft_Deserialize) => __TAURI_INVOKE<SaveOutcome_Serialize>("save_token", { target, base, draft }),
+	saveToken: (target: Target, base: Token, draft: TokenDraft) => __TAURI_INVOKE<SaveOutcome>("save_token", { target, base, draft }),
 	setExpiry: (target: Target, id: TokenId, expiresAt: string | null) => __TAURI_INVOKE<null>("set_expiry", { target, id, expiresAt }),
 	revokeToken: (target: Target, id: TokenId) => __TAURI_INVOKE<null>("revoke_token", { target, id }),
-	regenerateToken: (target: Target, id: TokenId) => __TAURI_INVOKE<IssueOutcome_Serialize>("regenerate_token", { target, id }),
+	regenerateToken: (target: Target, id: TokenId) => __TAURI_INVOKE<IssueOutcome>("regenerate_token", { target, id }),
 	deleteToken: (target: Target, id: TokenId) => __TAURI_INVOKE<null>("delete_token", { target, id }),
-	planRotation: (target: Target, id: TokenId) => __TAURI_INVOKE<RotationPlan_Serialize>("plan_rotation", { target, id }),
+	planRotation: (target: Target, id: TokenId) => __TAURI_INVOKE<RotationPlan>("plan_rotation", { target, id }),
 	/**  Gives the time at which the old token ends. */
-	finishRotation: (target: Target, old: TokenId, successor: TokenId, planned: TokenDraft_Deserialize, overlap: Overlap) => __TAURI_INVOKE<string>("finish_rotation", { target, old, successor, planned, overlap }),
+	finishRotation: (target: Target, old: TokenId, successor: TokenId, planned: TokenDraft, overlap: Overlap) => __TAURI_INVOKE<string>("finish_rotation", { target, old, successor, planned, overlap }),
 	/**  Failures name the field `text`. */
-	identifyToken: (text: string) => __TAURI_INVOKE<Identification_Serialize>("identify_token", { text }),
-	tokenUsage: (target: Target, token: Token_Deserialize) => __TAURI_INVOKE<Usage>("token_usage", { target, token }),
-	tryToken: (target: Target, token: Token_Deserialize, value: string) => __TAURI_INVOKE<Trial_Serialize>("try_token", { target, token, value }),
+	identifyToken: (text: string) => __TAURI_INVOKE<Identification>("identify_token", { text }),
+	tokenUsage: (target: Target, token: Token) => __TAURI_INVOKE<Usage>("token_usage", { target, token }),
+	tryToken: (target: Target, token: Token, value: string) => __TAURI_INVOKE<Trial>("try_token", { target, token, value }),
 };
 
 /** Events */
@@ -84,19 +84,8 @@ export type Copied = {
 };
 
 /**  A token to be created, once the admin has reviewed it. */
-export type Definition = Definition_Serialize | Definition_Deserialize;
-
-/**  A token to be created, once the admin has reviewed it. */
-export type Definition_Deserialize = {
-	draft: TokenDraft_Deserialize,
-	grants: GrantLine[],
-	/**  What the admin should look at first, in sentences. */
-	warnings: string[],
-};
-
-/**  A token to be created, once the admin has reviewed it. */
-export type Definition_Serialize = {
-	draft: TokenDraft_Serialize,
+export type Definition = {
+	draft: TokenDraft,
 	grants: GrantLine[],
 	/**  What the admin should look at first, in sentences. */
 	warnings: string[],
@@ -111,9 +100,6 @@ export type DraftReview = {
 
 /**  The optional tag in a local token's prefix, as in `tgm_dev_…`. */
 export type Environment = "dev" | "stg" | "prd";
-
-/**  An error as it reaches the window. The message says what happened and never holds a secret. */
-export type Failure = Failure_Serialize | Failure_Deserialize;
 
 /**  Why something that the admin asked for did not happen. The window maps each kind to advice. */
 export type FailureKind = 
@@ -131,15 +117,7 @@ export type FailureKind =
 "storage" | "clipboard" | "keyring" | "internal";
 
 /**  An error as it reaches the window. The message says what happened and never holds a secret. */
-export type Failure_Deserialize = {
-	kind: FailureKind,
-	message: string,
-	/**  The form field to show the message beside. */
-	field?: string | null,
-};
-
-/**  An error as it reaches the window. The message says what happened and never holds a secret. */
-export type Failure_Serialize = {
+export type Failure = {
 	kind: FailureKind,
 	message: string,
 	/**  The form field to show the message beside. */
@@ -167,23 +145,13 @@ export type GrantLine = {
 	actions: string,
 };
 
-export type Identification = Identification_Serialize | Identification_Deserialize;
-
-export type Identification_Deserialize = {
-	matches: Sighting_Deserialize[],
+export type Identification = {
+	matches: Sighting[],
 	/**  Where the token could still be. */
 	unsearched: Unsearched[],
 };
 
-export type Identification_Serialize = {
-	matches: Sighting_Serialize[],
-	/**  Where the token could still be. */
-	unsearched: Unsearched[],
-};
-
-export type IssueOutcome = IssueOutcome_Serialize | IssueOutcome_Deserialize;
-
-export type IssueOutcome_Deserialize = { outcome: "issued"; token: Token_Deserialize; value: string; 
+export type IssueOutcome = { outcome: "issued"; token: Token; value: string; 
 /**  Fields that the server ignored or altered, in sentences. */
 discrepancies: string[] } | 
 /**  The reply was lost. Nothing was retried. */
@@ -191,17 +159,7 @@ discrepancies: string[] } |
 /**  What happened, and what a look at the server showed. */
 message: string; 
 /**  The token whose value nobody has now. Regenerating it gives one. */
-regenerate?: Token_Deserialize | null };
-
-export type IssueOutcome_Serialize = { outcome: "issued"; token: Token_Serialize; value: string; 
-/**  Fields that the server ignored or altered, in sentences. */
-discrepancies: string[] } | 
-/**  The reply was lost. Nothing was retried. */
-{ outcome: "unknown"; 
-/**  What happened, and what a look at the server showed. */
-message: string; 
-/**  The token whose value nobody has now. Regenerating it gives one. */
-regenerate: Token_Serialize | null };
+regenerate: Token | null };
 
 export type Matrix = {
 	/**  Group by group. */
@@ -224,24 +182,9 @@ export type MatrixRow = {
 export type Overlap = "hour" | "day" | "week";
 
 /**  What the window needs to draw its frame. */
-export type Overview = Overview_Serialize | Overview_Deserialize;
-
-/**  What the window needs to draw its frame. */
-export type Overview_Deserialize = {
+export type Overview = {
 	tenants: ClientId[],
-	server: ServerStatus_Deserialize,
-	/**  The last target used if it still exists, else the first tenant or connection. */
-	initialTarget?: Target | null,
-	theme: Theme,
-	dataDir: string,
-	/**  What went wrong at launch, such as a damaged settings file. */
-	notices: string[],
-};
-
-/**  What the window needs to draw its frame. */
-export type Overview_Serialize = {
-	tenants: ClientId[],
-	server: ServerStatus_Serialize,
+	server: ServerStatus,
 	/**  The last target used if it still exists, else the first tenant or connection. */
 	initialTarget: Target | null,
 	theme: Theme,
@@ -262,72 +205,33 @@ export type Permission = {
 
 export type Remedy = "narrowAccess" | "setExpiry" | "rotate" | "revoke";
 
-export type RotationPlan = RotationPlan_Serialize | RotationPlan_Deserialize;
-
-export type RotationPlan_Deserialize = {
-	successor: TokenDraft_Deserialize,
+export type RotationPlan = {
+	successor: TokenDraft,
 	/**  When the old token would end after each overlap, if it began now. */
 	hourEnds: string,
 	dayEnds: string,
 	weekEnds: string,
 };
 
-export type RotationPlan_Serialize = {
-	successor: TokenDraft_Serialize,
-	/**  When the old token would end after each overlap, if it began now. */
-	hourEnds: string,
-	dayEnds: string,
-	weekEnds: string,
-};
-
-export type SaveOutcome = SaveOutcome_Serialize | SaveOutcome_Deserialize;
-
-export type SaveOutcome_Deserialize = { outcome: "saved"; 
+export type SaveOutcome = { outcome: "saved"; 
 /**  Fields that the server ignored or altered, or why that could not be checked. */
 discrepancies: string[] } | 
 /**  Someone else changed the token meanwhile. Nothing was sent. */
 { outcome: "conflict"; 
 /**  The token as it is now, to pass as `base` next time. */
-current: Token_Deserialize; 
+current: Token; 
 /**  Its settings. */
-saved: TokenDraft_Deserialize; 
+saved: TokenDraft; 
 /**  What they changed. */
 changes: Change[]; 
 /**  Their version with this edit made on top. */
-merged: TokenDraft_Deserialize };
-
-export type SaveOutcome_Serialize = { outcome: "saved"; 
-/**  Fields that the server ignored or altered, or why that could not be checked. */
-discrepancies: string[] } | 
-/**  Someone else changed the token meanwhile. Nothing was sent. */
-{ outcome: "conflict"; 
-/**  The token as it is now, to pass as `base` next time. */
-current: Token_Serialize; 
-/**  Its settings. */
-saved: TokenDraft_Serialize; 
-/**  What they changed. */
-changes: Change[]; 
-/**  Their version with this edit made on top. */
-merged: TokenDraft_Serialize };
+merged: TokenDraft };
 
 export type ServerState = "running" | 
 /**  Another process, such as `tgmctl serve`, holds the data folder. The window works through it. */
 "elsewhere" | "stopped";
 
-export type ServerStatus = ServerStatus_Serialize | ServerStatus_Deserialize;
-
-export type ServerStatus_Deserialize = {
-	state: ServerState,
-	/**  `127.0.0.1:1337`, unless stopped. */
-	address?: string | null,
-	/**  The port that the next start will ask for. */
-	port: number,
-	defaultClient?: ClientId | null,
-	/**  Why it is stopped, if a start failed. */
-	failure?: Failure_Deserialize | null,
-};
-
-export type ServerStatus_Serialize = {
+export type ServerStatus = {
 	state: ServerState,
 	/**  `127.0.0.1:1337`, unless stopped. */
 	address: string | null,
@@ -335,21 +239,12 @@ export type ServerStatus_Serialize = {
 	port: number,
 	defaultClient: ClientId | null,
 	/**  Why it is stopped, if a start failed. */
-	failure: Failure_Serialize | null,
+	failure: Failure | null,
 };
 
-export type Sighting = Sighting_Serialize | Sighting_Deserialize;
-
-export type Sighting_Deserialize = {
+export type Sighting = {
 	target: Target,
-	token: Token_Deserialize,
-	/**  By hash. Otherwise by preview, which makes it only probable. */
-	isExact: boolean,
-};
-
-export type Sighting_Serialize = {
-	target: Target,
-	token: Token_Serialize,
+	token: Token,
 	/**  By hash. Otherwise by preview, which makes it only probable. */
 	isExact: boolean,
 };
@@ -378,46 +273,16 @@ export type Templates = {
 
 export type Theme = "system" | "light" | "dark";
 
-/**
- *  A token as some server described it. A remote list leaves much out, and what is left out is
- *  unknown, not empty.
- */
-export type Token = Token_Serialize | Token_Deserialize;
-
-export type TokenDetails = TokenDetails_Serialize | TokenDetails_Deserialize;
-
-export type TokenDetails_Deserialize = {
-	token: Token_Deserialize,
+export type TokenDetails = {
+	token: Token,
 	grants: GrantLine[],
 	findings: Finding[],
 	/**  `None` if the server withheld its permissions, so that it cannot be edited or copied safely. */
-	draft?: TokenDraft_Deserialize | null,
-};
-
-export type TokenDetails_Serialize = {
-	token: Token_Serialize,
-	grants: GrantLine[],
-	findings: Finding[],
-	/**  `None` if the server withheld its permissions, so that it cannot be edited or copied safely. */
-	draft: TokenDraft_Serialize | null,
+	draft: TokenDraft | null,
 };
 
 /**  The settings that an admin chooses for a token. */
-export type TokenDraft = TokenDraft_Serialize | TokenDraft_Deserialize;
-
-/**  The settings that an admin chooses for a token. */
-export type TokenDraft_Deserialize = {
-	name: string,
-	description: string,
-	/**  Local tenants only. */
-	environment?: Environment | null,
-	expiresAt?: string | null,
-	isFullAccess: boolean,
-	permissions: Permission[],
-};
-
-/**  The settings that an admin chooses for a token. */
-export type TokenDraft_Serialize = {
+export type TokenDraft = {
 	name: string,
 	description: string,
 	/**  Local tenants only. */
@@ -430,35 +295,15 @@ export type TokenDraft_Serialize = {
 /**  A token's id on any server. It is text so that no id is rounded on its way to the window. */
 export type TokenId = string;
 
-export type TokenListing = TokenListing_Serialize | TokenListing_Deserialize;
-
-export type TokenListing_Deserialize = {
-	rows: TokenRow_Deserialize[],
-	/**  Why the server's list could not be read to its end. */
-	incomplete?: string | null,
-};
-
-export type TokenListing_Serialize = {
-	rows: TokenRow_Serialize[],
+export type TokenListing = {
+	rows: TokenRow[],
 	/**  Why the server's list could not be read to its end. */
 	incomplete: string | null,
 };
 
-export type TokenRow = TokenRow_Serialize | TokenRow_Deserialize;
-
-export type TokenRow_Deserialize = {
+export type TokenRow = {
 	/**  In a list, without its `permissions`: an edit always starts from fresh details. */
-	token: Token_Deserialize,
-	/**  Short enough for a cell: "inspections: CRU, units: R +1". */
-	access: string,
-	/**  Lower case: the name, preview, description and each spelling of its resources. */
-	searchText: string,
-	findings: Finding[],
-};
-
-export type TokenRow_Serialize = {
-	/**  In a list, without its `permissions`: an edit always starts from fresh details. */
-	token: Token_Serialize,
+	token: Token,
 	/**  Short enough for a cell: "inspections: CRU, units: R +1". */
 	access: string,
 	/**  Lower case: the name, preview, description and each spelling of its resources. */
@@ -470,33 +315,7 @@ export type TokenRow_Serialize = {
  *  A token as some server described it. A remote list leaves much out, and what is left out is
  *  unknown, not empty.
  */
-export type Token_Deserialize = {
-	id: TokenId,
-	name: string,
-	description?: string | null,
-	tokenPreview: string,
-	status: Status,
-	/**  [`Status::label`], or the server's own word for [`Status::Other`]. */
-	statusLabel: string,
-	isFullAccess: boolean,
-	expiresAt?: string | null,
-	/**
-	 *  What a remote server sent as the expiry, if that was not a time. `expires_at` is then
-	 *  `None` without meaning never.
-	 */
-	unreadableExpiry?: string | null,
-	/**  `None` until the token's details are fetched. */
-	permissions?: Permission[] | null,
-	permissionsSummary?: string | null,
-	createdAt?: string | null,
-	lastUsedAt?: string | null,
-};
-
-/**
- *  A token as some server described it. A remote list leaves much out, and what is left out is
- *  unknown, not empty.
- */
-export type Token_Serialize = {
+export type Token = {
 	id: TokenId,
 	name: string,
 	description: string | null,
@@ -519,17 +338,7 @@ export type Token_Serialize = {
 };
 
 /**  What a data route answered to an API token. */
-export type Trial = Trial_Serialize | Trial_Deserialize;
-
-/**  What a data route answered to an API token. */
-export type Trial_Deserialize = {
-	status: number,
-	/**  The server's words, if it refused. */
-	message?: string | null,
-};
-
-/**  What a data route answered to an API token. */
-export type Trial_Serialize = {
+export type Trial = {
 	status: number,
 	/**  The server's words, if it refused. */
 	message: string | null,
