@@ -1,1 +1,10 @@
-//! Reads files as people save them and writes files that spreadsheets open safely.
+//! Reads files as people save them, and writes files that spreadsheets open safely.
+
+mod error;
+pub mod records;
+mod spreadsheet;
+mod text;
+
+pub use error::FormatError;
+pub use spreadsheet::SpreadsheetWriter;
+pub use text::decode_text;

@@ -1,0 +1,174 @@
+use crate::{assert_refused, contents, fields, records};
+
+const CLEAN: &str = "id,name,power,active\n1,North,1234.5,true\n2,\"South, old\",0.25,false\n";
+
+#[test]
+fn a_clean_file_gives_typed_records_with_their_ids() {
+    let ids: Vec<_> = records("units.csv", CLEAN).iter().map(|r| r.id).collect();
+    assert_eq!(ids, [Some(1), Some(2)]);
+    assert_eq!(
+        fields("units.csv", CLEAN),
+        [
+            r#"{"name":"North","power":1234.5,"active":true}"#,
+            r#"{"name":"South, old","power":0.25,"active":false}"#
+        ]
+    );
+    assert_eq!(contents("units.csv", CLEAN).notes, [""; 0]);
+}
+
+#[test]
+fn files_as_people_save_them_give_the_same_records() {
+    let semicolons = "id;name;power;active\n1;North;1234,5;true\n2;South, old;0,25;false\n";
+    for (form, text) in [
+        ("CRLF", CLEAN.replace('\n', "\r\n")),
+        ("CR", CLEAN.replace('\n', "\r")),
+        ("double spacing", CLEAN.replace('\n', "\r\r\n")),
+        ("no last line end", CLEAN.trim_end().into()),
+        ("Ctrl+Z", format!("{CLEAN}\x1A")),
+        (
+            "blank rows",
+            format!("\n{}\n,,,\n", CLEAN.replace("\n2", "\n  \n,,,\n2")),
+        ),
+        ("trailing separators", CLEAN.replace('\n', ",\n")),
+        (
+            "leading empty column",
+            CLEAN.lines().map(|l| format!(",{l}\n")).collect(),
+        ),
+        (
+            "spaces around headers",
+            CLEAN.replace("id,name,", " id , \" name\" ,\u{A0}"),
+        ),
+        (
+            "spaces after separators",
+            CLEAN.replace(",\"", ", \"").replace(",N", ", N"),
+        ),
+        (
+            "capitals",
+            CLEAN.replace("id", "ID").replace("true", "TRUE"),
+        ),
+        ("quoted numbers", CLEAN.replace("0.25", "\"0.25\"")),
+        ("thousands commas", CLEAN.replace("1234.5", "\"1,234.5\"")),
+        ("semicolons and decimal commas", semicolons.into()),
+        ("thousands points", semicolons.replace("1234", "1.234")),
+        ("thousands spaces", semicolons.replace("1234", "1\u{A0}234")),
+        ("tabs", semicolons.replace(';', "\t")),
+        ("bars", semicolons.replace(';', "|")),
+        ("sep line", format!("sep=;\r\n{semicolons}")),
+        (
+            "quoted sep line",
+            format!("\"sep=:\"\n{}", semicolons.replace(';', ":")),
+        ),
+        ("title", format!("Units\n{CLEAN}")),
+        ("padded title", format!("Units,,,\n,,,\n{CLEAN}")),
+        ("title with a comma", format!("Units, March 2026\n{CLEAN}")),
+        (
+            "title with commas",
+            format!("Units, all, by id\nMarch, 2026\n{semicolons}"),
+        ),
+        (
+            "export details",
+            format!("Report,Units,v2\nRows,2\n\n{CLEAN}"),
+        ),
+        (
+            "sep line and title",
+            format!("sep=;\nUnits;;;\n\n{semicolons}"),
+        ),
+    ] {
+        let read = tgm_formats::records::read(text.as_bytes(), "units.csv", None);
+        let read = read.unwrap_or_else(|error| panic!("{form}: {error}"));
+        assert_eq!(
+            read.collections[0].records,
+            records("units.csv", CLEAN),
+            "{form}"
+        );
+    }
+}
+
+#[test]
+fn a_title_that_was_left_out_is_mentioned() {
+    let read = contents(
+        "units.csv",
+        "Units, March\n\nname,power\nNorth,1\nSouth,2\n",
+    );
+    assert_eq!(
+        read.collections[0].records[0].fields,
+        r#"{"name":"North","power":1}"#
+    );
+    assert_eq!(
+        read.notes,
+        ["The header is on line 3; the text above it was left out."]
+    );
+}
+
+#[test]
+fn one_column_needs_no_separator() {
+    assert_eq!(
+        fields("units.csv", "name\nNorth\n"),
+        [r#"{"name":"North"}"#]
+    );
+    assert_eq!(
+        fields("units.csv", "power\n1,5\n2,5\n"),
+        [r#"{"power":1.5}"#, r#"{"power":2.5}"#]
+    );
+    assert_eq!(
+        fields("units.csv", "name\n\"a, b\"\n"),
+        [r#"{"name":"a, b"}"#]
+    );
+}
+
+#[test]
+fn another_separator_inside_the_values_is_text() {
+    assert_eq!(
+        fields("units.csv", "name,tags\nNorth,a;b;c\nSouth,d;e;f\n")[1],
+        r#"{"name":"South","tags":"d;e;f"}"#
+    );
+}
+
+#[test]
+fn quotes_and_line_breaks_inside_a_value_are_kept() {
+    assert_eq!(
+        fields(
+            "units.csv",
+            "name,size\r\n\" a\r\n\"\"b\"\"\",12\" pipe\r\n"
+        ),
+        [r#"{"name":" a\n\"b\"","size":"12\" pipe"}"#]
+    );
+}
+
+#[test]
+fn a_header_alone_is_no_records() {
+    assert_eq!(records("units.csv", "id,name\n"), []);
+}
+
+#[test]
+fn a_table_that_does_not_add_up_is_refused_with_line_and_cause() {
+    for (text, line, cause) in [
+        ("a,b\nx,y\nx,y,z\n", "Line 3:", "'z' is in column 3"),
+        (
+            "a,b\nx,y\nx,y,z,z,z\nx,y\n",
+            "Line 3:",
+            "'z' is in column 3",
+        ),
+        (",a,b\n0,x,y\n", "Line 2:", "column 1, which has no name"),
+        (
+            "a,b,c\nx,y,z\n\"x\ny\",y,z\nx,y\n",
+            "Line 5:",
+            "fills 2 of the 3 columns",
+        ),
+        ("a,b\nx,y\nx,\"y\nx,y\n", "Line 3:", "never closed"),
+        (
+            "a,b\r\nx,\"y\r\nx,\"y\"\r\n",
+            "Line 2:",
+            "after its closing quote",
+        ),
+        ("a,b, a\nx,y,z\n", "Line 1:", "two columns are named 'a'"),
+        ("1,North\n2,South\n", "Line 1:", "not column names"),
+        (
+            "name,power\nNorth,1\nSouth,2\nTotal,3\n",
+            "Line 4:",
+            "totals row",
+        ),
+    ] {
+        assert_refused("units.csv", text, line, cause);
+    }
+}
