@@ -113,6 +113,10 @@ impl FromStr for BaseUrl {
                 "Leave the user name and password out of the address. You sign in afterwards",
             ));
         }
+        let is_stray = |c: char| !c.is_ascii_alphanumeric() && !"-._".contains(c);
+        if url.domain().is_some_and(|name| name.contains(is_stray)) {
+            return Err(refuse("This is not a web address: invalid host name"));
+        }
         let prefix = path_prefix(url.path());
         url.set_path(&prefix);
         Ok(Self(url))
@@ -128,7 +132,8 @@ fn path_prefix(path: &str) -> String {
         .position(|pair| is(pair[0], "api") && is(pair[1], "admin"));
     segments.truncate(admin_route.unwrap_or(segments.len()));
     while segments.pop_if(|last| is(last, "api")).is_some() {}
-    segments.join("/")
+    // A quote at the end would be taken for wrapping when the saved address is read.
+    segments.join("/").replace('\'', "%27")
 }
 
 impl fmt::Display for BaseUrl {

@@ -1,0 +1,73 @@
+use serde_json::{Value, json};
+use tgm_client::{DEFAULT_LOGIN_PATH, Endpoint};
+use tgm_model::{Failure, Jwt};
+use wiremock::{MockServer, ResponseTemplate};
+
+use crate::support::*;
+
+async fn sign_in(server: &MockServer) -> Result<Jwt, Failure> {
+    let client = client_for(&Endpoint {
+        client_id: Some("acme-corp".into()),
+        is_read_only: true,
+        ..endpoint(&format!("{}/plant", server.uri()))
+    });
+    let password = " hunter2 ".into();
+    client
+        .sign_in(DEFAULT_LOGIN_PATH, "a@example.com", &password)
+        .await
+}
+
+#[tokio::test]
+async fn the_password_is_posted_as_typed_with_no_other_credential() {
+    let server = serving(reply(200, json!({ "jwt": JWT }))).await;
+    sign_in(&server).await.unwrap();
+
+    assert_eq!(lines(&server).await, ["POST /plant/api/auth/local"]);
+    let request = requests(&server).await.remove(0);
+    let body = json!({ "identifier": "a@example.com", "password": " hunter2 " });
+    assert_eq!(request.body_json::<Value>().unwrap(), body);
+    assert_eq!(request.headers["x-client-id"], "acme-corp");
+    assert!(!request.headers.contains_key("authorization"));
+}
+
+#[tokio::test]
+async fn the_jwt_is_taken_from_any_of_six_places() {
+    for name in ["jwt", "token", "accessToken"] {
+        for body in [json!({ name: JWT }), json!({ "data": { name: JWT } })] {
+            let server = serving(reply(200, body)).await;
+            assert_eq!(sign_in(&server).await.unwrap().expose(), JWT);
+        }
+    }
+}
+
+#[tokio::test]
+async fn each_dead_end_points_to_pasting() {
+    for template in [
+        ResponseTemplate::new(404),
+        reply(
+            200,
+            json!({ "twoFactorRequired": true, "token": "challenge-1" }),
+        ),
+        ResponseTemplate::new(200).set_body_string("<!doctype html>"),
+        ResponseTemplate::new(302).insert_header("Location", "/sso"),
+    ] {
+        let server = serving(template).await;
+        let failure = sign_in(&server).await.unwrap_err();
+        assert!(
+            failure.message.ends_with("paste the JWT instead."),
+            "{failure}"
+        );
+        assert_eq!(requests(&server).await.len(), 1);
+    }
+}
+
+#[tokio::test]
+async fn a_refusal_is_shown_without_the_password() {
+    let body = json!({ "error": { "message": "Rejected value [ hunter2 ]" } });
+    let server = serving(reply(400, body)).await;
+    let expected = "The server refused the sign-in: Rejected value [[redacted]]";
+    assert_eq!(
+        sign_in(&server).await.unwrap_err(),
+        Failure::invalid("password", expected)
+    );
+}

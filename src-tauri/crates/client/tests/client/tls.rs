@@ -1,0 +1,140 @@
+use std::io::Write;
+use std::sync::Arc;
+
+use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
+use tempfile::NamedTempFile;
+use tgm_client::Endpoint;
+use tgm_model::{Failure, FailureKind};
+use tokio::io::AsyncWriteExt;
+use tokio::net::TcpListener;
+use tokio_rustls::TlsAcceptor;
+
+use crate::support::*;
+
+struct Authority(CertifiedIssuer<'static, KeyPair>);
+
+impl Authority {
+    fn new(name: &str) -> Self {
+        let mut params = CertificateParams::default();
+        params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+        params.distinguished_name.push(DnType::CommonName, name);
+        Self(CertifiedIssuer::self_signed(params, KeyPair::generate().unwrap()).unwrap())
+    }
+
+    /// The address of a server with an empty list and a certificate from this authority.
+    async fn serve(&self, params: CertificateParams) -> String {
+        let key = KeyPair::generate().unwrap();
+        let chain = vec![params.signed_by(&key, &self.0).unwrap().der().clone()];
+        #[expect(deprecated, reason = "the same provider as the client's")]
+        let provider = rustls::crypto::ring::default_provider();
+        let config = rustls::ServerConfig::builder_with_provider(provider.into())
+            .with_safe_default_protocol_versions()
+            .unwrap()
+            .with_no_client_auth()
+            .with_single_cert(chain, key.serialize_der().try_into().unwrap());
+        let acceptor = TlsAcceptor::from(Arc::new(config.unwrap()));
+        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+        let port = listener.local_addr().unwrap().port();
+        tokio::spawn(async move {
+            while let Ok((stream, _)) = listener.accept().await {
+                if let Ok(mut stream) = acceptor.accept(stream).await {
+                    read_head(&mut stream).await;
+                    stream.write_all(EMPTY_LIST.as_bytes()).await.unwrap();
+                    let _ = stream.shutdown().await;
+                }
+            }
+        });
+        format!("https://localhost:{port}")
+    }
+}
+
+fn for_host(name: &str) -> CertificateParams {
+    CertificateParams::new([name.to_owned()]).unwrap()
+}
+
+fn file_of(bytes: impl AsRef<[u8]>) -> NamedTempFile {
+    let mut file = NamedTempFile::new().unwrap();
+    file.write_all(bytes.as_ref()).unwrap();
+    file
+}
+
+async fn list(address: &str, ca_file: Option<&NamedTempFile>) -> Result<(), Failure> {
+    let endpoint = Endpoint {
+        ca_file: ca_file.map(|file| file.path().to_owned()),
+        ..endpoint(address)
+    };
+    client_for(&endpoint).list().await.map(drop)
+}
+
+fn assert_tls(outcome: Result<(), Failure>, words: &str) {
+    let failure = outcome.unwrap_err();
+    assert_eq!(failure.kind, FailureKind::Tls, "{failure}");
+    assert!(failure.message.contains(words), "{failure}");
+}
+
+#[tokio::test]
+async fn a_company_ca_is_trusted_once_its_file_is_added() {
+    let (company, other) = (Authority::new("Company"), Authority::new("Other"));
+    let address = company.serve(for_host("localhost")).await;
+    assert_tls(list(&address, None).await, "The certificate of localhost:");
+    assert_tls(
+        list(&address, Some(&file_of(other.0.pem()))).await,
+        "add its CA file",
+    );
+
+    let bundle = file_of(other.0.pem() + &company.0.pem());
+    assert_eq!(list(&address, Some(&bundle)).await, Ok(()));
+    assert_eq!(
+        list(&address, Some(&file_of(company.0.der()))).await,
+        Ok(())
+    );
+}
+
+#[cfg(target_os = "linux")]
+#[tokio::test]
+async fn the_system_trust_store_is_used() {
+    let company = Authority::new("Company");
+    let address = company.serve(for_host("localhost")).await;
+    let store = file_of(company.0.pem());
+    let variables = [("SSL_CERT_FILE", store.path().to_str().unwrap())];
+    assert_eq!(list_in_child(&address, &variables).await, "listed");
+}
+
+#[tokio::test]
+async fn a_wrong_host_name_or_an_expired_certificate_fails_even_with_the_ca_file() {
+    let company = Authority::new("Company");
+    let ca_file = file_of(company.0.pem());
+    let address = company.serve(for_host("other.test")).await;
+    assert_tls(list(&address, Some(&ca_file)).await, "another host name");
+
+    let mut expired = for_host("localhost");
+    expired.not_after = rcgen::date_time_ymd(2001, 1, 1);
+    let address = company.serve(expired).await;
+    assert_tls(list(&address, Some(&ca_file)).await, "has expired");
+}
+
+#[tokio::test]
+async fn https_to_a_plain_port_says_so() {
+    let plain = wiremock::MockServer::start().await;
+    let address = format!("https://{}", plain.address());
+    assert_tls(list(&address, None).await, "did not answer with TLS");
+}
+
+#[test]
+fn an_unusable_ca_file_is_named() {
+    let key = file_of(KeyPair::generate().unwrap().serialize_pem());
+    let folder = tempfile::tempdir().unwrap();
+    for (path, words) in [
+        (key.path().to_owned(), "holds no certificate"),
+        (folder.path().to_owned(), "must be a file"),
+        (folder.path().join("gone.pem"), "cannot be read"),
+    ] {
+        let endpoint = Endpoint {
+            ca_file: Some(path),
+            ..endpoint("tgm.test")
+        };
+        let refusal = endpoint.check().unwrap_err();
+        assert_eq!(refusal.field.as_deref(), Some("caFile"));
+        assert!(refusal.message.contains(words), "{refusal}");
+    }
+}
