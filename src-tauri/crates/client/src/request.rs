@@ -6,6 +6,7 @@ use reqwest::header::ACCEPT;
 use reqwest::{Method, RequestBuilder, StatusCode};
 use serde::Serialize;
 use tgm_model::{Failure, FailureKind};
+use url::Url;
 
 use crate::Client;
 use crate::network_error::explain;
@@ -99,16 +100,20 @@ impl Client {
 
     /// A request with the scope headers and no credential.
     pub(crate) fn request(&self, method: Method, path: &[&str]) -> Result<RequestBuilder, Failure> {
+        Ok(self.request_to(method, self.site.base.join(path)?))
+    }
+
+    pub(crate) fn request_to(&self, method: Method, url: Url) -> RequestBuilder {
         let transport = &self.site.transport;
         let mut request = transport
             .http
-            .request(method, self.site.base.join(path)?)
+            .request(method, url)
             .timeout(transport.read_timeout)
             .header(ACCEPT, "application/json");
         for (name, value) in &self.site.scope {
             request = request.header(*name, value);
         }
-        Ok(request)
+        request
     }
 
     fn as_admin(&self, method: Method, path: &[&str]) -> Result<RequestBuilder, Failure> {

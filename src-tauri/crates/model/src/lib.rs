@@ -1,5 +1,6 @@
 //! Tokens, resources, permissions and the rules about them, with no I/O.
 
+pub mod advice;
 pub mod change;
 mod client_id;
 mod error;

@@ -4,6 +4,7 @@
 //! and plain numbers in the window, which is what `specta(type = u32)` says.
 
 mod activity;
+mod entry;
 mod records;
 mod simulation;
 mod suggestion;
@@ -14,6 +15,7 @@ pub use activity::{
     ActivityKind, ActivityQuery, ActivityRow, Actor, AdminEvent, Bucket, Histogram, HistogramQuery,
     MAX_ACTIVITY_PAGE_SIZE, MAX_BUCKETS, Outcome, TokenSnapshot,
 };
+pub use entry::ActivityEntry;
 pub use records::{ImportProgress, MAX_IMPORT_BYTES, RecordCount};
 pub use simulation::{Clock, FaultRule, Faults, MAX_FAULT_RULES};
 pub use suggestion::{Need, Suggestion, Usage};
