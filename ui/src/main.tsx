@@ -1,6 +1,50 @@
 import "./styles/index.css";
+import { QueryClientProvider } from "@tanstack/react-query";
+import { I18nProvider } from "react-aria-components/I18nProvider";
 import { createRoot } from "react-dom/client";
-import { Loading } from "./components/States";
+import { App } from "./app/App";
+import { listenForClose } from "./app/closeGuard";
+import { startAt } from "./app/navigation";
+import { overviewQuery, queryClient } from "./app/queries";
+import { listenForShortcuts } from "./app/shortcuts";
+import { applyTheme } from "./app/theme";
+import { Boundary } from "./components/Boundary";
+import { DialogHost } from "./components/dialogs";
+import { Failed } from "./components/States";
+import { ToastHost } from "./components/toast";
+import { tokensQuery } from "./features/tokens/queries";
 
-const root = document.getElementById("root");
-if (root) createRoot(root).render(<Loading label="Starting" />);
+const root = createRoot(document.getElementById("root") as HTMLElement);
+
+async function start(): Promise<void> {
+  const { theme, initialTarget } = await queryClient.fetchQuery(overviewQuery);
+  if (initialTarget) void queryClient.prefetchQuery(tokensQuery(initialTarget));
+  applyTheme(theme);
+  startAt(initialTarget);
+  listenForShortcuts();
+  listenForClose();
+  root.render(
+    <QueryClientProvider client={queryClient}>
+      <I18nProvider locale="en-US">
+        <Boundary>
+          <App />
+        </Boundary>
+        <DialogHost />
+        <ToastHost />
+      </I18nProvider>
+    </QueryClientProvider>,
+  );
+}
+
+function startOrExplain(): void {
+  start().catch((error: unknown) =>
+    root.render(
+      <main className="startup">
+        <Failed title="The data folder could not be read" error={error} onRetry={startOrExplain} />
+      </main>,
+    ),
+  );
+}
+
+applyTheme("system");
+startOrExplain();

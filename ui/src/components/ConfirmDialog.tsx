@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from "react";
+import type { Failure } from "../bindings";
 import { useAction } from "../lib/useAction";
 import { Button } from "./Button";
 import { Dialog } from "./Dialog";
@@ -16,6 +17,8 @@ interface ConfirmDialogProps {
   /** The dialog closes when this succeeds, and shows the failure when it does not. */
   onConfirm: (typed: string) => unknown;
   onClose: () => void;
+  /** A button to put beside a failure. */
+  remedy?: (failure: Failure) => ReactNode;
   /** The consequence. */
   children: ReactNode;
 }
@@ -29,6 +32,7 @@ export function ConfirmDialog({
   mustType,
   onConfirm,
   onClose,
+  remedy,
   children,
 }: ConfirmDialogProps): ReactNode {
   const [typed, setTyped] = useState("");
@@ -73,7 +77,10 @@ export function ConfirmDialog({
           autoFocus
         />
       )}
-      <FailureNote failure={confirm.failure} />
+      <FailureNote
+        failure={confirm.failure}
+        action={confirm.failure && remedy?.(confirm.failure)}
+      />
     </Dialog>
   );
 }

@@ -1,5 +1,6 @@
 import type { ReactNode } from "react";
-import { adviceFor, type Failure } from "../lib/failure";
+import type { Failure } from "../bindings";
+import { adviceFor } from "../lib/failure";
 import type { Tone } from "./Tag";
 
 interface NoteProps {

@@ -1,6 +1,6 @@
-import { type ReactNode, Suspense } from "react";
+import type { ReactNode } from "react";
 import { Tabs as AriaTabs, Tab, TabList, TabPanel } from "react-aria-components/Tabs";
-import { Loading } from "./States";
+import { Boundary } from "./Boundary";
 
 export interface TabSpec<Id extends string> {
   id: Id;
@@ -15,6 +15,8 @@ interface TabsProps<Id extends string> {
   /** Without these two, the tabs keep their own selection. */
   selected?: Id;
   onSelect?: (id: Id) => void;
+  /** At the far end of the row of tabs. */
+  aside?: ReactNode;
 }
 
 export function Tabs<Id extends string>({
@@ -22,6 +24,7 @@ export function Tabs<Id extends string>({
   tabs,
   selected,
   onSelect,
+  aside,
 }: TabsProps<Id>): ReactNode {
   return (
     <AriaTabs
@@ -29,16 +32,19 @@ export function Tabs<Id extends string>({
       selectedKey={selected}
       onSelectionChange={(id) => onSelect?.(id as Id)}
     >
-      <TabList aria-label={label} className="tab-list">
-        {tabs.map((tab) => (
-          <Tab key={tab.id} id={tab.id} className="tab">
-            {tab.label}
-          </Tab>
-        ))}
-      </TabList>
+      <div className="tab-bar">
+        <TabList aria-label={label} className="tab-list">
+          {tabs.map((tab) => (
+            <Tab key={tab.id} id={tab.id} className="tab">
+              {tab.label}
+            </Tab>
+          ))}
+        </TabList>
+        {aside}
+      </div>
       {tabs.map((tab) => (
         <TabPanel key={tab.id} id={tab.id} className="tab-panel">
-          <Suspense fallback={<Loading label="Loading" />}>{tab.content}</Suspense>
+          <Boundary>{tab.content}</Boundary>
         </TabPanel>
       ))}
     </AriaTabs>

@@ -1,8 +1,7 @@
-export type FailureKind = keyof typeof ADVICE;
-export type Failure = { kind: FailureKind; message: string; field: string | null };
+import type { Failure, FailureKind } from "../bindings";
 
 /** What to do about each kind of failure. Its message already says what happened. */
-const ADVICE = {
+const ADVICE: Record<FailureKind, string> = {
   invalid: "Nothing was changed.",
   notFound: "It may have been deleted meanwhile. Refresh the list.",
   conflict: "Nothing was changed.",

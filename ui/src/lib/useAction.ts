@@ -1,5 +1,6 @@
 import { useRef, useState } from "react";
-import { asFailure, type Failure } from "./failure";
+import type { Failure } from "../bindings";
+import { asFailure } from "./failure";
 
 export interface Action<Args extends unknown[]> {
   /** Never rejects, and does nothing while an earlier run is under way. */

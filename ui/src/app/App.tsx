@@ -1,0 +1,55 @@
+import "./app.css";
+import { lazy, type ReactNode, useState } from "react";
+import { Boundary } from "../components/Boundary";
+import { Button } from "../components/Button";
+import { Note } from "../components/Note";
+import { useEditorSession } from "../features/editor/session";
+import { usePlace } from "./navigation";
+import { targetKey, useOverview } from "./queries";
+import { Sidebar } from "./Sidebar";
+import { Workspace } from "./Workspace";
+
+const Editor = lazy(() => import("../features/editor/Editor"));
+const Welcome = lazy(() => import("../features/tenants/Welcome"));
+
+export function App(): ReactNode {
+  return (
+    <div className="app">
+      <Sidebar />
+      <main className="pane" tabIndex={-1}>
+        <Notices />
+        <Boundary>
+          <Content />
+        </Boundary>
+      </main>
+    </div>
+  );
+}
+
+function Content(): ReactNode {
+  const { target } = usePlace();
+  const session = useEditorSession();
+  if (session) return <Editor key={session.id} session={session} />;
+  return target ? <Workspace key={targetKey(target)} target={target} /> : <Welcome />;
+}
+
+function Notices(): ReactNode {
+  const [dismissed, setDismissed] = useState<string[]>([]);
+  return useOverview()
+    .notices.filter((notice) => !dismissed.includes(notice))
+    .map((notice) => (
+      <Note
+        key={notice}
+        tone="warn"
+        role="alert"
+        isBanner
+        action={
+          <Button isSmall onPress={() => setDismissed([...dismissed, notice])}>
+            Dismiss
+          </Button>
+        }
+      >
+        {notice}
+      </Note>
+    ));
+}

@@ -1,0 +1,24 @@
+import type { ReactNode } from "react";
+import type { Failure, Target } from "../bindings";
+import { Button } from "../components/Button";
+import { showServerDialog } from "../features/server/actions";
+import { showRestoreTenant } from "../features/tenants/actions";
+
+/** The button that gets past a failure, where there is one. Each opens a dialog, so a form stays as it is. */
+export function FailureRemedy({
+  target,
+  failure,
+}: {
+  target: Target;
+  failure: Failure;
+}): ReactNode {
+  if (target.kind === "remote") return null;
+  switch (failure.kind) {
+    case "serverStopped":
+      return <Button onPress={showServerDialog}>Local server…</Button>;
+    case "tenantUnavailable":
+      return <Button onPress={() => showRestoreTenant(target.tenant)}>Restore a backup…</Button>;
+    default:
+      return null;
+  }
+}

@@ -1,0 +1,33 @@
+import { lazy, type ReactNode, Suspense } from "react";
+import type { Target } from "../bindings";
+import { Button } from "../components/Button";
+import { Tag } from "../components/Tag";
+import { openEditor } from "../features/editor/openEditor";
+import { NEW_TOKEN_ID } from "./shortcuts";
+import { useTargetInfo } from "./targets";
+
+// Menus are a large part of the code, and the list should not wait for them.
+const TenantMenu = lazy(() => import("../features/tenants/TenantMenu"));
+
+export function Header({ target, isStopped }: { target: Target; isStopped: boolean }): ReactNode {
+  const { name, label, tone, isReadOnly } = useTargetInfo(target);
+  return (
+    <header className={`view-header edge-${tone}`}>
+      <h1 className="truncate" title={name}>
+        {name}
+      </h1>
+      <Tag tone={tone}>{label}</Tag>
+      {isReadOnly && <Tag>Read-only</Tag>}
+      <Suspense>{target.kind === "local" && <TenantMenu tenant={target.tenant} />}</Suspense>
+      <span className="grow" />
+      <Button
+        id={NEW_TOKEN_ID}
+        variant="primary"
+        isDisabled={isReadOnly || isStopped}
+        onPress={() => openEditor({ target })}
+      >
+        New token
+      </Button>
+    </header>
+  );
+}

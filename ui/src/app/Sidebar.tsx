@@ -1,0 +1,43 @@
+import { Keyboard, SunMoon } from "lucide-react";
+import { lazy, type ReactNode } from "react";
+import { Button } from "../components/Button";
+import { showDialog } from "../components/dialogs";
+import { ServerCard } from "../features/server/ServerCard";
+import { showNewTenant } from "../features/tenants/actions";
+import { SidebarSection } from "./SidebarSection";
+import { showShortcuts } from "./shortcuts";
+
+const AppearanceDialog = lazy(() => import("./AppearanceDialog"));
+
+export function Sidebar(): ReactNode {
+  return (
+    <nav className="sidebar" aria-label="Tenants and connections">
+      <div className="sidebar-title">
+        <b className="grow">TGM Tokens</b>
+        <Button
+          variant="quiet"
+          isSmall
+          icon={<SunMoon />}
+          aria-label="Appearance"
+          onPress={() => showDialog((close) => <AppearanceDialog onClose={close} />)}
+        />
+        <Button
+          variant="quiet"
+          isSmall
+          icon={<Keyboard />}
+          aria-label="Keyboard shortcuts"
+          onPress={showShortcuts}
+        />
+      </div>
+      <div className="sidebar-sections">
+        <SidebarSection
+          kind="local"
+          title="This computer"
+          addLabel="New tenant"
+          onAdd={showNewTenant}
+        />
+      </div>
+      <ServerCard />
+    </nav>
+  );
+}

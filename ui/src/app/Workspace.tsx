@@ -1,0 +1,42 @@
+import type { ReactNode } from "react";
+import type { Target } from "../bindings";
+import { type TabSpec, Tabs } from "../components/Tabs";
+import { ServerElsewhere, ServerStopped } from "../features/server/ServerNotices";
+import { TokensTab } from "../features/tokens/TokensTab";
+import { Header } from "./Header";
+import { showTab, type TabId, usePlace } from "./navigation";
+import { useOverview } from "./queries";
+
+/** One tenant or connection. */
+export function Workspace({ target }: { target: Target }): ReactNode {
+  const { tab } = usePlace();
+  const { server } = useOverview();
+  const isLocal = target.kind === "local";
+  const isStopped = isLocal && server.state === "stopped";
+  const tabs: TabSpec<TabId>[] = [
+    { id: "tokens", label: "Tokens", content: <TokensTab target={target} /> },
+  ];
+  return (
+    <div className="workspace pane">
+      {isLocal && <ServerElsewhere />}
+      <Header target={target} isStopped={isStopped} />
+      {isStopped ? (
+        <ServerStopped />
+      ) : (
+        <Tabs
+          label="Views"
+          tabs={tabs}
+          selected={tab}
+          onSelect={showTab}
+          aside={
+            !isLocal && (
+              <small className="truncate">
+                Activity and the test bench need a local tenant: TGM has no API for them.
+              </small>
+            )
+          }
+        />
+      )}
+    </div>
+  );
+}

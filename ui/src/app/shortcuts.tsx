@@ -1,0 +1,70 @@
+import { lazy } from "react";
+import { flushSync } from "react-dom";
+import { showDialog } from "../components/dialogs";
+import { isEditing } from "../features/editor/session";
+import { currentPlace, showTab } from "./navigation";
+import { refreshTarget } from "./queries";
+
+const Switcher = lazy(() => import("./Switcher"));
+const ShortcutsDialog = lazy(() => import("./ShortcutsDialog"));
+
+export const MODIFIER = navigator.userAgent.includes("Mac") ? "⌘" : "Ctrl";
+export const SEARCH_ID = "search";
+export const NEW_TOKEN_ID = "new-token";
+
+/** A key that starts with `+` is pressed with Ctrl, or ⌘ on a Mac. */
+export const SHORTCUTS: { label: string; keys: string[]; run: () => void }[] = [
+  { label: "Search", keys: ["+F", "/"], run: focusSearch },
+  { label: "New token", keys: ["+N"], run: () => document.getElementById(NEW_TOKEN_ID)?.click() },
+  { label: "Switch tenant or connection", keys: ["+K"], run: showSwitcher },
+  { label: "Refresh", keys: ["+R", "F5"], run: refresh },
+  { label: "Show these shortcuts", keys: ["?"], run: showShortcuts },
+];
+
+export function showShortcuts(): void {
+  void showDialog((close) => <ShortcutsDialog onClose={close} />);
+}
+
+export function listenForShortcuts(): void {
+  window.addEventListener("keydown", onKeyDown, { capture: true });
+  // The webview's own menu offers Reload, which would drop a revealed token or an open form.
+  window.addEventListener("contextmenu", (event) => {
+    if (!isTextField(event.target) && !getSelection()?.toString()) event.preventDefault();
+  });
+}
+
+function onKeyDown(event: KeyboardEvent): void {
+  const isChord = event.ctrlKey || event.metaKey;
+  if (event.altKey || (!isChord && event.key.length === 1 && isTextField(event.target))) return;
+  const pressed = (isChord ? "+" : "") + event.key.toUpperCase();
+  const shortcut = SHORTCUTS.find(({ keys }) => keys.includes(pressed));
+  if (!shortcut) return;
+  // Even under a dialog: some webviews reload on Ctrl+R and F5.
+  event.preventDefault();
+  if (!event.repeat && !document.querySelector(".veil, .popover")) shortcut.run();
+}
+
+function isTextField(target: EventTarget | null): boolean {
+  return (
+    target instanceof Element &&
+    target.matches("textarea, [contenteditable], input:not([type=checkbox], [type=radio])")
+  );
+}
+
+function focusSearch(): void {
+  if (!isEditing()) flushSync(() => showTab("tokens"));
+  const field = document.getElementById(SEARCH_ID);
+  if (field instanceof HTMLInputElement) {
+    field.focus();
+    field.select();
+  }
+}
+
+function showSwitcher(): void {
+  void showDialog((close) => <Switcher onClose={close} />);
+}
+
+function refresh(): void {
+  const { target } = currentPlace();
+  if (target) void refreshTarget(target);
+}

@@ -1,0 +1,71 @@
+import type { ReactNode } from "react";
+import type { Target } from "../bindings";
+import { Tag, type Tone } from "../components/Tag";
+import { targetKey, useOverview } from "./queries";
+
+/** How a tenant or connection is shown, and what may be done there. */
+export interface TargetInfo {
+  target: Target;
+  key: string;
+  name: string;
+  /** "Local", or the connection's environment. */
+  label: string;
+  tone: Tone;
+  isProduction: boolean;
+  isReadOnly: boolean;
+  /** Whether it can be read without asking the admin for anything. */
+  isReady: boolean;
+}
+
+/** Every tenant, then every connection. */
+export function useTargets(): TargetInfo[] {
+  const { tenants, server } = useOverview();
+  return tenants.map((tenant) => describeTenant(tenant, server.state !== "stopped"));
+}
+
+export function useTargetInfo(target: Target): TargetInfo {
+  const key = targetKey(target);
+  return useTargets().find((info) => info.key === key) ?? describeMissing(target);
+}
+
+/** Says which server a click will change. Every confirmation carries one. */
+export function TargetBadge({ target }: { target: Target }): ReactNode {
+  const { name, label, tone } = useTargetInfo(target);
+  return (
+    <Tag tone={tone} title={`${name} · ${label}`}>
+      <span className="target-badge">
+        <span className="truncate">{name}</span>
+        {` · ${label}`}
+      </span>
+    </Tag>
+  );
+}
+
+function describeTenant(tenant: string, isReady: boolean): TargetInfo {
+  const target: Target = { kind: "local", tenant };
+  return {
+    target,
+    key: targetKey(target),
+    name: tenant,
+    label: "Local",
+    tone: "neutral",
+    isProduction: false,
+    isReadOnly: false,
+    isReady,
+  };
+}
+
+/** A target that is no longer listed gets the strictest treatment. */
+function describeMissing(target: Target): TargetInfo {
+  const name = target.kind === "local" ? target.tenant : "Connection";
+  return {
+    target,
+    key: targetKey(target),
+    name,
+    label: "Removed",
+    tone: "neutral",
+    isProduction: true,
+    isReadOnly: true,
+    isReady: false,
+  };
+}

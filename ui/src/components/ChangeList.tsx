@@ -1,0 +1,18 @@
+import type { ReactNode } from "react";
+import type { Change, ChangeKind } from "../bindings";
+
+const LOOKS: Record<ChangeKind, { sign: string; className?: string }> = {
+  added: { sign: "+", className: "text-ok" },
+  removed: { sign: "−", className: "text-bad" },
+  altered: { sign: "•" },
+};
+
+export function ChangeList({ changes }: { changes: readonly Change[] }): ReactNode {
+  return (
+    <ul className="plain-list break">
+      {changes.map(({ kind, text }) => (
+        <li key={kind + text} className={LOOKS[kind].className}>{`${LOOKS[kind].sign} ${text}`}</li>
+      ))}
+    </ul>
+  );
+}

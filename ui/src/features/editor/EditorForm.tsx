@@ -1,0 +1,196 @@
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { ShieldAlert } from "lucide-react";
+import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import { useCloseGuard } from "../../app/closeGuard";
+import { FailureRemedy } from "../../app/FailureRemedy";
+import { type Change, commands, type Permission, type TokenDraft } from "../../bindings";
+import { Button } from "../../components/Button";
+import { ChangeList } from "../../components/ChangeList";
+import { FailureNote, Note } from "../../components/Note";
+import { toastFailure } from "../../components/toast";
+import { fieldError } from "../../lib/failure";
+import { count } from "../../lib/format";
+import { useAction } from "../../lib/useAction";
+import { summarise } from "../permissions/grants";
+import { PermissionsPane } from "../permissions/PermissionsPane";
+import { FIELDS, SettingsFields } from "./SettingsFields";
+import { type EditorSession, leaveEditor } from "./session";
+import { type FormState, layOut } from "./start";
+import { submit } from "./submit";
+
+export function EditorForm({
+  session,
+  initial,
+}: {
+  session: EditorSession;
+  initial: FormState;
+}): ReactNode {
+  const { target } = session;
+  const [form, setForm] = useState(initial);
+  const { base, draft, resourceNames, rows } = form;
+  const saved = base?.saved ?? null;
+  const [isDateIncomplete, setDateIncomplete] = useState(false);
+  const [theirChanges, setTheirChanges] = useState<Change[]>([]);
+  const [attempts, setAttempts] = useState(0);
+  const fields = useRef<HTMLDivElement>(null);
+
+  const review = useQuery({
+    queryKey: ["review", saved, draft],
+    queryFn: () => commands.reviewDraft(saved, draft),
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+  });
+  const { changes = [], errors = [] } = review.data ?? {};
+
+  const save = useAction(async () => {
+    try {
+      const conflict = isDateIncomplete ? null : await submit(session, form);
+      if (!conflict) return;
+      setForm(
+        await layOut(
+          resourceNames,
+          { token: conflict.current, saved: conflict.saved },
+          conflict.merged,
+        ),
+      );
+      setTheirChanges(conflict.changes);
+    } finally {
+      setAttempts(attempts + 1);
+    }
+  });
+  useEffect(() => {
+    if (attempts > 0) fields.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [attempts]);
+
+  const isDirty = saved
+    ? changes.length > 0
+    : JSON.stringify(draft) !== JSON.stringify(initial.draft);
+  const canSave = !saved || isDirty;
+  useCloseGuard(isDirty ? "Your changes in the editor have not been saved." : null);
+  useEffect(() => {
+    const idle = isDirty ? "unsaved" : "none";
+    session.work = save.isPending ? "saving" : idle;
+  }, [session, isDirty, save.isPending]);
+
+  const onKeyDown = useEffectEvent((event: KeyboardEvent) => {
+    if (
+      event.key === "Enter" &&
+      (event.ctrlKey || event.metaKey) &&
+      canSave &&
+      !document.querySelector(".veil")
+    )
+      void save.run();
+  });
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => onKeyDown(event);
+    window.addEventListener("keydown", listener);
+    return () => window.removeEventListener("keydown", listener);
+  }, []);
+
+  function change(fresh: Partial<TokenDraft>): void {
+    setForm((current) => ({ ...current, draft: { ...current.draft, ...fresh } }));
+    if (save.failure?.field) save.reset();
+  }
+
+  function applyTemplate(permissions: Permission[]): void {
+    layOut(resourceNames, base, { ...draft, permissions }).then(setForm, toastFailure);
+  }
+
+  function errorOf(field: string): string | undefined {
+    if (field === "expiresAt" && isDateIncomplete) return "Complete the date and time";
+    // An empty name is no mistake until the admin tries to save.
+    const isEarly = field === "name" && draft.name === "" && attempts === 0;
+    return (
+      fieldError(save.failure, field) ??
+      (isEarly ? undefined : errors.find((error) => error.field === field)?.message)
+    );
+  }
+
+  return (
+    <>
+      {theirChanges.length > 0 && (
+        <Note tone="warn" role="alert" isBanner>
+          <b>Someone else changed this token meanwhile, so nothing was saved.</b> Your edits now
+          stand on top of theirs: check them, and save again.
+          <ChangeList changes={theirChanges} />
+        </Note>
+      )}
+      <div className="split">
+        <div className="editor-settings">
+          <div ref={fields} className="stack pad scroll grow">
+            <SettingsFields
+              key={JSON.stringify(base?.token)}
+              target={target}
+              draft={draft}
+              isNew={!base}
+              errorOf={errorOf}
+              onChange={change}
+              onDateIncomplete={setDateIncomplete}
+            />
+          </div>
+          {changes.length > 0 && (
+            // biome-ignore lint/a11y/noNoninteractiveTabindex: a long list scrolls, and must do so by keyboard
+            <section className="card editor-changes" aria-label="Changes" tabIndex={0}>
+              <h2 className="caption">Changes</h2>
+              <ChangeList changes={changes} />
+            </section>
+          )}
+        </div>
+        <div className="pane">
+          {draft.isFullAccess ? (
+            <FullAccessWarning />
+          ) : (
+            <PermissionsPane
+              resourceNames={resourceNames}
+              rows={rows}
+              permissions={draft.permissions}
+              saved={saved?.permissions ?? null}
+              onChange={(permissions) => change({ permissions })}
+              onTemplate={applyTemplate}
+            />
+          )}
+        </div>
+      </div>
+      <FailureNote
+        isBanner
+        failure={save.failure}
+        except={FIELDS}
+        action={save.failure && <FailureRemedy target={target} failure={save.failure} />}
+      />
+      <div className="editor-footer">
+        <span className="soft grow" role="status">
+          {draft.isFullAccess ? "Full access" : summarise(draft.permissions)}
+        </span>
+        <Button onPress={leaveEditor}>Cancel</Button>
+        <Button
+          variant="primary"
+          isDisabled={!canSave}
+          isPending={save.isPending}
+          onPress={() => save.run()}
+        >
+          {saveLabel(saved, changes)}
+        </Button>
+      </div>
+    </>
+  );
+}
+
+function saveLabel(saved: TokenDraft | null, changes: Change[]): string {
+  if (!saved) return "Create token";
+  return changes.length > 0 ? `Save ${count(changes.length, "change")}` : "Save";
+}
+
+function FullAccessWarning(): ReactNode {
+  return (
+    <div className="state" role="alert">
+      <div className="state-icon tone-warn">
+        <ShieldAlert />
+      </div>
+      <h2>This token can do everything</h2>
+      <p className="soft">
+        Whoever holds it can read, change and delete all data, users and roles included. Choose
+        permissions instead wherever you can.
+      </p>
+    </div>
+  );
+}

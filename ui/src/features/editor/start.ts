@@ -1,0 +1,58 @@
+import {
+  commands,
+  type Failure,
+  type MatrixRow,
+  type Token,
+  type TokenDraft,
+} from "../../bindings";
+import { blankDraft } from "./draft";
+import type { EditorRequest } from "./session";
+
+/** The token as the server holds it. */
+export interface Base {
+  token: Token;
+  saved: TokenDraft;
+}
+
+export interface FormState {
+  /** `null` for a new token. */
+  base: Base | null;
+  draft: TokenDraft;
+  resourceNames: string[];
+  rows: MatrixRow[];
+}
+
+/** An edit starts from fresh details, never from the list. */
+export async function loadForm({ target, token, proposal }: EditorRequest): Promise<FormState> {
+  const [resourceNames, details] = await Promise.all([
+    commands.resourceNames(target),
+    token && commands.tokenDetails(target, token.id),
+  ]);
+  if (details && !details.draft) {
+    throw {
+      kind: "serverError",
+      field: null,
+      message:
+        "The server did not send all of this token’s settings, so saving could overwrite some.",
+    } satisfies Failure;
+  }
+  const base = details?.draft ? { token: details.token, saved: details.draft } : null;
+  const start = base?.saved ?? blankDraft();
+  const draft = { ...start, ...(typeof proposal === "function" ? proposal(start) : proposal) };
+  if (!base && target.kind === "remote") draft.environment = null;
+  return layOut(resourceNames, base, draft);
+}
+
+/** Gives each of the draft's permissions a row, and that row's spelling. */
+export async function layOut(
+  resourceNames: string[],
+  base: Base | null,
+  draft: TokenDraft,
+): Promise<FormState> {
+  const { rows, permissions } = await commands.buildMatrix(
+    resourceNames,
+    base?.saved.permissions ?? [],
+    draft.permissions,
+  );
+  return { base, draft: { ...draft, permissions }, resourceNames, rows };
+}

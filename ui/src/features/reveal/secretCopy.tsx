@@ -1,0 +1,75 @@
+import { type ReactNode, useEffect, useState } from "react";
+import { type Copied, commands, type Failure } from "../../bindings";
+import { Button } from "../../components/Button";
+import { FailureNote } from "../../components/Note";
+import { useAction } from "../../lib/useAction";
+
+type Stage = { is: "uncopied" | "kept" | "cleared" } | { is: "timed"; clearsAt: number };
+
+interface SecretCopy {
+  stage: Stage;
+  failure: Failure | null;
+  run: () => void;
+  keep: () => void;
+}
+
+/** Follows a secret on the clipboard, from the copy until Rust clears it. */
+export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
+  const [stage, setStage] = useState<Stage>({ is: "uncopied" });
+  const copy = useAction(async () => {
+    setStage({ is: "uncopied" });
+    const askedAt = Date.now();
+    const { clearsInSeconds } = await copySecret();
+    setStage({ is: "timed", clearsAt: askedAt + clearsInSeconds * 1000 });
+  });
+  const keep = useAction(async () => {
+    await commands.keepOnClipboard();
+    setStage({ is: "kept" });
+  });
+  useEffect(() => {
+    if (stage.is !== "timed") return;
+    const timer = setTimeout(() => setStage({ is: "cleared" }), stage.clearsAt - Date.now());
+    return () => clearTimeout(timer);
+  }, [stage]);
+  return {
+    stage,
+    failure: copy.failure ?? keep.failure,
+    run: () => copy.run(),
+    keep: () => keep.run(),
+  };
+}
+
+export function CopyStatus({ copy }: { copy: SecretCopy }): ReactNode {
+  const { stage, failure } = copy;
+  return (
+    <>
+      <p className={stage.is === "cleared" ? "copy-status soft" : "copy-status text-ok"}>
+        <span role="status">
+          {stage.is === "timed" && "Copied."}
+          {stage.is === "kept" && "Copied. It stays on the clipboard."}
+          {stage.is === "cleared" &&
+            "It is no longer on the clipboard. Copy it again if you need it."}
+        </span>
+        {stage.is === "timed" && (
+          <>
+            {" "}
+            The clipboard clears in <Countdown to={stage.clearsAt} /> s.{" "}
+            <Button variant="link" onPress={copy.keep}>
+              Keep it there
+            </Button>
+          </>
+        )}
+      </p>
+      <FailureNote failure={failure} />
+    </>
+  );
+}
+
+function Countdown({ to }: { to: number }): ReactNode {
+  const [now, setNow] = useState(Date.now);
+  useEffect(() => {
+    const timer = setInterval(() => setNow(Date.now()), 500);
+    return () => clearInterval(timer);
+  }, []);
+  return Math.max(0, Math.round((to - now) / 1000));
+}

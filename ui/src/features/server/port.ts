@@ -1,0 +1,12 @@
+import type { Failure } from "../../bindings";
+
+/** Throws a failure of the field `port` for text that the command could not even take. */
+export function parsePort(text: string): number {
+  const port = /^\d+$/.test(text.trim()) ? Number(text) : 0;
+  if (port >= 1 && port <= 65_535) return port;
+  throw {
+    kind: "invalid",
+    field: "port",
+    message: "Port must be a number from 1 to 65535",
+  } satisfies Failure;
+}

@@ -1,0 +1,34 @@
+import { lazy } from "react";
+import { goTo } from "../../app/navigation";
+import { refreshOverview } from "../../app/queries";
+import { type ClientId, commands } from "../../bindings";
+import { showDialog } from "../../components/dialogs";
+import { toast, toastFailure } from "../../components/toast";
+
+const NewTenantDialog = lazy(() => import("./NewTenantDialog"));
+const DeleteTenantDialog = lazy(() => import("./DeleteTenantDialog"));
+const RestoreTenantDialog = lazy(() => import("./RestoreTenantDialog"));
+
+export const TENANT_ID_HINT = "Its client id: letters a to z, digits and hyphens.";
+
+export async function createTenant(id: string): Promise<void> {
+  const tenant = await commands.createTenant(id);
+  await refreshOverview();
+  void goTo({ kind: "local", tenant });
+}
+
+export function backUpTenant(tenant: ClientId): void {
+  commands.backUpTenant(tenant).then((path) => path && toast(`Backed up to ${path}`), toastFailure);
+}
+
+export function showNewTenant(): void {
+  void showDialog((close) => <NewTenantDialog onClose={close} />);
+}
+
+export function showDeleteTenant(tenant: ClientId): void {
+  void showDialog((close) => <DeleteTenantDialog tenant={tenant} onClose={close} />);
+}
+
+export function showRestoreTenant(tenant: ClientId): void {
+  void showDialog((close) => <RestoreTenantDialog tenant={tenant} onClose={close} />);
+}

@@ -1,0 +1,97 @@
+import { X } from "lucide-react";
+import { Fragment, type ReactNode } from "react";
+import { FailureRemedy } from "../../app/FailureRemedy";
+import { selectToken } from "../../app/navigation";
+import type { Target, Token, TokenDetails, TokenRow } from "../../bindings";
+import { Button } from "../../components/Button";
+import { FailureNote } from "../../components/Note";
+import { asFailure } from "../../lib/failure";
+import { exactTime } from "../../lib/format";
+import { StatusTag } from "./cells";
+import { Findings } from "./Findings";
+import { useTokenDetails } from "./queries";
+import { TokenActions } from "./TokenActions";
+
+/** Shows what the list knows at once, and the rest when it arrives. */
+export default function DetailsPanel({
+  target,
+  row,
+}: {
+  target: Target;
+  row: TokenRow;
+}): ReactNode {
+  const { data: details, error } = useTokenDetails(target, row.token);
+  const { token, findings } = details ?? row;
+  const failure = error && asFailure(error);
+  return (
+    <>
+      <div className="stack tight">
+        <div className="row top">
+          <h2 className="grow details-name" title={token.name}>
+            {token.name}
+          </h2>
+          <div className="row details-status">
+            <StatusTag token={token} />
+            <Button
+              variant="quiet"
+              isSmall
+              icon={<X />}
+              aria-label="Close details"
+              onPress={() => selectToken(null)}
+            />
+          </div>
+        </div>
+        {token.description && <p className="soft details-description">{token.description}</p>}
+      </div>
+      <TokenActions target={target} token={token} draft={details?.draft ?? null} />
+      <Findings target={target} token={token} findings={findings} />
+      <Facts token={token} />
+      <section className="stack tight">
+        <h3 className="caption">Permissions</h3>
+        {details ? <Grants details={details} /> : <p className="soft break">{row.access}</p>}
+        <FailureNote
+          failure={failure}
+          action={failure && <FailureRemedy target={target} failure={failure} />}
+        />
+      </section>
+    </>
+  );
+}
+
+function Facts({ token }: { token: Token }): ReactNode {
+  return (
+    <dl className="facts">
+      <dt>Preview</dt>
+      <dd>
+        <code>{token.tokenPreview}</code>
+      </dd>
+      <dt>Created</dt>
+      <dd>{token.createdAt ? exactTime(token.createdAt) : "Unknown"}</dd>
+      <dt>Last used</dt>
+      <dd>{token.lastUsedAt ? exactTime(token.lastUsedAt) : "Never"}</dd>
+      <dt>{token.status === "EXPIRED" ? "Expired" : "Expires"}</dt>
+      <dd>{token.expiresAt ? exactTime(token.expiresAt) : (token.unreadableExpiry ?? "Never")}</dd>
+    </dl>
+  );
+}
+
+function Grants({ details }: { details: TokenDetails }): ReactNode {
+  const { token, grants } = details;
+  if (token.isFullAccess) return <p>Full access: everything, including resources added later.</p>;
+  if (grants.length === 0)
+    return (
+      <p className="soft">
+        {token.permissions ? "None. Every call is refused." : "The server did not list them."}
+      </p>
+    );
+  return (
+    <dl className="facts">
+      {grants.map(({ label, actions }) => (
+        <Fragment key={label + actions}>
+          <dt>{label}</dt>
+          <dd className="sentence">{actions}</dd>
+        </Fragment>
+      ))}
+    </dl>
+  );
+}

@@ -1,0 +1,79 @@
+import { RefreshCw } from "lucide-react";
+import { type ReactNode, useMemo } from "react";
+import { refreshTarget } from "../../app/queries";
+import { SEARCH_ID } from "../../app/shortcuts";
+import type { Target, TokenRow } from "../../bindings";
+import { Button } from "../../components/Button";
+import { SearchField } from "../../components/Fields";
+import { RelativeTime } from "../../components/RelativeTime";
+import { ToggleButton } from "../../components/ToggleButton";
+import { formatNumber } from "../../lib/format";
+import { FILTERS, type Filter } from "./listing";
+import { changeListView, useListView } from "./listView";
+import { useTokens } from "./queries";
+
+const ALWAYS_OFFERED: Filter[] = ["all", "active", "attention"];
+
+interface ListToolbarProps {
+  target: Target;
+  rows: readonly TokenRow[];
+  /** The rows that match the search. */
+  found: readonly TokenRow[];
+}
+
+export function ListToolbar({ target, rows, found }: ListToolbarProps): ReactNode {
+  const { search, filter } = useListView();
+  const offered = useMemo(
+    () =>
+      (Object.keys(FILTERS) as Filter[]).filter(
+        (id) => ALWAYS_OFFERED.includes(id) || id === filter || rows.some(FILTERS[id].keeps),
+      ),
+    [rows, filter],
+  );
+  return (
+    <div className="list-toolbar row wrap pad">
+      <div className="row list-search">
+        <SearchField
+          id={SEARCH_ID}
+          label="Search name, preview or resource"
+          value={search}
+          onChange={(text) => changeListView({ search: text })}
+        />
+        {target.kind === "remote" && <Freshness target={target} />}
+      </div>
+      <fieldset className="row wrap list-filters" aria-label="Filter by status">
+        {offered.map((id) => (
+          <ToggleButton
+            key={id}
+            isSelected={id === filter}
+            onChange={() => changeListView({ filter: id })}
+          >
+            {FILTERS[id].label}{" "}
+            <span className="filter-count">
+              {formatNumber(found.filter(FILTERS[id].keeps).length)}
+            </span>
+          </ToggleButton>
+        ))}
+      </fieldset>
+    </div>
+  );
+}
+
+/** A remote can be slow, so its list says how old it is. */
+function Freshness({ target }: { target: Target }): ReactNode {
+  const { dataUpdatedAt, isFetching } = useTokens(target);
+  return (
+    <>
+      <Button
+        variant="quiet"
+        icon={<RefreshCw />}
+        aria-label="Refresh"
+        isPending={isFetching}
+        onPress={() => refreshTarget(target)}
+      />
+      <small className="list-age">
+        Loaded <RelativeTime time={dataUpdatedAt} />
+      </small>
+    </>
+  );
+}

@@ -1,0 +1,56 @@
+import type { ReactNode } from "react";
+import { useTargetInfo } from "../../app/targets";
+import type { Target, Token, TokenDraft } from "../../bindings";
+import { Button } from "../../components/Button";
+import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { duplicateOf } from "../editor/draft";
+import { openEditor } from "../editor/openEditor";
+import { confirmDelete, confirmRegenerate, confirmRevoke } from "./confirmations";
+
+interface TokenActionsProps {
+  target: Target;
+  token: Token;
+  /** Its settings, once they are known. */
+  draft: TokenDraft | null;
+}
+
+export function TokenActions({ target, token, draft }: TokenActionsProps): ReactNode {
+  const { isReadOnly } = useTargetInfo(target);
+  const isRevoked = token.status === "REVOKED";
+  return (
+    <div className="row wrap token-actions">
+      {!isRevoked && (
+        <>
+          <Button isDisabled={isReadOnly} onPress={() => openEditor({ target, token })}>
+            Edit
+          </Button>
+          <Button
+            variant="danger"
+            isDisabled={isReadOnly}
+            onPress={() => confirmRevoke(target, token)}
+          >
+            Revoke
+          </Button>
+        </>
+      )}
+      <Menu trigger={<Button>More</Button>}>
+        <MenuItem
+          isDisabled={isReadOnly || !draft}
+          onAction={() => draft && openEditor({ target, proposal: duplicateOf(draft) })}
+        >
+          Duplicate
+        </MenuItem>
+        <MenuItem
+          isDisabled={isReadOnly || isRevoked || token.status === "EXPIRED"}
+          onAction={() => confirmRegenerate(target, token)}
+        >
+          Regenerate…
+        </MenuItem>
+        <MenuSeparator />
+        <MenuItem isDanger isDisabled={isReadOnly} onAction={() => confirmDelete(target, token)}>
+          Delete…
+        </MenuItem>
+      </Menu>
+    </div>
+  );
+}

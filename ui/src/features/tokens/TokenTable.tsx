@@ -1,0 +1,121 @@
+import { TriangleAlert } from "lucide-react";
+import type { ReactNode } from "react";
+import { selectToken, usePlace } from "../../app/navigation";
+import type { TokenRow } from "../../bindings";
+import { Tick } from "../../components/Choices";
+import { type Column, VirtualTable } from "../../components/VirtualTable";
+import { AccessCell, ExpiresCell, LastUsedCell, StatusTag } from "./cells";
+import type { Sort } from "./listing";
+import { changeListView, setChecked, useListView } from "./listView";
+
+const idOf = (row: TokenRow): string => row.token.id;
+
+export function TokenTable({
+  rows,
+  checkedCount,
+}: {
+  rows: readonly TokenRow[];
+  checkedCount: number;
+}): ReactNode {
+  const { tokenId } = usePlace();
+  const { sort, checked } = useListView();
+
+  function sortable(by: Sort["by"]): Pick<Column<TokenRow>, "id" | "className" | "sort"> {
+    const direction = sort.by === by ? sort.direction : undefined;
+    const next = direction === "ascending" ? "descending" : "ascending";
+    return {
+      id: by,
+      className: `token-${by}`,
+      sort: { direction, onPress: () => changeListView({ sort: { by, direction: next } }) },
+    };
+  }
+
+  const columns: Column<TokenRow>[] = [
+    {
+      id: "checked",
+      width: 44,
+      className: "token-tick",
+      header: (
+        <>
+          <span className="visually-hidden">Selection</span>
+          <Tick
+            aria-label="Select all shown"
+            checked={checkedCount === rows.length || (checkedCount > 0 && "mixed")}
+            onChange={(isOn) => setChecked(rows.map(idOf), isOn)}
+          />
+        </>
+      ),
+      cell: ({ token }) => (
+        <Tick
+          aria-label={`Select ${token.name}`}
+          tabIndex={-1}
+          checked={checked.has(token.id)}
+          onChange={(isOn) => setChecked([token.id], isOn)}
+          onClick={(event) => event.stopPropagation()}
+        />
+      ),
+    },
+    { ...sortable("name"), header: "Name", cell: (row) => <NameCell row={row} /> },
+    {
+      ...sortable("status"),
+      header: "Status",
+      width: 86,
+      cell: ({ token }) => <StatusTag token={token} />,
+    },
+    { ...sortable("access"), header: "Access", cell: (row) => <AccessCell row={row} /> },
+    {
+      ...sortable("lastUsed"),
+      header: "Last used",
+      width: 112,
+      cell: ({ token }) => <LastUsedCell token={token} />,
+    },
+    {
+      ...sortable("expires"),
+      header: "Expires",
+      width: 116,
+      cell: (row) => <ExpiresCell row={row} />,
+    },
+  ];
+
+  return (
+    <VirtualTable
+      label="Tokens"
+      items={rows}
+      getKey={idOf}
+      columns={columns}
+      rowHeight={52}
+      activeKey={tokenId}
+      onActivate={(row) => selectToken(idOf(row))}
+      onRowKey={(row, event) => {
+        if (event.key === "Escape") selectToken(null);
+        if (event.key !== " ") return;
+        event.preventDefault();
+        setChecked([idOf(row)], !checked.has(idOf(row)));
+      }}
+    />
+  );
+}
+
+function NameCell({ row }: { row: TokenRow }): ReactNode {
+  const { token, findings } = row;
+  return (
+    <>
+      <div className="token-title">
+        <b className="truncate" title={token.name}>
+          {token.name}
+        </b>
+        {findings.length > 0 && (
+          <span
+            className="text-warn"
+            role="img"
+            aria-label="Needs attention"
+            title={findings.map(({ reason }) => reason).join("\n")}
+          >
+            <TriangleAlert />
+          </span>
+        )}
+      </div>
+      <code className="soft">{token.tokenPreview}</code>
+    </>
+  );
+}
