@@ -1,6 +1,7 @@
 //! Records from a JSON array, a saved TGM reply, a json-server database, JSON Lines or CSV.
 
 mod collector;
+mod document;
 mod json;
 mod naming;
 mod table;
@@ -16,7 +17,7 @@ use tgm_model::time::Time;
 use crate::{FormatError, decode_text};
 pub use naming::resource_named;
 
-/// What a file holds.
+/// What a file holds. It serialises as the document that the local server imports.
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Contents {
     pub collections: Vec<Collection>,

@@ -145,3 +145,12 @@ fn faults_are_refused_with_line_and_cause() {
         assert_refused("units.json", text, line, cause);
     }
 }
+
+#[test]
+fn what_was_read_serialises_as_a_database_that_reads_back_the_same() {
+    let text = r#"{"units":[{"id":7,"a":1.10,"publishedAt":"2026-02-01T08:00:00Z"},{"id":8},{}],"alerts":[]}"#;
+    assert_eq!(
+        serde_json::to_string(&contents("db.json", text)).unwrap(),
+        text
+    );
+}
