@@ -22,7 +22,9 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
             Err(error) if marked.is_some() || holds_utf_8(body) => Err(FormatError::at(
                 body,
                 error.valid_up_to(),
-                format!("the text mixes UTF-8 with another encoding. {SAVE_AS_UTF_8}"),
+                format!(
+                    "the text mixes UTF-8 with another encoding, or is all in another. {SAVE_AS_UTF_8}"
+                ),
             )),
             Err(_) => decode_western(body),
         },
@@ -82,11 +84,8 @@ fn holds_utf_8(bytes: &[u8]) -> bool {
     valid > invalid
 }
 
-/// Any bytes decode as Windows-1252. But Western words never have four accented letters in a
-/// row, while in a Cyrillic, Greek or East Asian code page nearly every word would.
+/// Any bytes decode as Windows-1252, so other code pages must be told by how their words look.
 fn decode_western(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
-    let is_foreign =
-        |run: &[u8]| run.iter().all(|&byte| byte > 0xA0) && run.iter().any(|&byte| byte != run[0]);
     let is_unassigned = |byte: &u8| matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D);
     let foreign = bytes.windows(4).position(is_foreign);
     match foreign.or_else(|| bytes.iter().position(is_unassigned)) {
@@ -97,4 +96,12 @@ fn decode_western(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
         )),
         None => Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0),
     }
+}
+
+/// No Western word has four accented letters in a row, as nearly every Cyrillic, Greek, Chinese or
+/// Korean one would, nor the pairs of `ƒ` and `‚` that Japanese kana become.
+fn is_foreign(run: &[u8]) -> bool {
+    let is_varied = run.iter().any(|&byte| byte != run[0]);
+    let is_kana = matches!(run, [0x82 | 0x83, _, 0x82 | 0x83, _]);
+    is_kana || (is_varied && run.iter().all(|&byte| byte > 0xA0))
 }

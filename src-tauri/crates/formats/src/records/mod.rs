@@ -71,8 +71,9 @@ pub fn read(
 ) -> Result<Contents, FormatError> {
     check_size(bytes)?;
     let text = decode_text(bytes)?;
+    let text = without_fence(&text);
     let source = Source {
-        text: &text,
+        text,
         file_name,
         resource,
     };
@@ -88,6 +89,15 @@ pub fn read(
         _ => table::read(source)?,
     };
     Ok(contents)
+}
+
+/// Text copied from a chat or a README comes in a code fence. Line numbers stay as they were.
+fn without_fence(text: &str) -> &str {
+    let inside = || {
+        let fenced = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
+        fenced.get(fenced.find(['\r', '\n'])?..)
+    };
+    inside().unwrap_or(text)
 }
 
 fn check_size(bytes: &[u8]) -> Result<(), FormatError> {

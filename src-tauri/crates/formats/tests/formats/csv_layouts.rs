@@ -58,6 +58,11 @@ fn files_as_people_save_them_give_the_same_records() {
             "quoted sep line",
             format!("\"sep=:\"\n{}", semicolons.replace(';', ":")),
         ),
+        ("code fence", format!("```csv\n{CLEAN}```\n")),
+        (
+            "joined files",
+            CLEAN.replace("\n2", "\n\u{FEFF}id,name,power,active\n2"),
+        ),
         ("title", format!("Units\n{CLEAN}")),
         ("padded title", format!("Units,,,\n,,,\n{CLEAN}")),
         ("title with a comma", format!("Units, March 2026\n{CLEAN}")),

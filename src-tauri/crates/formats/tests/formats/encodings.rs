@@ -46,6 +46,8 @@ fn text_that_would_be_garbled_is_refused_with_its_line() {
         "Line 2:",
         "mixes UTF-8",
     );
+    let japanese = b"name\n\x83\x7C\x83\x93\x83\x76\n";
+    assert_refused("units.csv", japanese, "Line 2:", "Save the file as UTF-8");
     let cyrillic = b"name\r\nok\r\n\xD2\xF3\xF0\xE1\xE8\xED\xE0\r\n";
     assert_refused("units.csv", cyrillic, "Line 3:", "Save the file as UTF-8");
     assert_refused("units.csv", b"\xFF\xFEa\0\n\0b", "Line 2:", "cut short");

@@ -31,6 +31,7 @@ fn every_form_gives_the_same_records() {
             "db.json",
             format!(r#"{{"$schema": "x", "units": [{text_id}, {TWO}]}}"#),
         ),
+        ("units.json", format!("```json\n[{ONE}, {TWO}]\n```")),
         ("units.jsonl", format!("{ONE}\r\n\r\n{TWO}\r\n")),
         ("units.json", format!("{ONE}\n{TWO}")),
     ] {

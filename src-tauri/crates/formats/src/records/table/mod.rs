@@ -64,7 +64,17 @@ impl<'a> Table<'a> {
 
     fn rows(&self) -> impl Iterator<Item = Result<Row<'a>, FormatError>> {
         let rows = self.body.clone();
-        rows.filter(|row| !row.as_ref().is_ok_and(Row::is_blank))
+        rows.filter(|row| {
+            !row.as_ref()
+                .is_ok_and(|row| row.is_blank() || self.is_header(row))
+        })
+    }
+
+    /// Files that were joined end to end repeat their header.
+    fn is_header(&self, row: &Row) -> bool {
+        let mut cells = row.cells.iter().zip(&self.names);
+        (2..=row.cells.len()).contains(&self.names.len())
+            && cells.all(|(cell, name)| field_name(cell) == *name)
     }
 
     fn header_line(&self) -> usize {
