@@ -1,1 +1,22 @@
 //! One SQLite file for each tenant: migrations, tokens, records and the audit trail.
+//!
+//! [`DataDir`] works on the files and blocks. [`Tenant`] is what a server uses: it keeps SQLite off
+//! the async runtime, caches reads and commits writes in groups.
+
+mod activity;
+mod column;
+mod database;
+mod error;
+mod folder;
+mod records;
+mod tenant;
+mod tokens;
+
+pub use activity::{Call, Need};
+pub use error::StoreError;
+pub use folder::{DataDir, FolderLock, JwtKey};
+pub use records::{Fields, ListQuery, MAX_JSON_DEPTH, Page, Paging, Record, Sort, json_depth};
+pub use tenant::{Check, Pool, Reader, Tenant};
+pub use tokens::{Credential, StoredToken, TokenEdit};
+
+type Result<T, E = StoreError> = std::result::Result<T, E>;

@@ -1,0 +1,125 @@
+//! The audit trail.
+
+mod append;
+mod query;
+mod tally;
+mod usage;
+mod words;
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use serde::{Deserialize, Serialize};
+use tgm_model::local::{Actor, AdminEvent, Outcome, RecordCount, TokenSnapshot};
+use tgm_model::{Action, ErrorCode, Resource, time};
+
+pub(crate) use append::append;
+
+pub(crate) const MAX_REQUEST_ROWS: i64 = 1_000_000;
+
+/// A request, as far as it has got. Its texts must already be free of credentials.
+#[derive(Clone, Debug)]
+pub struct Call {
+    started: Instant,
+    method: String,
+    path: String,
+    peer: Arc<str>,
+    user_agent: Option<String>,
+    pub actor: Actor,
+    pub token_id: Option<i64>,
+    /// The token was valid, so its `lastUsedAt` moves.
+    pub is_authenticated: bool,
+    pub need: Option<Need>,
+    pub status: u16,
+    pub error: Option<(ErrorCode, String)>,
+}
+
+/// The permission that a request called for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Need {
+    pub resource: Resource,
+    pub action: Action,
+    /// `None` if permissions did not decide the request.
+    pub is_permitted: Option<bool>,
+}
+
+impl Call {
+    pub fn new(method: String, path: String, peer: Arc<str>, user_agent: Option<String>) -> Self {
+        Self {
+            started: Instant::now(),
+            method,
+            path,
+            peer,
+            user_agent,
+            actor: Actor::Unknown,
+            token_id: None,
+            is_authenticated: false,
+            need: None,
+            status: 200,
+            error: None,
+        }
+    }
+}
+
+/// Stored as JSON: a field that is added later needs a default.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct AdminChange {
+    pub event: AdminEvent,
+    pub before: Option<TokenSnapshot>,
+    pub after: Option<TokenSnapshot>,
+    pub records: Vec<RecordCount>,
+}
+
+/// A row that is ready to be written.
+pub(crate) struct Entry {
+    call: Call,
+    at: i64,
+    duration_micros: u32,
+    change: Option<Box<AdminChange>>,
+}
+
+impl Entry {
+    pub fn request(call: Call) -> Self {
+        Self {
+            at: time::now().timestamp(),
+            duration_micros: u32::try_from(call.started.elapsed().as_micros()).unwrap_or(u32::MAX),
+            call,
+            change: None,
+        }
+    }
+
+    pub fn admin(mut call: Call, change: AdminChange) -> Self {
+        call.actor = Actor::Admin;
+        Self {
+            change: Some(Box::new(change)),
+            ..Self::request(call)
+        }
+    }
+
+    fn class(&self) -> Class {
+        let error = self.call.error.as_ref().map(|(code, _)| *code);
+        class(self.change.is_none().then(|| Outcome::of(error)))
+    }
+}
+
+/// The `class` column: a position in [`CLASSES`].
+type Class = i64;
+
+/// `None` is an admin's change.
+const CLASSES: [Option<Outcome>; 4] = [
+    None,
+    Some(Outcome::Allowed),
+    Some(Outcome::Refused),
+    Some(Outcome::Failed),
+];
+
+fn class(outcome: Option<Outcome>) -> Class {
+    CLASSES.iter().take_while(|of| **of != outcome).count() as Class
+}
+
+fn outcome(class: Class) -> Option<Outcome> {
+    *CLASSES.get(usize::try_from(class).ok()?)?
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,105 @@
+use rusqlite::Row;
+use tgm_model::local::{ActivityKind, ActivityQuery, ActivityRow, Outcome, Pagination};
+
+use super::{AdminChange, CLASSES, Class, class, outcome, tally, words};
+use crate::column::{Json, Name, Seconds};
+use crate::{Paging, Reader, Result};
+
+/// A deleted token's name is in the last admin row about it.
+const SELECT_ROW: &str = "
+    SELECT id, at, class, actor, token_id, method, path, status, resource, action, error_code,
+           error_message, peer, user_agent, duration_micros, change,
+           coalesce((SELECT name FROM api_tokens WHERE id = shown.token_id),
+                    (SELECT change ->> '$.before.name' FROM activity
+                     WHERE token_id = shown.token_id AND class = 0 ORDER BY id DESC LIMIT 1))
+    FROM activity AS shown WHERE id = ?";
+
+impl Reader<'_> {
+    /// Newest first.
+    pub fn activity(&self, query: &ActivityQuery) -> Result<(Vec<ActivityRow>, Pagination)> {
+        let paging = Paging::new(query.page, query.page_size);
+        let classes = wanted_classes(query);
+        let since = query.since.map_or(0, |since| since.timestamp());
+        let total = tally::total(self.db, query.token_id, &classes, since)?;
+        // Asking for no more than there are spares a search through all the older rows.
+        let limit = paging.limit().min(total.saturating_sub(paging.offset()));
+        let mut rows = Vec::new();
+        if limit > 0 {
+            let signed = |id: u64| i64::try_from(id).unwrap_or(i64::MAX);
+            let mut ids = self.db.prepare_cached(&select_ids(query, &classes))?;
+            let ids = ids.query_map(
+                (
+                    query.before.map_or(i64::MAX, signed),
+                    query.token_id.map(signed),
+                    since,
+                    limit,
+                    paging.offset(),
+                ),
+                |row| row.get::<_, i64>(0),
+            )?;
+            let mut select_row = self.db.prepare_cached(SELECT_ROW)?;
+            for id in ids {
+                rows.push(select_row.query_row([id?], read_row)?);
+            }
+        }
+        Ok((rows, paging.of(total)))
+    }
+}
+
+fn wanted_classes(query: &ActivityQuery) -> Vec<Class> {
+    (CLASSES.into_iter())
+        .filter(|outcome| query.kind.is_none_or(|wanted| wanted == kind(*outcome)))
+        .filter(|outcome| query.outcome.is_none() || query.outcome == *outcome)
+        .map(class)
+        .collect()
+}
+
+fn kind(outcome: Option<Outcome>) -> ActivityKind {
+    outcome.map_or(ActivityKind::Admin, |_| ActivityKind::Request)
+}
+
+/// Each class is one run of an index in id order, and SQLite merges the runs without sorting.
+fn select_ids(query: &ActivityQuery, classes: &[Class]) -> String {
+    let source = match query.token_id {
+        Some(_) => "activity_by_token WHERE token_id = ?2 AND",
+        None => "activity_by_class WHERE",
+    };
+    let since = query.since.map_or("", |_| "AND at >= ?3");
+    let runs: Vec<String> = (classes.iter())
+        .map(|class| {
+            format!(
+                "SELECT id FROM activity INDEXED BY {source} class = {class} AND id < ?1 {since}"
+            )
+        })
+        .collect();
+    let runs = runs.join(" UNION ALL ");
+    format!("{runs} ORDER BY id DESC LIMIT ?4 OFFSET ?5")
+}
+
+fn read_row(row: &Row<'_>) -> rusqlite::Result<ActivityRow> {
+    let outcome = outcome(row.get(2)?);
+    let change = (row.get::<_, Option<Json<AdminChange>>>(15)?).map(|json| json.0);
+    Ok(ActivityRow {
+        id: row.get::<_, i64>(0)?.unsigned_abs(),
+        at: row.get::<_, Seconds>(1)?.0,
+        kind: kind(outcome),
+        outcome,
+        actor: row.get::<_, Name<_>>(3)?.0,
+        token_id: row.get::<_, Option<i64>>(4)?.map(i64::unsigned_abs),
+        method: row.get(5)?,
+        path: row.get(6)?,
+        status: row.get(7)?,
+        resource: row.get(8)?,
+        action: row.get::<_, Option<Name<_>>>(9)?.map(|name| name.0),
+        error_code: row.get::<_, Option<Name<_>>>(10)?.map(|name| name.0),
+        error_message: row.get(11)?,
+        peer: row.get(12)?,
+        user_agent: row.get(13)?,
+        duration_micros: row.get(14)?,
+        token_name: row.get(16)?,
+        event: change.as_ref().map(|change| change.event),
+        changes: change.as_ref().map(words::describe).unwrap_or_default(),
+        before: change.as_ref().and_then(|change| change.before.clone()),
+        after: change.and_then(|change| change.after),
+    })
+}

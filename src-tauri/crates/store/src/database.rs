@@ -1,0 +1,184 @@
+//! Opening, checking, migrating and copying one SQLite file.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use rusqlite::backup::{Backup, StepResult};
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, OpenFlags};
+use rusqlite_migration::{M, Migrations};
+use tempfile::TempPath;
+
+use crate::{Result, StoreError};
+
+/// Append only: files in the field have had these applied.
+const MIGRATIONS: &[M<'static>] = &[M::up(include_str!("../migrations/001_initial.sql"))];
+/// "TGMT"
+const APPLICATION_ID: i32 = 0x5447_4d54;
+const LOCK_PATIENCE: Duration = Duration::from_secs(5);
+
+/// `path` with `suffix` added to its name.
+pub(crate) fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+/// Opens an existing file. A missing one is never created.
+fn connect(path: &Path) -> Result<Connection> {
+    let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+    let db = Connection::open_with_flags(path, flags)?;
+    db.busy_timeout(LOCK_PATIENCE)?;
+    Ok(db)
+}
+
+/// Opens a file of ours without changing a byte of it, and refuses any other.
+pub(crate) fn inspect(path: &Path) -> Result<Connection> {
+    let has_log = std::fs::metadata(beside(path, "-wal")).is_ok_and(|log| log.len() > 0);
+    let db = connect(path)?;
+    leave_untouched(&db, has_log)?;
+    let version = version(&db)?;
+    let application: i32 = db.pragma_query_value(None, "application_id", |row| row.get(0))?;
+    if version > MIGRATIONS.len() {
+        Err(StoreError::TooNew)
+    } else if version == 0 || application != APPLICATION_ID {
+        Err(StoreError::Damaged)
+    } else {
+        Ok(db)
+    }
+}
+
+/// Whether closing `db` must not fold the write-ahead log into the file.
+pub(crate) fn leave_untouched(db: &Connection, untouched: bool) -> Result<()> {
+    db.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, untouched)?;
+    Ok(())
+}
+
+fn version(db: &Connection) -> Result<usize> {
+    let version: i32 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
+    usize::try_from(version).map_err(|_| StoreError::Damaged)
+}
+
+/// Reads every page.
+pub(crate) fn check(db: &Connection) -> Result<()> {
+    let verdict: String = db.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
+    (verdict == "ok").then_some(()).ok_or(StoreError::Damaged)
+}
+
+/// Opens a file for use, migrating it if it is old.
+pub(crate) fn open(path: &Path) -> Result<Connection> {
+    let mut db = inspect(path)?;
+    leave_untouched(&db, false)?;
+    migrate(&mut db, path, MIGRATIONS)?;
+    db.set_prepared_statement_cache_capacity(48);
+    db.execute_batch(
+        "PRAGMA journal_mode = WAL;
+         PRAGMA synchronous = NORMAL;
+         PRAGMA fullfsync = ON;
+         PRAGMA temp_store = MEMORY;
+         PRAGMA cache_size = -1024;
+         PRAGMA journal_size_limit = 8388608;",
+    )?;
+    Ok(db)
+}
+
+/// Fills an empty file.
+pub(crate) fn initialise(path: &Path, jwt_key: &[u8]) -> Result<()> {
+    let mut db = connect(path)?;
+    // Nobody sees the file until it is whole, and it is synced then.
+    db.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")?;
+    apply(&mut db, MIGRATIONS)?;
+    db.pragma_update(None, "application_id", APPLICATION_ID)?;
+    db.execute("INSERT INTO tenant (jwt_key) VALUES (?)", [jwt_key])?;
+    Ok(db.execute_batch("PRAGMA journal_mode = WAL")?)
+}
+
+fn migrate(db: &mut Connection, path: &Path, migrations: &[M<'_>]) -> Result<()> {
+    let version = version(db)?;
+    if version < migrations.len() {
+        let backup = beside(path, &format!(".v{version}.bak"));
+        publish(copy_beside(db, &backup)?, &backup)?;
+        apply(db, migrations)?;
+    }
+    Ok(())
+}
+
+fn apply(db: &mut Connection, migrations: &[M<'_>]) -> Result<()> {
+    Migrations::from_slice(migrations)
+        .to_latest(db)
+        .map_err(|error| match error {
+            rusqlite_migration::Error::RusqliteError { err, .. } => err.into(),
+            other => StoreError::Internal(other.to_string()),
+        })
+}
+
+/// An empty private file in the folder of `destination`, removed unless it is published.
+pub(crate) fn draft_beside(destination: &Path) -> Result<TempPath> {
+    let folder = destination.parent().unwrap_or(destination);
+    let draft = tempfile::NamedTempFile::new_in(folder).map_err(StoreError::at(destination))?;
+    Ok(draft.into_temp_path())
+}
+
+/// A checked, self-contained copy of `db` at one instant, whoever is writing to it.
+pub(crate) fn copy_beside(db: &Connection, destination: &Path) -> Result<TempPath> {
+    let draft = draft_beside(destination)?;
+    let mut copy = connect(&draft)?;
+    if Backup::new(db, &mut copy)?.step(-1)? != StepResult::Done {
+        return Err(StoreError::Locked);
+    }
+    copy.execute_batch("PRAGMA journal_mode = DELETE")?;
+    check(&copy)?;
+    Ok(draft)
+}
+
+pub(crate) fn publish(draft: TempPath, destination: &Path) -> Result<()> {
+    draft
+        .persist(destination)
+        .map_err(|refusal| StoreError::at(destination)(refusal.error))?;
+    sync_name(destination);
+    Ok(())
+}
+
+/// Makes a file's appearance or removal survive a power cut, where a folder can be synced.
+pub(crate) fn sync_name(path: &Path) {
+    if let Some(Ok(folder)) = path.parent().map(std::fs::File::open) {
+        let _ = folder.sync_all();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn migrated_with(sql: &'static str) -> (tempfile::TempDir, Connection, Result<()>) {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("acme.db");
+        std::fs::write(&path, "").unwrap();
+        initialise(&path, b"key").unwrap();
+        let mut db = inspect(&path).unwrap();
+        let result = migrate(&mut db, &path, &[MIGRATIONS, &[M::up(sql)]].concat());
+        (folder, db, result)
+    }
+
+    fn key(db: &Connection) -> Vec<u8> {
+        db.query_row("SELECT jwt_key FROM tenant", [], |row| row.get(0))
+            .unwrap()
+    }
+
+    #[test]
+    fn a_migration_backs_the_file_up_first() {
+        let (folder, db, result) = migrated_with("UPDATE tenant SET jwt_key = x'00'");
+        result.unwrap();
+        assert_eq!(key(&db), [0]);
+        let name = format!("acme.db.v{}.bak", MIGRATIONS.len());
+        assert_eq!(key(&inspect(&folder.path().join(name)).unwrap()), b"key");
+    }
+
+    #[test]
+    fn a_failed_migration_changes_nothing() {
+        let (_folder, db, result) = migrated_with("UPDATE tenant SET jwt_key = x'00'; nonsense");
+        assert!(result.is_err());
+        assert_eq!(key(&db), b"key");
+        assert_eq!(version(&db).unwrap(), MIGRATIONS.len());
+    }
+}

@@ -1,0 +1,94 @@
+//! Changing one record. The change and the audit row of its request commit together.
+
+use std::sync::Arc;
+
+use tgm_model::Resource;
+use tgm_model::time::{self, Time};
+
+use super::{Fields, Record, counter, get, insert};
+use crate::activity::{Call, Entry};
+use crate::tenant::{Batch, Durability};
+use crate::{Result, StoreError, Tenant};
+
+impl Tenant {
+    pub async fn create_record(
+        self: &Arc<Self>,
+        resource: Resource,
+        fields: Fields,
+        call: Call,
+    ) -> Result<Record> {
+        self.write(Durability::Committed, move |batch| {
+            let (last_id, _) = counter(batch.db, resource)?;
+            let record = Record::new(last_id + 1, fields, time::now());
+            if !insert(batch.db, resource, record.id, &record.to_json()?)? {
+                return Err(StoreError::Internal("a record's id was taken".to_owned()));
+            }
+            note(batch, resource, call);
+            Ok(record)
+        })
+        .await
+    }
+
+    pub async fn update_record(
+        self: &Arc<Self>,
+        resource: Resource,
+        id: i64,
+        fields: Fields,
+        call: Call,
+    ) -> Result<Record> {
+        let edit = |record: &mut Record, _| record.merge(fields);
+        self.edit_record(resource, id, call, edit).await
+    }
+
+    pub async fn publish_record(
+        self: &Arc<Self>,
+        resource: Resource,
+        id: i64,
+        call: Call,
+    ) -> Result<Record> {
+        let edit = |record: &mut Record, now| record.published_at = Some(now);
+        self.edit_record(resource, id, call, edit).await
+    }
+
+    pub async fn delete_record(
+        self: &Arc<Self>,
+        resource: Resource,
+        id: i64,
+        call: Call,
+    ) -> Result<()> {
+        self.write(Durability::Committed, move |batch| {
+            let sql = "DELETE FROM records WHERE resource = ? AND id = ?";
+            if (batch.db.prepare_cached(sql)?).execute((resource.singular(), id))? == 0 {
+                return Err(StoreError::NoRecord);
+            }
+            note(batch, resource, call);
+            Ok(())
+        })
+        .await
+    }
+
+    async fn edit_record(
+        self: &Arc<Self>,
+        resource: Resource,
+        id: i64,
+        call: Call,
+        edit: impl FnOnce(&mut Record, Time) + Send + 'static,
+    ) -> Result<Record> {
+        self.write(Durability::Committed, move |batch| {
+            let mut record = Record::from_stored(id, &get(batch.db, resource, id)?)?;
+            let now = time::now();
+            record.updated_at = now;
+            edit(&mut record, now);
+            let sql = "UPDATE records SET json = ? WHERE resource = ? AND id = ?";
+            (batch.db.prepare_cached(sql)?).execute((record.to_json()?, resource.singular(), id))?;
+            note(batch, resource, call);
+            Ok(record)
+        })
+        .await
+    }
+}
+
+fn note(batch: &mut Batch<'_>, resource: Resource, call: Call) {
+    batch.changed_resources.push(resource);
+    batch.entries.push(Entry::request(call));
+}
