@@ -50,7 +50,9 @@ impl<T: Serialize> ToSql for Name<T> {
 impl<T: DeserializeOwned> FromSql for Name<T> {
     fn column_result(value: ValueRef<'_>) -> FromSqlResult<Self> {
         let variant = T::deserialize(value.as_str()?.into_deserializer());
-        variant.map(Self).map_err(FromSqlError::other::<value::Error>)
+        variant
+            .map(Self)
+            .map_err(FromSqlError::other::<value::Error>)
     }
 }
 

@@ -98,7 +98,8 @@ impl Reader<'_> {
             })
         })?;
         let mut totals = totals.collect::<Result<Vec<_>, _>>()?;
-        totals.sort_by_key(|Total { need, .. }| (Resource::parse(&need.resource_name), need.action));
+        totals
+            .sort_by_key(|Total { need, .. }| (Resource::parse(&need.resource_name), need.action));
         Ok(totals)
     }
 }

@@ -82,7 +82,9 @@ impl DataDir {
         let mut ids: Vec<ClientId> = (self.file_names()?.iter())
             .filter_map(|name| {
                 let stem = name.strip_suffix(".db")?;
-                stem.parse().ok().filter(|id: &ClientId| id.as_str() == stem)
+                stem.parse()
+                    .ok()
+                    .filter(|id: &ClientId| id.as_str() == stem)
             })
             .collect();
         ids.sort();

@@ -80,7 +80,11 @@ impl Tenant {
             record.updated_at = now;
             edit(&mut record, now);
             let sql = "UPDATE records SET json = ? WHERE resource = ? AND id = ?";
-            (batch.db.prepare_cached(sql)?).execute((record.to_json()?, resource.singular(), id))?;
+            (batch.db.prepare_cached(sql)?).execute((
+                record.to_json()?,
+                resource.singular(),
+                id,
+            ))?;
             note(batch, resource, call);
             Ok(record)
         })

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
-use tgm_model::local::{MAX_PAGE_SIZE, Pagination};
+use tgm_model::local::{MAX_ACTIVITY_PAGE_SIZE, Pagination};
 
 use super::scalar::Scalar;
 use crate::Result;
@@ -27,7 +27,8 @@ impl Paging {
     pub fn new(page: Option<u64>, page_size: Option<u64>) -> Self {
         Self {
             page: page.unwrap_or(1).max(1),
-            page_size: (page_size.unwrap_or(DEFAULT_PAGE_SIZE)).clamp(1, MAX_PAGE_SIZE.into()),
+            page_size: (page_size.unwrap_or(DEFAULT_PAGE_SIZE))
+                .clamp(1, MAX_ACTIVITY_PAGE_SIZE.into()),
         }
     }
 
@@ -122,7 +123,11 @@ fn matching(
     if let Some(sort) = &query.sort {
         // Rows without a value come last either way, and equals stay oldest first.
         found.sort_by(|(_, a), (_, b)| {
-            let by_value = if sort.is_descending { b.cmp(a) } else { a.cmp(b) };
+            let by_value = if sort.is_descending {
+                b.cmp(a)
+            } else {
+                a.cmp(b)
+            };
             ((*a == Scalar::Null).cmp(&(*b == Scalar::Null))).then(by_value)
         });
     }

@@ -119,6 +119,16 @@ impl Tenant {
         .await?
     }
 
+    /// Like [`Tenant::read`], and sees the audit rows of every request answered so far. If they
+    /// cannot be written, what is already there can still be read.
+    pub async fn read_flushed<T: Send + 'static>(
+        self: &Arc<Self>,
+        query: impl FnOnce(&Reader<'_>) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let _ = self.flush().await;
+        self.read(query).await
+    }
+
     /// What [`Tenant::render`] made for `key`, if its resource has not changed since.
     pub fn rendered(&self, key: &str) -> Option<Bytes> {
         self.caches.replies.get(key).map(|(_, reply)| reply)

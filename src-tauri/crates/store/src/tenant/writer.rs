@@ -107,7 +107,7 @@ impl Tenant {
     }
 
     /// Returns once every row queued so far can be read.
-    pub async fn flush(self: &Arc<Self>) -> Result<()> {
+    pub(super) async fn flush(self: &Arc<Self>) -> Result<()> {
         let has_writer = self.queue.waiting.lock().has_writer;
         if has_writer {
             self.write(Durability::Committed, |_| Ok(())).await?;

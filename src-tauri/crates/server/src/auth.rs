@@ -1,0 +1,98 @@
+//! Who is calling, and what they may do.
+
+use hyper::HeaderMap;
+use hyper::header::AUTHORIZATION;
+use tgm_model::local::Actor;
+use tgm_model::{Action, ErrorCode, Grants, Resource, SecretHash, Status};
+use tgm_store::{Call, Need};
+
+use crate::error::ApiError;
+use crate::jwt;
+use crate::sites::Site;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Caller {
+    Admin,
+    Token(Grants),
+}
+
+fn bearer(headers: &HeaderMap) -> Option<&str> {
+    let mut values = headers.get_all(AUTHORIZATION).iter();
+    let only = values.next().filter(|_| values.next().is_none())?;
+    let (scheme, value) = only.to_str().ok()?.split_once(' ')?;
+    scheme.eq_ignore_ascii_case("bearer").then(|| value.trim())
+}
+
+/// Notes in `call` whatever it learns, so that a refusal is recorded against its token too.
+pub(crate) async fn authenticate(
+    site: &Site,
+    headers: &HeaderMap,
+    call: &mut Call,
+) -> Result<Caller, ApiError> {
+    let value = bearer(headers).ok_or_else(|| {
+        let message = "Send a token in the header 'Authorization: Bearer <token>'";
+        ApiError::new(ErrorCode::InvalidToken, message)
+    })?;
+    if !value.starts_with("tgm_") {
+        jwt::verify(site.tenant.jwt_key(), &site.id, value)?;
+        call.actor = Actor::Admin;
+        return Ok(Caller::Admin);
+    }
+    let credential = site.tenant.credential(SecretHash::of(value)).await?;
+    let credential = credential.ok_or_else(ApiError::invalid_token)?;
+    call.actor = Actor::Token;
+    call.token_id = Some(credential.token_id);
+    match credential.status(site.simulation.now()) {
+        Status::Active => {
+            call.is_authenticated = true;
+            Ok(Caller::Token(credential.grants))
+        }
+        Status::Expired => Err(ApiError::new(ErrorCode::TokenExpired, "Token has expired")),
+        Status::Revoked | Status::Other => {
+            Err(ApiError::new(ErrorCode::TokenRevoked, "Token was revoked"))
+        }
+    }
+}
+
+impl Caller {
+    pub fn may(self, resource: Resource, action: Action) -> bool {
+        match self {
+            Self::Admin => true,
+            Self::Token(grants) => grants.allows(resource, action),
+        }
+    }
+
+    pub fn require_admin(self) -> Result<(), ApiError> {
+        match self {
+            Self::Admin => Ok(()),
+            Self::Token(_) => Err(forbidden("This route takes an admin JWT, not an API token")),
+        }
+    }
+
+    /// The one check that stands before every data route.
+    pub fn require(self, need: &mut Need) -> Result<(), ApiError> {
+        let Need {
+            resource, action, ..
+        } = *need;
+        let is_granted = self.may(resource, action);
+        // No grant would help here, so it is not counted among the token's needs.
+        let changes_tokens = resource == Resource::API_TOKEN && action != Action::Read;
+        need.is_permitted = (!changes_tokens).then_some(is_granted);
+        if !is_granted {
+            let (resource, action) = (resource.plural(), action.name());
+            Err(forbidden(format!(
+                "Token does not have '{resource}:{action}' permission"
+            )))
+        } else if changes_tokens {
+            Err(forbidden(
+                "Tokens are changed only through /api/admin/tokens",
+            ))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn forbidden(message: impl AsRef<str>) -> ApiError {
+    ApiError::new(ErrorCode::InsufficientPermissions, message)
+}

@@ -1,0 +1,123 @@
+//! Every refusal, in one shape.
+
+use hyper::StatusCode;
+use hyper::header::{HeaderName, HeaderValue, WWW_AUTHENTICATE};
+use serde::Serialize;
+use tgm_model::{ErrorCode, FieldError};
+use tgm_store::StoreError;
+
+use crate::reply::{self, Reply};
+use crate::request::scrub;
+
+/// A message may quote the caller, at any length.
+const MAX_MESSAGE_BYTES: usize = 400;
+
+#[derive(Serialize, utoipa::ToSchema)]
+pub(crate) struct Refusal {
+    error: ApiError,
+}
+
+#[derive(Debug, Serialize, utoipa::ToSchema)]
+pub(crate) struct ApiError {
+    pub status: u16,
+    pub code: ErrorCode,
+    pub message: String,
+    /// The field or query parameter at fault, in a `VALIDATION_ERROR`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    field: Option<String>,
+    #[serde(skip)]
+    header: Option<Box<(HeaderName, HeaderValue)>>,
+}
+
+impl ApiError {
+    /// The status of a request whose connection is closed without a reply.
+    pub const NO_REPLY: u16 = 0;
+
+    pub fn new(code: ErrorCode, message: impl AsRef<str>) -> Self {
+        use ErrorCode as C;
+        let status = match code {
+            C::ClientIdRequired | C::ClientIdInvalid | C::ClientIdMismatch => 400,
+            C::ValidationError => 400,
+            C::InvalidToken | C::TokenExpired | C::TokenRevoked => 401,
+            C::InsufficientPermissions => 403,
+            C::ClientNotFound | C::NotFound => 404,
+            C::MethodNotAllowed => 405,
+            C::PayloadTooLarge => 413,
+            C::InternalError | C::InjectedFault => 500,
+            C::TenantUnavailable => 503,
+        };
+        Self {
+            status,
+            code,
+            message: scrub::text(message.as_ref(), MAX_MESSAGE_BYTES),
+            field: None,
+            header: None,
+        }
+    }
+
+    pub fn invalid_token() -> Self {
+        Self::new(ErrorCode::InvalidToken, "Token not found or malformed")
+    }
+
+    pub fn with_status(self, status: u16) -> Self {
+        Self { status, ..self }
+    }
+
+    pub fn with_header(self, name: HeaderName, value: HeaderValue) -> Self {
+        let header = Some(Box::new((name, value)));
+        Self { header, ..self }
+    }
+
+    /// `None` for [`ApiError::NO_REPLY`].
+    pub fn into_reply(mut self) -> Option<Reply> {
+        let status = StatusCode::from_u16(self.status).ok()?;
+        let header = self.header.take();
+        let body = serde_json::to_vec(&Refusal { error: self }).unwrap_or_default();
+        let mut reply = reply::raw(status, body);
+        reply.headers_mut().extend(header.map(|header| *header));
+        if status == StatusCode::UNAUTHORIZED {
+            (reply.headers_mut()).insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+        }
+        Some(reply)
+    }
+
+    /// The cause goes to the log alone.
+    fn internal(cause: impl std::fmt::Display) -> Self {
+        tracing::error!("{}", tgm_model::redact(&cause.to_string()));
+        let message = "The server met an unexpected error. Its log has the details";
+        Self::new(ErrorCode::InternalError, message)
+    }
+}
+
+impl From<FieldError> for ApiError {
+    fn from(error: FieldError) -> Self {
+        Self {
+            field: Some(scrub::text(&error.field, MAX_MESSAGE_BYTES)),
+            ..Self::new(ErrorCode::ValidationError, error.message)
+        }
+    }
+}
+
+impl From<serde_json::Error> for ApiError {
+    fn from(error: serde_json::Error) -> Self {
+        Self::internal(error)
+    }
+}
+
+impl From<StoreError> for ApiError {
+    fn from(error: StoreError) -> Self {
+        use StoreError as E;
+        let told = |code| Self::new(code, error.to_string());
+        match error {
+            E::Invalid(error) => error.into(),
+            E::NoTenant(_) => told(ErrorCode::ClientNotFound),
+            E::NoToken | E::NoRecord => told(ErrorCode::NotFound),
+            E::Revoked => told(ErrorCode::TokenRevoked).with_status(409),
+            E::Expired => told(ErrorCode::TokenExpired).with_status(409),
+            E::Damaged | E::TooNew | E::Closed | E::DiskFull | E::Inaccessible | E::Locked => {
+                told(ErrorCode::TenantUnavailable)
+            }
+            _ => Self::internal(error),
+        }
+    }
+}

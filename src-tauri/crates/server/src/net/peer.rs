@@ -1,0 +1,93 @@
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use parking_lot::Mutex;
+
+use crate::sites::Site;
+
+/// Time is counted in ticks of the accepting task, so a request sets no timer of its own.
+pub(super) const TICK: Duration = Duration::from_millis(250);
+const STALL_LIMIT: Duration = Duration::from_secs(10);
+/// Longer than common clients keep a connection, so that they are the ones to close it.
+const IDLE_LIMIT: Duration = Duration::from_secs(120);
+/// A connection that was active more recently never has to make room for another.
+const QUIET: Duration = Duration::from_millis(500);
+
+/// What a connection is waiting for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Phase {
+    /// Its next request.
+    Idle,
+    /// The client, to finish a request's head or to take a reply.
+    Stalled,
+    /// The client, to send a body. The reader has a time limit of its own.
+    Receiving,
+    /// The server.
+    Working,
+}
+
+/// What is known about one connection.
+pub(crate) struct Peer {
+    pub address: Arc<str>,
+    pub last_site: Mutex<Option<Arc<Site>>>,
+    /// The phase, and how long it has lasted.
+    state: Mutex<(Phase, Duration)>,
+}
+
+impl Peer {
+    pub(super) fn new(address: SocketAddr) -> Self {
+        Self {
+            address: address.ip().to_canonical().to_string().into(),
+            last_site: Mutex::default(),
+            state: Mutex::new((Phase::Stalled, Duration::ZERO)),
+        }
+    }
+
+    pub fn enter(&self, phase: Phase) {
+        *self.state.lock() = (phase, Duration::ZERO);
+    }
+
+    /// Enters `to` only from `from`.
+    pub(super) fn shift(&self, from: Phase, to: Phase) {
+        let mut state = self.state.lock();
+        if state.0 == from {
+            *state = (to, Duration::ZERO);
+        }
+    }
+
+    /// Counts one tick, and says whether the connection has now waited too long.
+    pub(super) fn tick_is_overdue(&self) -> bool {
+        let mut state = self.state.lock();
+        state.1 += TICK;
+        match *state {
+            (Phase::Idle, age) => age > IDLE_LIMIT,
+            (Phase::Stalled, age) => age > STALL_LIMIT,
+            (Phase::Receiving | Phase::Working, _) => false,
+        }
+    }
+
+    /// Greater for a better one to close when the server is full; `None` if it must stay.
+    pub(super) fn expendability(&self) -> Option<(bool, Duration)> {
+        let (phase, age) = *self.state.lock();
+        (phase != Phase::Working && age >= QUIET).then_some((phase != Phase::Idle, age))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ticks_allowed(phase: Phase) -> Option<usize> {
+        let peer = Peer::new(([127, 0, 0, 1], 1).into());
+        peer.enter(phase);
+        (0..10_000).find(|_| peer.tick_is_overdue())
+    }
+
+    #[test]
+    fn a_stalled_client_gets_ten_seconds_and_an_idle_one_two_minutes() {
+        assert_eq!(ticks_allowed(Phase::Stalled), Some(40));
+        assert_eq!(ticks_allowed(Phase::Idle), Some(480));
+        assert_eq!(ticks_allowed(Phase::Working), None);
+    }
+}

@@ -1,0 +1,43 @@
+//! The audit trail, and what it says about a token.
+
+use tgm_model::local::{
+    ActivityQuery, ActivityRow, Histogram, HistogramQuery, PageMeta, Suggestion, Usage,
+};
+use tgm_model::time;
+
+use crate::openapi::TokenPath;
+use crate::pipeline::Exchange;
+use crate::reply::{self, Answer, Data, WithMeta};
+use crate::request::query;
+
+/// List requests and admin changes, newest first
+#[utoipa::path(get, path = "/_local/activity", tag = "Local", params(ActivityQuery),
+    responses((status = 200, description = "A page", body = inline(WithMeta<Vec<ActivityRow>, PageMeta>))))]
+pub(super) async fn list_activity(exchange: &Exchange<'_>) -> Answer {
+    let query = query::activity(exchange.head)?;
+    let tenant = &exchange.site.tenant;
+    let (rows, pagination) = (tenant.read_flushed(move |reader| reader.activity(&query))).await?;
+    reply::data_with(rows, PageMeta { pagination })
+}
+
+/// Count requests over time
+#[utoipa::path(get, path = "/_local/activity/histogram", tag = "Local", params(HistogramQuery),
+    responses((status = 200, description = "Equal buckets up to now", body = inline(Data<Histogram>))))]
+pub(super) async fn histogram(exchange: &Exchange<'_>) -> Answer {
+    let query = query::histogram(exchange.head)?;
+    let tenant = &exchange.site.tenant;
+    let histogram = tenant.read_flushed(move |reader| reader.histogram(&query, time::now()));
+    reply::data(histogram.await?)
+}
+
+/// Suggest the least that a token needs
+///
+/// `data` allows every call that the token was permitted to make, and is a valid body for a PUT.
+#[utoipa::path(get, path = "/_local/tokens/{id}/suggested-permissions", tag = "Local",
+    params(TokenPath),
+    responses((status = 200, description = "The suggestion", body = inline(WithMeta<Suggestion, Usage>))))]
+pub(super) async fn suggest_permissions(exchange: &Exchange<'_>, id: i64) -> Answer {
+    let tenant = &exchange.site.tenant;
+    let (suggestion, usage) = (tenant.read_flushed(move |reader| reader.suggestion(id))).await?;
+    reply::data_with(suggestion, usage)
+}

@@ -1,0 +1,161 @@
+//! `/api/{resource}`: the records that integrations read and write.
+
+use bytes::Bytes;
+use hyper::StatusCode;
+use tgm_model::local::PageMeta;
+use tgm_model::{Action, Resource};
+use tgm_store::{Fields, Reader, Record, StoreError};
+
+use super::{DataRoute, faults, tokens};
+use crate::auth::Caller;
+use crate::error::ApiError;
+use crate::openapi::{ListParams, RecordBody, RecordPath, RecordView, ResourcePath};
+use crate::pipeline::Exchange;
+use crate::reply::{self, Answer, Data, WithMeta};
+use crate::request::{json, query};
+
+pub(super) async fn run(
+    exchange: &mut Exchange<'_>,
+    mut caller: Caller,
+    resource: Resource,
+    route: DataRoute,
+) -> Answer {
+    let need = route.need(resource);
+    caller.require(exchange.call.need.insert(need))?;
+
+    let fault = exchange.site.simulation.take_fault(resource, need.action);
+    let has_body = matches!(route, DataRoute::Create | DataRoute::Update(_));
+    let mut body = Bytes::new();
+    if has_body || fault.is_some() {
+        if has_body {
+            body = exchange.body.read().await?;
+        }
+        if let Some(rule) = fault {
+            faults::inject(exchange.app, rule).await?;
+        }
+        // A caller can make these waits long, and must not outlast a revocation that way.
+        caller = exchange.authenticate().await?;
+        caller.require(exchange.call.need.insert(need))?;
+    }
+
+    let shown = |record: Record| match caller.may(resource, Action::Read) {
+        true => reply::data(record),
+        false => reply::data(record.server_fields()),
+    };
+    match route {
+        DataRoute::List => list_records(exchange, resource).await,
+        DataRoute::Get(id) => get_record(exchange, resource, id).await,
+        DataRoute::Create => create_record(exchange, resource, json::object(&body)?).await,
+        DataRoute::Update(id) => {
+            shown(update_record(exchange, resource, id, json::object(&body)?).await?)
+        }
+        DataRoute::Delete(id) => delete_record(exchange, resource, id).await,
+        DataRoute::Publish(id) => shown(publish_record(exchange, resource, id).await?),
+    }
+}
+
+/// List records
+///
+/// Oldest first. Any other query parameter filters on a top-level field being equal.
+#[utoipa::path(get, path = "/api/{resource}", tag = "Data", params(ResourcePath, ListParams),
+    responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
+async fn list_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
+    if let Some(reply) = cached(exchange) {
+        return reply;
+    }
+    let query = query::list(exchange.head)?;
+    if resource == Resource::API_TOKEN {
+        let page = tokens::page(exchange.site, query).await?;
+        return Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?));
+    }
+    render(exchange, resource, move |reader| {
+        Ok(reply::spliced_page(&reader.record_page(resource, &query)?)?)
+    })
+    .await
+}
+
+/// Get a record
+#[utoipa::path(get, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
+    responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
+async fn get_record(exchange: &Exchange<'_>, resource: Resource, id: i64) -> Answer {
+    if let Some(reply) = cached(exchange) {
+        return reply;
+    }
+    if resource == Resource::API_TOKEN {
+        return tokens::get_token(exchange, id).await;
+    }
+    render(exchange, resource, move |reader| {
+        Ok(reply::spliced_record(&reader.record(resource, id)?))
+    })
+    .await
+}
+
+/// Create a record
+#[utoipa::path(post, path = "/api/{resource}", tag = "Data", params(ResourcePath),
+    request_body = RecordBody,
+    responses((status = 201, description = "The record", body = inline(Data<RecordView>))))]
+async fn create_record(exchange: &mut Exchange<'_>, resource: Resource, fields: Fields) -> Answer {
+    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(201));
+    let data = tenant.create_record(resource, fields, row).await?;
+    reply::json(StatusCode::CREATED, &Data { data })
+}
+
+/// Update a record
+///
+/// Merges the top-level fields sent. A token without read gets back the server's own fields alone.
+#[utoipa::path(put, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
+    request_body = RecordBody,
+    responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
+async fn update_record(
+    exchange: &mut Exchange<'_>,
+    resource: Resource,
+    id: i64,
+    fields: Fields,
+) -> Result<Record, ApiError> {
+    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(200));
+    Ok(tenant.update_record(resource, id, fields, row).await?)
+}
+
+/// Delete a record
+#[utoipa::path(delete, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
+    responses((status = 204, description = "Deleted")))]
+async fn delete_record(exchange: &mut Exchange<'_>, resource: Resource, id: i64) -> Answer {
+    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(204));
+    tenant.delete_record(resource, id, row).await?;
+    Ok(reply::no_content())
+}
+
+/// Publish a record
+///
+/// Sets `publishedAt`. A token without read gets back the server's own fields alone.
+#[utoipa::path(post, path = "/api/{resource}/{id}/publish", tag = "Data", params(RecordPath),
+    responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
+async fn publish_record(
+    exchange: &mut Exchange<'_>,
+    resource: Resource,
+    id: i64,
+) -> Result<Record, ApiError> {
+    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(200));
+    Ok(tenant.publish_record(resource, id, row).await?)
+}
+
+/// A reply to a read depends on the URL alone, never on who asked.
+fn cache_key<'a>(exchange: &Exchange<'a>) -> &'a str {
+    let target = exchange.head.uri.path_and_query();
+    target.map_or("", |target| target.as_str())
+}
+
+fn cached(exchange: &Exchange<'_>) -> Option<Answer> {
+    let body = exchange.site.tenant.rendered(cache_key(exchange))?;
+    Some(Ok(reply::raw(StatusCode::OK, body)))
+}
+
+async fn render(
+    exchange: &Exchange<'_>,
+    resource: Resource,
+    body: impl FnOnce(&Reader<'_>) -> Result<Bytes, StoreError> + Send + 'static,
+) -> Answer {
+    let tenant = &exchange.site.tenant;
+    let body = tenant.render(resource, cache_key(exchange), body).await?;
+    Ok(reply::raw(StatusCode::OK, body))
+}

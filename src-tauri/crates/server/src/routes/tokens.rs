@@ -1,0 +1,142 @@
+//! `/api/admin/tokens`, and finding a token by its hash.
+
+use hyper::StatusCode;
+use hyper::header::{CACHE_CONTROL, HeaderValue};
+use tgm_model::local::Identify;
+use tgm_model::{ErrorCode, FieldError, Resource, Secret, SecretHash};
+use tgm_store::{ListQuery, Page, Paging, StoredToken};
+
+use super::token_view::{IssuedToken, Notice, TokenView};
+use crate::error::ApiError;
+use crate::openapi::{NewToken, TokenChanges, TokenPath};
+use crate::pipeline::Exchange;
+use crate::reply::{self, Answer, Data, WithMeta};
+use crate::request::{json, token_edit};
+use crate::sites::Site;
+
+/// List every token, oldest first
+#[utoipa::path(get, path = "/api/admin/tokens", tag = "Tokens",
+    responses((status = 200, description = "The tokens", body = inline(Data<Vec<TokenView>>))))]
+pub(super) async fn list_tokens(exchange: &Exchange<'_>) -> Answer {
+    let everything = ListQuery {
+        paging: Paging::ALL,
+        sort: None,
+        filters: Vec::new(),
+    };
+    let rows = page(exchange.site, everything).await?.rows;
+    let body = [r#"{"data":["#, &rows, "]}"].concat();
+    Ok(reply::raw(StatusCode::OK, body))
+}
+
+/// List the names of the resources
+#[utoipa::path(get, path = "/api/admin/tokens/resource-names", tag = "Tokens",
+    responses((status = 200, description = "The singular names", body = inline(Data<Vec<String>>))))]
+pub(super) fn resource_names() -> Answer {
+    reply::data(Resource::all().map(Resource::singular).collect::<Vec<_>>())
+}
+
+/// Get a token
+#[utoipa::path(get, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
+    responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
+pub(super) async fn get_token(exchange: &Exchange<'_>, id: i64) -> Answer {
+    let tenant = &exchange.site.tenant;
+    let token = tenant.read_flushed(move |reader| reader.token(id)).await?;
+    shown(exchange.site, token)
+}
+
+/// Create a token
+#[utoipa::path(post, path = "/api/admin/tokens", tag = "Tokens", request_body = NewToken,
+    responses((status = 201, description = "The token and its value",
+        body = inline(WithMeta<IssuedToken, Notice>))))]
+pub(super) async fn create_token(exchange: &mut Exchange<'_>) -> Answer {
+    let edit = token_edit::parse(&exchange.body.read().await?)?;
+    let (site, row) = (exchange.site, exchange.row_for_change(201));
+    let issued = (site.tenant.create_token(edit, site.simulation.now(), row)).await?;
+    revealed(site, StatusCode::CREATED, "created", issued)
+}
+
+/// Change a token
+///
+/// Only the fields sent change, and `permissions` replaces the whole list.
+#[utoipa::path(put, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
+    request_body = TokenChanges,
+    responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
+pub(super) async fn update_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+    let edit = token_edit::parse(&exchange.body.read().await?);
+    let (site, row) = (exchange.site, exchange.row_for_change(200));
+    let token = (site.tenant).update_token(id, edit, site.simulation.now(), row);
+    shown(site, token.await?)
+}
+
+/// Delete a token
+#[utoipa::path(delete, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
+    responses((status = 204, description = "Deleted")))]
+pub(super) async fn delete_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+    let (site, row) = (exchange.site, exchange.row_for_change(204));
+    site.tenant.delete_token(id, row).await?;
+    Ok(reply::no_content())
+}
+
+/// Revoke a token for good
+#[utoipa::path(post, path = "/api/admin/tokens/{id}/revoke", tag = "Tokens", params(TokenPath),
+    responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
+pub(super) async fn revoke_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+    let (site, row) = (exchange.site, exchange.row_for_change(200));
+    shown(site, site.tenant.revoke_token(id, row).await?)
+}
+
+/// Give a token a new value
+///
+/// The old value stops at once.
+#[utoipa::path(post, path = "/api/admin/tokens/{id}/regenerate", tag = "Tokens", params(TokenPath),
+    responses((status = 200, description = "The token and its new value",
+        body = inline(WithMeta<IssuedToken, Notice>))))]
+pub(super) async fn regenerate_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+    let (site, row) = (exchange.site, exchange.row_for_change(200));
+    let issued = (site.tenant.regenerate_token(id, site.simulation.now(), row)).await?;
+    revealed(site, StatusCode::OK, "regenerated", issued)
+}
+
+/// Find a token by the hash of its value
+///
+/// This does not count as a use of the token.
+#[utoipa::path(post, path = "/_local/identify", tag = "Local", request_body = Identify,
+    responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
+pub(super) async fn identify_token(exchange: &mut Exchange<'_>) -> Answer {
+    let Identify { sha256 } = json::object(&exchange.body.read().await?)?;
+    let mut hash = SecretHash([0; 32]);
+    hex::decode_to_slice(sha256, &mut hash.0)
+        .map_err(|_| FieldError::new("sha256", "must be 64 hexadecimal digits"))?;
+    let tenant = &exchange.site.tenant;
+    match tenant.read_flushed(move |r| r.token_by_hash(hash)).await? {
+        Some(token) => shown(exchange.site, token),
+        None => Err(ApiError::new(ErrorCode::NotFound, "No token has this hash")),
+    }
+}
+
+pub(super) async fn page(site: &Site, query: ListQuery) -> Result<Page, ApiError> {
+    let now = site.simulation.now();
+    let render = move |token| serde_json::to_string(&TokenView::new(token, now));
+    let page = (site.tenant).read_flushed(move |reader| reader.token_page(&query, render));
+    Ok(page.await?)
+}
+
+fn shown(site: &Site, token: StoredToken) -> Answer {
+    reply::data(TokenView::new(token, site.simulation.now()))
+}
+
+fn revealed(site: &Site, status: StatusCode, verb: &str, issued: (StoredToken, Secret)) -> Answer {
+    let (token, secret) = issued;
+    let body = WithMeta {
+        data: IssuedToken {
+            view: TokenView::new(token, site.simulation.now()),
+            token: secret.expose(),
+        },
+        meta: Notice {
+            message: format!("Token {verb}. Save the token value - it won't be shown again."),
+        },
+    };
+    let mut reply = reply::json(status, &body)?;
+    (reply.headers_mut()).insert(CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    Ok(reply)
+}

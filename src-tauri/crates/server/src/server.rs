@@ -1,0 +1,123 @@
+use std::io;
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use parking_lot::RwLock;
+use tgm_model::{ClientId, Failure, FailureKind};
+use tgm_store::{DataDir, FolderLock, StoreError};
+use tokio::sync::watch;
+use tokio::task::JoinHandle;
+
+use crate::net;
+use crate::sites::Sites;
+
+#[derive(Clone, Debug)]
+pub struct Config {
+    pub listen: SocketAddr,
+    /// The tenant of a request that names none.
+    pub default_client: Option<ClientId>,
+    /// `ID.<base domain>` names a tenant, as `ID.localhost` always does.
+    pub base_domain: Option<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum StartError {
+    #[error("Another program is already listening on {0}")]
+    PortTaken(SocketAddr),
+    #[error("Could not listen on {address}: {cause}")]
+    Listen {
+        address: SocketAddr,
+        cause: io::Error,
+    },
+    #[error(transparent)]
+    Store(#[from] StoreError),
+}
+
+impl From<StartError> for Failure {
+    fn from(error: StartError) -> Self {
+        match error {
+            StartError::Store(error) => error.into(),
+            other => Self::new(FailureKind::PortTaken, other),
+        }
+    }
+}
+
+/// What all requests share.
+pub(crate) struct App {
+    pub sites: Arc<Sites>,
+    pub default_client: RwLock<Option<ClientId>>,
+    /// In lower case, with no dot at either end.
+    pub base_domain: Option<String>,
+    stopping: watch::Receiver<()>,
+}
+
+impl App {
+    /// Returns when the server is told to stop.
+    pub async fn stopping(&self) {
+        let _ = self.stopping.clone().changed().await;
+    }
+}
+
+/// A running server. Dropping it stops it too, but only [`Server::stop`] waits for that.
+pub struct Server {
+    address: SocketAddr,
+    pub(crate) app: Arc<App>,
+    pub(crate) lock: Arc<FolderLock>,
+    /// Dropped to stop.
+    running: watch::Sender<()>,
+    task: JoinHandle<()>,
+}
+
+impl Server {
+    /// Answers from the moment it returns. No tenant is opened until a request names it.
+    pub async fn start(dir: DataDir, config: Config) -> Result<Self, StartError> {
+        let lock = tokio::task::spawn_blocking(move || dir.lock()).await;
+        let lock = Arc::new(lock.map_err(StoreError::from)??);
+        let (listener, address) = net::bind(config.listen).map_err(|cause| match cause.kind() {
+            io::ErrorKind::AddrInUse => StartError::PortTaken(config.listen),
+            _ => StartError::Listen {
+                address: config.listen,
+                cause,
+            },
+        })?;
+        lock.announce(net::reachable(address))?;
+
+        let (running, stopping) = watch::channel(());
+        let app = Arc::new(App {
+            sites: Arc::new(Sites::new(lock.dir().clone())),
+            default_client: RwLock::new(config.default_client),
+            base_domain: (config.base_domain).map(|name| name.trim_matches('.').to_lowercase()),
+            stopping,
+        });
+        let task = tokio::spawn({
+            let (app, lock) = (app.clone(), lock.clone());
+            async move {
+                net::serve(listener, &app).await;
+                let sites = app.sites.clone();
+                let _ = tokio::task::spawn_blocking(move || sites.close_all()).await;
+                drop(lock);
+            }
+        });
+        Ok(Self {
+            address,
+            app,
+            lock,
+            running,
+            task,
+        })
+    }
+
+    pub fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    pub fn set_default_client(&self, client: Option<ClientId>) {
+        *self.app.default_client.write() = client;
+    }
+
+    /// Finishes the requests under way, writes their audit rows and lets go of the folder.
+    pub async fn stop(self) {
+        drop(self.running);
+        let _ = self.task.await;
+    }
+}
