@@ -1,5 +1,6 @@
 //! Reads files as people save them, and writes files that spreadsheets open safely.
 
+pub mod definitions;
 mod error;
 pub mod records;
 mod spreadsheet;
