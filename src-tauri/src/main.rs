@@ -1,1 +1,77 @@
-fn main() {}
+//! The desktop shell: a window over `tgm-desk`.
+#![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
+
+mod commands;
+#[cfg(debug_assertions)]
+mod disk_assets;
+mod files;
+mod instance;
+mod log;
+#[cfg(target_os = "linux")]
+mod renderer;
+mod window;
+
+use std::error::Error;
+use std::process::ExitCode;
+
+use tauri::{Manager, RunEvent};
+use tgm_desk::Desk;
+
+fn main() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    renderer::avoid_blank_window();
+    // The webview writes into the data folder too, and its files must be as private as ours.
+    #[cfg(unix)]
+    rustix::process::umask(rustix::fs::Mode::from_bits_truncate(0o077));
+
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            tracing::error!("Could not start: {error}");
+            eprintln!("TGM Tokens could not start: {error}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run() -> Result<(), Box<dyn Error>> {
+    let desk = Desk::open(None)?;
+    let mut context = tauri::generate_context!();
+    #[cfg(debug_assertions)]
+    disk_assets::use_if_asked(&mut context);
+    context.config_mut().identifier =
+        instance::identifier(&context.config().identifier, desk.data_dir());
+
+    let commands = commands::builder();
+    let app = tauri::Builder::default()
+        .plugin(tauri_plugin_single_instance::init(|app, _, _| {
+            window::raise(app)
+        }))
+        .plugin(tauri_plugin_dialog::init())
+        .invoke_handler(commands.invoke_handler())
+        .build(context)?;
+
+    let _lock = instance::lock(desk.data_dir())?;
+    log::start(desk.data_dir());
+    let port = std::env::var("TGM_PORT")
+        .ok()
+        .filter(|port| !port.is_empty());
+    tauri::async_runtime::block_on(desk.launch_server(port.as_deref()));
+    app.manage(desk);
+    commands.mount_events(&app);
+    window::open(&app)?;
+
+    app.run(|app, event| {
+        if let RunEvent::Exit = event {
+            let desk = app.state::<Desk>();
+            tauri::async_runtime::block_on(async {
+                tokio::join!(
+                    desk.clipboard.clear_now(),
+                    desk.stop_server(),
+                    window::save_size(app)
+                );
+            });
+        }
+    });
+    Ok(())
+}

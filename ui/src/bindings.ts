@@ -101,6 +101,14 @@ export type DraftReview = {
 /**  The optional tag in a local token's prefix, as in `tgm_dev_…`. */
 export type Environment = "dev" | "stg" | "prd";
 
+/**  An error as it reaches the window. The message says what happened and never holds a secret. */
+export type Failure = {
+	kind: FailureKind,
+	message: string,
+	/**  The form field to show the message beside. */
+	field: string | null,
+};
+
 /**  Why something that the admin asked for did not happen. The window maps each kind to advice. */
 export type FailureKind = 
 /**  Input was refused, here or by the server, and nothing changed. */
@@ -115,14 +123,6 @@ export type FailureKind =
 "outcomeUnknown" | "serverError" | "serverStopped" | "portTaken" | "folderHeld" | "tenantUnavailable" | 
 /**  A file or folder on this computer could not be read or written. */
 "storage" | "clipboard" | "keyring" | "internal";
-
-/**  An error as it reaches the window. The message says what happened and never holds a secret. */
-export type Failure = {
-	kind: FailureKind,
-	message: string,
-	/**  The form field to show the message beside. */
-	field: string | null,
-};
 
 /**  A value that was refused, and the field that held it. The message names the field too. */
 export type FieldError = {
@@ -273,6 +273,32 @@ export type Templates = {
 
 export type Theme = "system" | "light" | "dark";
 
+/**
+ *  A token as some server described it. A remote list leaves much out, and what is left out is
+ *  unknown, not empty.
+ */
+export type Token = {
+	id: TokenId,
+	name: string,
+	description: string | null,
+	tokenPreview: string,
+	status: Status,
+	/**  [`Status::label`], or the server's own word for [`Status::Other`]. */
+	statusLabel: string,
+	isFullAccess: boolean,
+	expiresAt: string | null,
+	/**
+	 *  What a remote server sent as the expiry, if that was not a time. `expires_at` is then
+	 *  `None` without meaning never.
+	 */
+	unreadableExpiry: string | null,
+	/**  `None` until the token's details are fetched. */
+	permissions: Permission[] | null,
+	permissionsSummary: string | null,
+	createdAt: string | null,
+	lastUsedAt: string | null,
+};
+
 export type TokenDetails = {
 	token: Token,
 	grants: GrantLine[],
@@ -309,32 +335,6 @@ export type TokenRow = {
 	/**  Lower case: the name, preview, description and each spelling of its resources. */
 	searchText: string,
 	findings: Finding[],
-};
-
-/**
- *  A token as some server described it. A remote list leaves much out, and what is left out is
- *  unknown, not empty.
- */
-export type Token = {
-	id: TokenId,
-	name: string,
-	description: string | null,
-	tokenPreview: string,
-	status: Status,
-	/**  [`Status::label`], or the server's own word for [`Status::Other`]. */
-	statusLabel: string,
-	isFullAccess: boolean,
-	expiresAt: string | null,
-	/**
-	 *  What a remote server sent as the expiry, if that was not a time. `expires_at` is then
-	 *  `None` without meaning never.
-	 */
-	unreadableExpiry: string | null,
-	/**  `None` until the token's details are fetched. */
-	permissions: Permission[] | null,
-	permissionsSummary: string | null,
-	createdAt: string | null,
-	lastUsedAt: string | null,
 };
 
 /**  What a data route answered to an API token. */

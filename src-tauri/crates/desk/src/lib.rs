@@ -1,1 +1,139 @@
 //! Everything the desktop app does, free of any window.
+
+mod clipboard;
+mod definitions;
+mod identify;
+mod json_file;
+mod local_server;
+mod secret_text;
+mod settings;
+mod templates;
+mod tenants;
+mod tokens;
+
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+use tgm_client::Client;
+use tgm_model::{ClientId, Failure, FailureKind};
+use tgm_store::DataDir;
+
+pub use clipboard::{Clipboard, Copied};
+pub use definitions::{Definition, read_definitions};
+pub use identify::Identification;
+pub use local_server::{ServerState, ServerStatus};
+pub use secret_text::SecretText;
+pub use settings::{Theme, WindowSize};
+pub use templates::Templates;
+pub use tgm_client::Trial;
+pub use tokens::{
+    DraftReview, IssueOutcome, RotationPlan, SaveOutcome, TokenListing, Usage, review_draft,
+};
+
+/// The server and client that a click will change.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, specta::Type)]
+#[serde(tag = "kind", rename_all = "camelCase")]
+pub enum Target {
+    Local { tenant: ClientId },
+    Remote { id: String },
+}
+
+/// What the window needs to draw its frame.
+#[derive(Debug, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct Overview {
+    pub tenants: Vec<ClientId>,
+    pub server: ServerStatus,
+    /// The last target used if it still exists, else the first tenant or connection.
+    pub initial_target: Option<Target>,
+    pub theme: Theme,
+    pub data_dir: String,
+    /// What went wrong at launch, such as a damaged settings file.
+    pub notices: Vec<String>,
+}
+
+pub struct Desk {
+    dir: DataDir,
+    settings: settings::SettingsFile,
+    server: local_server::LocalServer,
+    ledger: tokens::Ledger,
+    pub clipboard: Clipboard,
+}
+
+impl Desk {
+    /// Opens a data folder: `dir`, else `TGM_DATA_DIR`, else the user's own. Starts no server.
+    pub fn open(dir: Option<PathBuf>) -> Result<Self, Failure> {
+        let dir = DataDir::open(dir).map_err(Into::<Failure>::into)?;
+        let settings = settings::SettingsFile::open(dir.path());
+        Ok(Self {
+            server: local_server::LocalServer::new(settings.read(|settings| settings.port)),
+            ledger: tokens::Ledger::default(),
+            clipboard: Clipboard::default(),
+            settings,
+            dir,
+        })
+    }
+
+    pub fn data_dir(&self) -> &Path {
+        self.dir.path()
+    }
+
+    pub async fn overview(&self) -> Result<Overview, Failure> {
+        let tenants = self.tenants().await?;
+        let targets = self.targets().await?;
+        let (last, theme) = self
+            .settings
+            .read(|settings| (settings.last_target.clone(), settings.theme));
+        Ok(Overview {
+            tenants,
+            server: self.server_status().await?,
+            initial_target: last
+                .filter(|last| targets.contains(last))
+                .or(targets.into_iter().next()),
+            theme,
+            data_dir: self.data_dir().display().to_string(),
+            notices: self.settings.notice().into_iter().collect(),
+        })
+    }
+
+    /// Every local tenant, then every remote connection.
+    async fn targets(&self) -> Result<Vec<Target>, Failure> {
+        let tenants = self.tenants().await?;
+        Ok(tenants
+            .into_iter()
+            .map(|tenant| Target::Local { tenant })
+            .collect())
+    }
+
+    /// The one way to a server, local or remote.
+    pub async fn client(&self, target: &Target) -> Result<Client, Failure> {
+        match target {
+            Target::Local { tenant } => Client::local(
+                self.local_address().await?,
+                tenant,
+                self.admin_jwt(tenant).await?,
+            ),
+            Target::Remote { .. } => Err(Failure::new(
+                FailureKind::NotFound,
+                "There is no such connection",
+            )),
+        }
+    }
+
+    /// Runs work on the data folder away from the async runtime.
+    async fn in_folder<T: Send + 'static, E: Into<Failure>>(
+        &self,
+        work: impl FnOnce(&DataDir) -> Result<T, E> + Send + 'static,
+    ) -> Result<T, Failure> {
+        let dir = self.dir.clone();
+        blocking(move || work(&dir).map_err(Into::into)).await
+    }
+}
+
+pub(crate) async fn blocking<T: Send + 'static>(
+    work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+) -> Result<T, Failure> {
+    tokio::task::spawn_blocking(work)
+        .await
+        .map_err(|error| Failure::new(FailureKind::Internal, error))?
+}

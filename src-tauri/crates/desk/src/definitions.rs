@@ -1,0 +1,174 @@
+//! Tokens' settings in files. No file ever holds a token's value.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use futures_util::{StreamExt, TryStreamExt, stream};
+use serde::Serialize;
+use tgm_formats::{SpreadsheetWriter, definitions};
+use tgm_model::finding::findings;
+use tgm_model::row::{GrantLine, grant_lines};
+use tgm_model::time::{self, Time};
+use tgm_model::{
+    Failure, FailureKind, Token, TokenDraft, TokenId, permissions_summary, resource_key,
+};
+
+use crate::json_file::write_whole;
+use crate::tokens::settings_of;
+use crate::{Desk, Target, blocking};
+
+const DETAILS_AT_ONCE: usize = 4;
+
+/// A token to be created, once the admin has reviewed it.
+#[derive(Debug, Serialize, specta::Type)]
+pub struct Definition {
+    pub draft: TokenDraft,
+    pub grants: Vec<GrantLine>,
+    /// What the admin should look at first, in sentences.
+    pub warnings: Vec<String>,
+}
+
+/// Reads a file of definitions for a server that offers `resource_names`.
+pub async fn read_definitions(
+    file: PathBuf,
+    resource_names: Vec<String>,
+) -> Result<Vec<Definition>, Failure> {
+    let drafts = blocking(move || {
+        let mut bytes = Vec::new();
+        std::fs::File::open(&file)
+            .and_then(|opened| {
+                opened
+                    .take(definitions::MAX_BYTES as u64 + 1)
+                    .read_to_end(&mut bytes)
+            })
+            .map_err(|error| {
+                Failure::new(
+                    FailureKind::Storage,
+                    format!("Could not read {}: {error}", file.display()),
+                )
+            })?;
+        definitions::read(&bytes)
+    });
+    let offered: Vec<_> = resource_names
+        .iter()
+        .map(|name| resource_key(name))
+        .collect();
+    Ok(drafts
+        .await?
+        .into_iter()
+        .map(|draft| review(draft, &offered))
+        .collect())
+}
+
+fn review(draft: TokenDraft, offered: &[String]) -> Definition {
+    let errors = draft.errors(None, time::now()).into_iter();
+    let mut warnings: Vec<_> = errors
+        .map(
+            |error| match draft.expires_at.filter(|_| error.field == "expiresAt") {
+                Some(expiry) => format!("Its expiry, {}, has passed.", time::in_words(expiry)),
+                None => format!("Its {error}."),
+            },
+        )
+        .collect();
+    warnings.extend(
+        draft
+            .permissions
+            .iter()
+            .filter(|permission| !offered.contains(&resource_key(&permission.resource_name)))
+            .map(|permission| {
+                format!(
+                    "This server has no resource “{}”.",
+                    permission.resource_name
+                )
+            }),
+    );
+    Definition {
+        grants: grant_lines(&draft.permissions),
+        draft,
+        warnings,
+    }
+}
+
+impl Desk {
+    /// Writes the settings of `ids` as bodies for the vendor's create route.
+    pub async fn export_definitions(
+        &self,
+        target: &Target,
+        ids: Vec<TokenId>,
+        file: PathBuf,
+    ) -> Result<(), Failure> {
+        let client = &self.client(target).await?;
+        let drafts: Vec<_> = stream::iter(ids)
+            .map(|id| async move { settings_of(&client.get(&id).await?) })
+            .buffered(DETAILS_AT_ONCE)
+            .try_collect()
+            .await?;
+        blocking(move || write_whole(&file, |out| definitions::write(out, &drafts))).await
+    }
+
+    /// Writes every token as a row of a spreadsheet, for an access review.
+    pub async fn export_token_list(&self, target: &Target, file: PathBuf) -> Result<(), Failure> {
+        let list = self.client(target).await?.list().await?;
+        if let Some(gap) = list.incomplete {
+            let message =
+                format!("Nothing was exported, because a review would miss tokens. {gap}");
+            return Err(Failure::new(FailureKind::ServerError, message));
+        }
+        blocking(move || write_review(&file, &list.tokens)).await
+    }
+}
+
+fn write_review(file: &Path, tokens: &[Token]) -> Result<(), Failure> {
+    // Excel reads this form as a date, and RFC 3339 as text.
+    let when = |time: Option<Time>, otherwise: &str| {
+        time.map_or_else(
+            || otherwise.to_owned(),
+            |time| time.format("%Y-%m-%d %H:%M:%S").to_string(),
+        )
+    };
+    let now = time::now();
+    write_whole(file, |out| -> io::Result<()> {
+        let mut sheet = SpreadsheetWriter::new(out);
+        sheet.row([
+            "Id",
+            "Name",
+            "Description",
+            "Preview",
+            "Status",
+            "Access",
+            "Created (UTC)",
+            "Last used (UTC)",
+            "Expires (UTC)",
+            "Needs attention",
+        ])?;
+        for token in tokens {
+            let access = match token.draft() {
+                Some(draft) => permissions_summary(draft.is_full_access, &draft.permissions),
+                None => token
+                    .permissions_summary
+                    .clone()
+                    .unwrap_or_else(|| "Unknown".to_owned()),
+            };
+            let reasons: Vec<_> = findings(token, now)
+                .into_iter()
+                .map(|finding| finding.reason)
+                .collect();
+            sheet.row([
+                &token.id.0,
+                &token.name,
+                token.description.as_deref().unwrap_or_default(),
+                &token.token_preview,
+                &token.status_label,
+                &access,
+                &when(token.created_at, ""),
+                &when(token.last_used_at, "Never"),
+                &when(
+                    token.expires_at,
+                    token.unreadable_expiry.as_deref().unwrap_or("Never"),
+                ),
+                &reasons.join(" "),
+            ])?;
+        }
+        sheet.finish().map(drop)
+    })
+}

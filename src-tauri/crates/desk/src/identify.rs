@@ -1,0 +1,106 @@
+//! Finding which token a leaked value is. Only its hash goes to the local server, and nothing
+//! of it to a remote one.
+
+use futures_util::{StreamExt, stream};
+use serde::Serialize;
+use tgm_model::{Failure, Secret, Token};
+
+use crate::{Desk, Target};
+
+const MAX_TEXT_BYTES: usize = 1 << 20;
+const MAX_VALUES: usize = 50;
+const TARGETS_AT_ONCE: usize = 8;
+
+#[derive(Debug, Default, Serialize, specta::Type)]
+pub struct Identification {
+    pub matches: Vec<Sighting>,
+    /// Where the token could still be.
+    pub unsearched: Vec<Unsearched>,
+}
+
+#[derive(Debug, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct Sighting {
+    pub target: Target,
+    pub token: Token,
+    /// By hash. Otherwise by preview, which makes it only probable.
+    pub is_exact: bool,
+}
+
+#[derive(Debug, Serialize, specta::Type)]
+pub struct Unsearched {
+    pub target: Target,
+    pub reason: String,
+}
+
+impl Desk {
+    /// `text` is a value, or anything that holds some, such as a log line.
+    pub async fn identify_token(&self, text: &Secret) -> Result<Identification, Failure> {
+        let values = values_in(text.expose())?;
+        let mut searches = stream::iter(self.targets().await?)
+            .map(|target| async { (self.search(&target, &values).await, target) })
+            .buffered(TARGETS_AT_ONCE);
+        let mut found = Identification::default();
+        while let Some((search, target)) = searches.next().await {
+            let (tokens, gap) =
+                search.unwrap_or_else(|failure| (Vec::new(), Some(failure.message)));
+            let is_exact = matches!(target, Target::Local { .. });
+            found
+                .matches
+                .extend(tokens.into_iter().map(|token| Sighting {
+                    target: target.clone(),
+                    token,
+                    is_exact,
+                }));
+            found
+                .unsearched
+                .extend(gap.map(|reason| Unsearched { target, reason }));
+        }
+        Ok(found)
+    }
+
+    /// The matches on one target, and why there may be more.
+    async fn search(
+        &self,
+        target: &Target,
+        values: &[Secret],
+    ) -> Result<(Vec<Token>, Option<String>), Failure> {
+        let client = self.client(target).await?;
+        if let Target::Remote { .. } = target {
+            let mut list = client.list().await?;
+            list.tokens.retain(|token| {
+                values
+                    .iter()
+                    .any(|value| value.fits_preview(&token.token_preview))
+            });
+            return Ok((list.tokens, list.incomplete));
+        }
+        let mut tokens = Vec::new();
+        for value in values {
+            tokens.extend(client.identify(value.hash()).await?);
+        }
+        Ok((tokens, None))
+    }
+}
+
+fn values_in(text: &str) -> Result<Vec<Secret>, Failure> {
+    let refuse = |message: &str| Err(Failure::invalid("text", message));
+    if text.len() > MAX_TEXT_BYTES {
+        return refuse(
+            "That is more than 1 MiB of text. Paste only the lines that hold the token.",
+        );
+    }
+    let values = Secret::find_in(text);
+    match values.len() {
+        0 if text.contains("eyJ") => {
+            refuse("That looks like a JWT. An API token starts with tgm_.")
+        }
+        0 => refuse(
+            "No whole token was found. A token starts with tgm_; to find one by its preview, search the list.",
+        ),
+        count if count > MAX_VALUES => refuse(&format!(
+            "That holds more than {MAX_VALUES} tokens. Paste fewer at a time."
+        )),
+        _ => Ok(values),
+    }
+}

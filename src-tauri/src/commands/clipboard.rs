@@ -1,0 +1,22 @@
+use tgm_desk::{Copied, SecretText};
+
+use super::{Desk, Reply};
+
+/// Resolves only once the value has been read back from the clipboard.
+#[tauri::command]
+#[specta::specta]
+pub async fn copy_secret(desk: Desk<'_>, value: SecretText) -> Reply<Copied> {
+    desk.clipboard.copy_secret(value.0.expose()).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn keep_on_clipboard(desk: Desk<'_>) -> Reply<()> {
+    desk.clipboard.keep().await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn copy_text(desk: Desk<'_>, text: String) -> Reply<()> {
+    desk.clipboard.copy_text(text).await
+}

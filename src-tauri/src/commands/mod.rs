@@ -1,0 +1,92 @@
+//! What the UI can ask for. Each command is a few lines over `tgm-desk`.
+
+mod app;
+mod clipboard;
+mod definitions;
+mod editor;
+mod server;
+mod tenants;
+mod tokens;
+
+use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
+
+type Desk<'a> = tauri::State<'a, tgm_desk::Desk>;
+type Reply<T> = Result<T, tgm_model::Failure>;
+
+pub fn builder() -> Builder<tauri::Wry> {
+    Builder::new()
+        .commands(collect_commands![
+            app::overview,
+            app::remember_target,
+            app::set_theme,
+            app::show_log_folder,
+            app::set_close_guard,
+            app::quit,
+            clipboard::copy_secret,
+            clipboard::keep_on_clipboard,
+            clipboard::copy_text,
+            definitions::import_definitions,
+            definitions::export_definitions,
+            definitions::export_token_list,
+            editor::resource_names,
+            editor::build_matrix,
+            editor::review_draft,
+            editor::templates,
+            editor::save_template,
+            editor::delete_template,
+            server::start_server,
+            server::stop_server,
+            server::set_default_client,
+            server::copy_admin_jwt,
+            tenants::create_tenant,
+            tenants::delete_tenant,
+            tenants::back_up_tenant,
+            tenants::restore_tenant,
+            tokens::list_tokens,
+            tokens::attention_count,
+            tokens::token_details,
+            tokens::create_token,
+            tokens::save_token,
+            tokens::set_expiry,
+            tokens::revoke_token,
+            tokens::regenerate_token,
+            tokens::delete_token,
+            tokens::plan_rotation,
+            tokens::finish_rotation,
+            tokens::identify_token,
+            tokens::token_usage,
+            tokens::try_token,
+        ])
+        .events(collect_events![crate::window::CloseRequested])
+        .typ::<tgm_model::Failure>()
+        .typ::<tgm_model::Action>()
+        .error_handling(ErrorHandlingMode::Throw)
+        .disable_serde_phases()
+        // Counts and row numbers only. Token ids cross as text.
+        .dangerously_cast_bigints_to_number()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    const BINDINGS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/ui/src/bindings.ts");
+
+    #[test]
+    fn the_committed_bindings_are_current() {
+        let fresh = tempfile::Builder::new().suffix(".ts").tempfile().unwrap();
+        super::builder()
+            .export(specta_typescript::Typescript::default(), fresh.path())
+            .unwrap();
+        let fresh = fs::read_to_string(fresh).unwrap();
+        let is_current =
+            || fs::read_to_string(BINDINGS).is_ok_and(|text| text.lines().eq(fresh.lines()));
+        if !is_current() && std::env::var_os("UPDATE_BINDINGS").is_some() {
+            fs::write(BINDINGS, &fresh).unwrap();
+        }
+        assert!(
+            is_current(),
+            "run: UPDATE_BINDINGS=1 cargo test --workspace --bin tgm-tokens"
+        );
+    }
+}
