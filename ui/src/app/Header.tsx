@@ -3,11 +3,13 @@ import type { Target } from "../bindings";
 import { Button } from "../components/Button";
 import { Tag } from "../components/Tag";
 import { openEditor } from "../features/editor/openEditor";
+import { IdentifyButton } from "../features/identify/IdentifyButton";
 import { NEW_TOKEN_ID } from "./shortcuts";
 import { useTargetInfo } from "./targets";
 
 // Menus are a large part of the code, and the list should not wait for them.
 const TenantMenu = lazy(() => import("../features/tenants/TenantMenu"));
+const FileActions = lazy(() => import("../features/definitions/FileActions"));
 
 export function Header({ target, isStopped }: { target: Target; isStopped: boolean }): ReactNode {
   const { name, label, tone, isReadOnly } = useTargetInfo(target);
@@ -20,6 +22,10 @@ export function Header({ target, isStopped }: { target: Target; isStopped: boole
       {isReadOnly && <Tag>Read-only</Tag>}
       <Suspense>{target.kind === "local" && <TenantMenu tenant={target.tenant} />}</Suspense>
       <span className="grow" />
+      <IdentifyButton />
+      <Suspense>
+        <FileActions target={target} isStopped={isStopped} />
+      </Suspense>
       <Button
         id={NEW_TOKEN_ID}
         variant="primary"

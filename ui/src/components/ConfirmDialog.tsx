@@ -12,6 +12,8 @@ interface ConfirmDialogProps {
   confirmLabel: string;
   cancelLabel?: string;
   variant?: "primary" | "destructive";
+  /** Holds the button back while the dialog's own fields are not ready. */
+  isDisabled?: boolean;
   /** Text that must be typed before the button works. */
   mustType?: string;
   /** The dialog closes when this succeeds, and shows the failure when it does not. */
@@ -29,6 +31,7 @@ export function ConfirmDialog({
   confirmLabel,
   cancelLabel = "Cancel",
   variant = "destructive",
+  isDisabled,
   mustType,
   onConfirm,
   onClose,
@@ -40,7 +43,7 @@ export function ConfirmDialog({
     await onConfirm(typed);
     onClose();
   });
-  const isAllowed = mustType === undefined || asShown(typed) === asShown(mustType);
+  const isAllowed = !isDisabled && (mustType === undefined || asShown(typed) === asShown(mustType));
   return (
     <Dialog
       role="alertdialog"

@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { lazy, type ReactNode, useState } from "react";
 import { TargetBadge } from "../../app/targets";
 import { commands, type IssueOutcome, type Target } from "../../bindings";
 import { Boundary } from "../../components/Boundary";
@@ -9,6 +9,8 @@ import { TextField } from "../../components/Fields";
 import { Note } from "../../components/Note";
 import { mask } from "./mask";
 import { CopyStatus, useSecretCopy } from "./secretCopy";
+
+const Snippets = lazy(() => import("../snippets/Snippets"));
 
 export type Issued = Extract<IssueOutcome, { outcome: "issued" }>;
 
@@ -72,6 +74,9 @@ export function RevealDialog({ target, issued, extra, onClose }: RevealDialogPro
         </Note>
       )}
       <Boundary>{extra}</Boundary>
+      <Boundary>
+        <Snippets target={target} token={token} value={value} onCopied={copy.replaced} />
+      </Boundary>
       {isAsking && (
         <ConfirmDialog
           title="Close without copying?"

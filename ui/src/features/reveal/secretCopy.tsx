@@ -11,6 +11,8 @@ interface SecretCopy {
   failure: Failure | null;
   run: () => void;
   keep: () => void;
+  /** Something else has taken its place on the clipboard. */
+  replaced: () => void;
 }
 
 /** Follows a secret on the clipboard, from the copy until Rust clears it. */
@@ -36,6 +38,7 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
     failure: copy.failure ?? keep.failure,
     run: () => copy.run(),
     keep: () => keep.run(),
+    replaced: () => stage.is !== "uncopied" && setStage({ is: "cleared" }),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Finding, Remedy, Target, Token } from "../../bindings";
 import { Button } from "../../components/Button";
 import { defaultExpiry } from "../editor/expiry";
 import { openEditor } from "../editor/openEditor";
+import { openRotation } from "../rotation/openRotation";
 import { confirmRevoke } from "./confirmations";
 
 const REMEDIES: Record<Remedy, { label: string; run: (target: Target, token: Token) => unknown }> =
@@ -13,7 +14,7 @@ const REMEDIES: Record<Remedy, { label: string; run: (target: Target, token: Tok
       run: (target, token) => openEditor({ target, token, proposal: { isFullAccess: false } }),
     },
     setExpiry: { label: "Set an expiry", run: proposeExpiry },
-    rotate: { label: "Extend it", run: proposeExpiry },
+    rotate: { label: "Rotate it", run: openRotation },
     revoke: { label: "Revoke it", run: confirmRevoke },
   };
 

@@ -3,8 +3,11 @@ import { useTargetInfo } from "../../app/targets";
 import type { Target, Token, TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { copyElsewhere } from "../definitions/CopyDialog";
+import { exportDefinitions } from "../definitions/exports";
 import { duplicateOf } from "../editor/draft";
 import { openEditor } from "../editor/openEditor";
+import { openRotation } from "../rotation/openRotation";
 import { confirmDelete, confirmRegenerate, confirmRevoke } from "./confirmations";
 
 interface TokenActionsProps {
@@ -24,6 +27,11 @@ export function TokenActions({ target, token, draft }: TokenActionsProps): React
           <Button isDisabled={isReadOnly} onPress={() => openEditor({ target, token })}>
             Edit
           </Button>
+          {token.status === "ACTIVE" && (
+            <Button isDisabled={isReadOnly} onPress={() => openRotation(target, token)}>
+              Rotate
+            </Button>
+          )}
           <Button
             variant="danger"
             isDisabled={isReadOnly}
@@ -39,6 +47,12 @@ export function TokenActions({ target, token, draft }: TokenActionsProps): React
           onAction={() => draft && openEditor({ target, proposal: duplicateOf(draft) })}
         >
           Duplicate
+        </MenuItem>
+        <MenuItem isDisabled={!draft} onAction={() => draft && copyElsewhere(target, draft)}>
+          Copy to…
+        </MenuItem>
+        <MenuItem isDisabled={!draft} onAction={() => exportDefinitions(target, [token])}>
+          Export definition…
         </MenuItem>
         <MenuItem
           isDisabled={isReadOnly || isRevoked || token.status === "EXPIRED"}

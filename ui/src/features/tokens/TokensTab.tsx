@@ -10,6 +10,7 @@ import { Note } from "../../components/Note";
 import { RelativeTime } from "../../components/RelativeTime";
 import { Empty, Failed, Loading } from "../../components/States";
 import { adviceFor, asFailure } from "../../lib/failure";
+import { BulkBar } from "../bulk/BulkBar";
 import { openEditor } from "../editor/openEditor";
 import { ListToolbar } from "./ListToolbar";
 import { FILTERS, searchRows, sortRows } from "./listing";
@@ -101,6 +102,7 @@ function TokenList({ target, rows }: { target: Target; rows: TokenRow[] }): Reac
             action={<Button onPress={resetListView}>Show all tokens</Button>}
           />
         )}
+        <BulkBar target={target} rows={checkedRows} />
       </div>
       {selected && (
         <aside className="side-panel stack" aria-label="Token details">

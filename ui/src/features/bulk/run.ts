@@ -1,0 +1,39 @@
+import type { Failure, FailureKind, Token } from "../../bindings";
+import { asFailure } from "../../lib/failure";
+
+/** `failure` is null if the change was made. */
+export interface Result {
+  token: Token;
+  failure: Failure | null;
+}
+
+/** Failures of one token alone. Any other would only repeat for the rest. */
+const OF_ONE_TOKEN: readonly FailureKind[] = [
+  "invalid",
+  "notFound",
+  "conflict",
+  "busy",
+  "forbidden",
+  "serverError",
+];
+
+/**
+ * Changes one token at a time, so that a cancel leaves none in doubt. Stops early on `signal`, or
+ * when the server itself is the trouble.
+ */
+export async function runInTurn(
+  tokens: readonly Token[],
+  change: (token: Token) => Promise<unknown>,
+  signal: AbortSignal,
+  onProgress: (done: number) => void,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const token of tokens) {
+    if (signal.aborted) break;
+    const failure = await change(token).then(() => null, asFailure);
+    results.push({ token, failure });
+    onProgress(results.length);
+    if (failure && !OF_ONE_TOKEN.includes(failure.kind)) break;
+  }
+  return results;
+}

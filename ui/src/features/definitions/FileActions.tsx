@@ -1,0 +1,46 @@
+import { ChevronDown } from "lucide-react";
+import type { ReactNode } from "react";
+import { useTargetInfo } from "../../app/targets";
+import type { Target } from "../../bindings";
+import { Button } from "../../components/Button";
+import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { exportAllDefinitions, exportTokenList } from "./exports";
+import { importDefinitions } from "./import";
+
+export default function FileActions({
+  target,
+  isStopped,
+}: {
+  target: Target;
+  isStopped: boolean;
+}): ReactNode {
+  const { isReadOnly } = useTargetInfo(target);
+  return (
+    <Menu
+      trigger={
+        <Button isDisabled={isStopped}>
+          Import or export
+          <ChevronDown />
+        </Button>
+      }
+    >
+      <MenuItem
+        hint="JSON. You review each before it is created."
+        isDisabled={isReadOnly}
+        onAction={() => importDefinitions(target)}
+      >
+        Import definitions…
+      </MenuItem>
+      <MenuSeparator />
+      <MenuItem
+        hint="JSON. Settings of all but revoked tokens, and no values."
+        onAction={() => exportAllDefinitions(target)}
+      >
+        Export definitions…
+      </MenuItem>
+      <MenuItem hint="CSV, for an access review." onAction={() => exportTokenList(target)}>
+        Export the list…
+      </MenuItem>
+    </Menu>
+  );
+}

@@ -1,0 +1,32 @@
+import { queryClient } from "../../app/queries";
+import { commands, type Failure, type Target, type Token } from "../../bindings";
+import { toast, toastFailure } from "../../components/toast";
+import { tokensQuery } from "../tokens/queries";
+
+export function exportDefinitions(target: Target, tokens: readonly Token[]): Promise<void> {
+  const ids = tokens.map((token) => token.id);
+  return report(commands.exportDefinitions(target, ids));
+}
+
+/** A revoked token is left out: importing it would bring its access back. */
+export async function exportAllDefinitions(target: Target): Promise<void> {
+  try {
+    const { rows, incomplete } = await queryClient.fetchQuery(tokensQuery(target));
+    const tokens = rows.map((row) => row.token).filter((token) => token.status !== "REVOKED");
+    const problem = incomplete ?? (tokens.length === 0 ? "There are no tokens to export." : null);
+    if (problem) throw { kind: "conflict", field: null, message: problem } satisfies Failure;
+    await exportDefinitions(target, tokens);
+  } catch (error) {
+    toastFailure(error);
+  }
+}
+
+export function exportTokenList(target: Target): Promise<void> {
+  return report(commands.exportTokenList(target));
+}
+
+function report(saving: Promise<string | null>): Promise<void> {
+  return saving.then((path) => {
+    if (path !== null) toast(`Saved ${path}`);
+  }, toastFailure);
+}

@@ -1,0 +1,38 @@
+import { commands, type Definition, type Target } from "../../bindings";
+import { showDialog } from "../../components/dialogs";
+import { toast, toastFailure } from "../../components/toast";
+import { count } from "../../lib/format";
+import { openEditor } from "../editor/openEditor";
+import { ImportDialog } from "./ImportDialog";
+
+/** Reads a file, and takes the admin through the editor for each definition that they pick. */
+export async function importDefinitions(target: Target): Promise<void> {
+  const definitions = await commands.importDefinitions(target).catch(toastFailure);
+  if (!definitions) return;
+  const created = new Set<Definition>();
+  while (created.size < definitions.length) {
+    const next = await pick(target, definitions, created);
+    if (!next) break;
+    if (await openEditor({ target, proposal: next.draft, notes: next.warnings })) created.add(next);
+  }
+  if (created.size > 0) toast(`Imported ${count(created.size, "token")}`);
+}
+
+async function pick(
+  target: Target,
+  definitions: Definition[],
+  created: ReadonlySet<Definition>,
+): Promise<Definition | undefined> {
+  let picked: Definition | undefined;
+  await showDialog((close) => (
+    <ImportDialog
+      {...{ target, definitions, created }}
+      onReview={(definition) => {
+        picked = definition;
+        close();
+      }}
+      onClose={close}
+    />
+  ));
+  return picked;
+}

@@ -1,0 +1,92 @@
+import "./snippets.css";
+import { useQuery } from "@tanstack/react-query";
+import { Copy } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { changeTarget, targetKey } from "../../app/queries";
+import { commands, type Snippet, type Target, type Token, type Trial } from "../../bindings";
+import { Button } from "../../components/Button";
+import { FailureNote } from "../../components/Note";
+import { Tabs } from "../../components/Tabs";
+import { Tag } from "../../components/Tag";
+import { toast, toastFailure } from "../../components/toast";
+import { useAction } from "../../lib/useAction";
+
+interface SnippetsProps {
+  target: Target;
+  token: Token;
+  /** For the trial alone. The snippets read it from the environment. */
+  value: string;
+  /** Copying a snippet takes the token off the clipboard. */
+  onCopied: () => void;
+}
+
+export default function Snippets({ target, token, value, onCopied }: SnippetsProps): ReactNode {
+  const { data: usage } = useQuery({
+    queryKey: ["usage", targetKey(target), token],
+    queryFn: () => commands.tokenUsage(target, token),
+    gcTime: 0,
+  });
+  const [trial, setTrial] = useState<Trial | null>(null);
+  const test = useAction(async () => {
+    setTrial(null);
+    setTrial(await changeTarget(target, commands.tryToken(target, token, value)));
+  });
+  if (!usage) return null;
+  const tabs = usage.snippets.map((snippet) => ({
+    id: snippet.language,
+    label: snippet.language,
+    content: <Code snippet={snippet} onCopied={onCopied} />,
+  }));
+  return (
+    <div className="stack">
+      <Tabs label="Language" tabs={tabs} />
+      <div className="row">
+        <Button isDisabled={!usage.canTry} isPending={test.isPending} onPress={() => test.run()}>
+          Test it
+        </Button>
+        <div className="row grow" role="status">
+          {trial ? <Verdict trial={trial} /> : <small>{hint(usage.canTry)}</small>}
+        </div>
+      </div>
+      <FailureNote failure={test.failure} />
+    </div>
+  );
+}
+
+function hint(canTry: boolean): string {
+  return canTry
+    ? "Makes one read with the new token."
+    : "It may only write, and a test never does.";
+}
+
+function Code({ snippet, onCopied }: { snippet: Snippet; onCopied: () => void }): ReactNode {
+  async function copy(): Promise<void> {
+    onCopied();
+    await commands.copyText(snippet.code);
+    toast(`Copied the ${snippet.language} snippet`);
+  }
+  return (
+    <div className="snippet">
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: a long snippet scrolls, and must do so by keyboard */}
+      <pre tabIndex={0} onCopy={onCopied}>
+        {snippet.code}
+      </pre>
+      <Button
+        isSmall
+        icon={<Copy />}
+        aria-label="Copy snippet"
+        onPress={() => copy().catch(toastFailure)}
+      />
+    </div>
+  );
+}
+
+function Verdict({ trial: { status, message } }: { trial: Trial }): ReactNode {
+  const isSuccess = status >= 200 && status < 300;
+  return (
+    <>
+      <Tag tone={isSuccess ? "ok" : "bad"}>{isSuccess ? `${status} OK` : status}</Tag>
+      <small className="break">{message}</small>
+    </>
+  );
+}
