@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 use tgm_model::ClientId;
 
-use crate::{serve, tenant};
+use crate::{serve, tenant, transfer};
 
 const AFTER_HELP: &str = r#"Examples:
   tgmctl tenant create acme-corp
@@ -39,6 +39,15 @@ pub enum Command {
     #[command(after_help = "Example:\n  JWT=$(tgmctl jwt --client acme-corp)")]
     Jwt {
         /// The tenant that it opens
+        #[arg(long, value_name = "ID")]
+        client: ClientId,
+    },
+    /// Add the records of a file to a tenant, all of them or none
+    Import(transfer::Import),
+    /// Print all of a tenant's records as JSON that imports back unchanged
+    #[command(after_help = "Example:\n  tgmctl export --client acme-corp > db.json")]
+    Export {
+        /// The tenant whose records are printed
         #[arg(long, value_name = "ID")]
         client: ClientId,
     },

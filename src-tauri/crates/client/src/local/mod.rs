@@ -2,6 +2,7 @@
 
 mod activity;
 mod console;
+mod progress;
 mod records;
 mod simulation;
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use tgm_model::local::MAX_IMPORT_BYTES;
+use tgm_model::local::{MAX_IMPORT_BYTES, MAX_RECORD_ID};
 use tgm_model::time::{self, Time};
 
 use super::Record;
@@ -12,9 +12,6 @@ use crate::error::{excerpt, line_at};
 
 /// The fields that the server owns, which are read apart from the rest.
 pub(super) const OWNED_FIELDS: [&str; 4] = ["id", "createdAt", "updatedAt", "publishedAt"];
-
-/// The largest integer that a JavaScript client reads exactly.
-const MAX_ID: i64 = (1 << 53) - 1;
 
 /// CSV repeats its header in every record, so a small file can ask for any amount of memory.
 const MAX_MEMORY_BYTES: usize = 6 * MAX_IMPORT_BYTES;
@@ -114,9 +111,9 @@ fn read_id(json: &str) -> Result<Option<i64>, String> {
     };
     let digits = text.strip_suffix(".0").unwrap_or(&text);
     match digits.parse() {
-        Ok(id @ 1..=MAX_ID) if !digits.starts_with(['0', '+']) => Ok(Some(id)),
+        Ok(id @ 1..=MAX_RECORD_ID) if !digits.starts_with(['0', '+']) => Ok(Some(id)),
         _ => Err(format!(
-            "the id {} is not a plain whole number from 1 to {MAX_ID}. \
+            "the id {} is not a plain whole number from 1 to {MAX_RECORD_ID}. \
              Rename the field, for example to 'code', to keep it beside a new id.",
             excerpt(&text)
         )),

@@ -7,15 +7,13 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
+use tgm_model::local::MAX_JSON_DEPTH;
 
 use super::collector::Collector;
 use super::naming::{importable, resource_named};
 use super::{Collection, Contents, Record, Source};
 use crate::FormatError;
 use crate::error::excerpt;
-
-/// As in a request body, where the record itself is the first level.
-const MAX_DEPTH: usize = 64;
 
 pub(super) fn read(source: Source) -> Result<Contents, FormatError> {
     let values: Vec<&RawValue> = serde_json::Deserializer::from_str(source.text)
@@ -103,7 +101,7 @@ impl<'a> Reader<'a> {
                     let name = excerpt(&name);
                     self.refuse(
                         value,
-                        format!("{name} nests deeper than {MAX_DEPTH} levels."),
+                        format!("{name} nests deeper than {MAX_JSON_DEPTH} levels."),
                     )
                 })?;
                 collector.field(self.offset(value), &name, &json)?;
@@ -174,7 +172,7 @@ fn on_one_line(json: &str) -> Option<Cow<'_, str>> {
             '\\' => escaped = true,
             '"' => in_string = !in_string,
             _ if in_string => {}
-            '{' | '[' if depth == MAX_DEPTH => return None,
+            '{' | '[' if depth == MAX_JSON_DEPTH => return None,
             '{' | '[' => depth += 1,
             '}' | ']' => depth -= 1,
             _ if c.is_whitespace() => continue,

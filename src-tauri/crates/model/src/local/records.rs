@@ -7,6 +7,10 @@
 use serde::{Deserialize, Serialize};
 
 pub const MAX_IMPORT_BYTES: usize = 256 * 1024 * 1024;
+/// Of a request's body or an imported record, which is itself the first level.
+pub const MAX_JSON_DEPTH: usize = 64;
+/// The largest integer that every JSON reader keeps exactly.
+pub const MAX_RECORD_ID: i64 = (1 << 53) - 1;
 
 /// An element of the `data` of `GET /_local/records/counts` (each resource but
 /// `api_token`), `POST /_local/records` (what was added) and `POST /_local/reset` (what was removed).

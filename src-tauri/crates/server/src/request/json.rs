@@ -1,6 +1,7 @@
 use serde::de::DeserializeOwned;
 use tgm_model::FieldError;
-use tgm_store::{MAX_JSON_DEPTH, json_depth};
+use tgm_model::local::MAX_JSON_DEPTH;
+use tgm_store::json_depth;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 

@@ -9,20 +9,15 @@ use bytes::Bytes;
 use rusqlite::Connection;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use tgm_model::local::{AdminEvent, ImportProgress, RecordCount};
+use tgm_model::local::{AdminEvent, ImportProgress, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount};
 use tgm_model::time::{self, Time};
 use tgm_model::{FieldError, Resource};
 
-use super::{
-    Fields, MAX_JSON_DEPTH, Record, count, counter, counts, insert, json_depth, record_resources,
-    scan,
-};
+use super::{Fields, Record, count, counter, counts, insert, json_depth, record_resources, scan};
 use crate::activity::{AdminChange, Call, Entry};
 use crate::tenant::{Batch, Durability};
 use crate::{Result, StoreError, Tenant};
 
-/// The largest integer that every JSON reader keeps exactly.
-const MAX_ID: i64 = (1 << 53) - 1;
 const PROGRESS_STEP: u64 = 1000;
 
 type Table<'a> = (Resource, Vec<&'a RawValue>);
@@ -228,7 +223,10 @@ impl Place {
     /// Some tools save ids as text, so `"7"` is 7.
     fn id(&self, fields: &Fields) -> Result<Option<i64>, FieldError> {
         let parse = |text: &str| {
-            let id = text.parse().ok().filter(|id| (1..=MAX_ID).contains(id));
+            let id = text
+                .parse()
+                .ok()
+                .filter(|id| (1..=MAX_RECORD_ID).contains(id));
             id.ok_or_else(|| self.refuse("id", "must be a positive integer below 2^53"))
         };
         given(fields, "id").map(parse).transpose()

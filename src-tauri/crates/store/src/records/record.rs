@@ -5,8 +5,6 @@ use tgm_model::time::Time;
 
 use crate::Result;
 
-pub const MAX_JSON_DEPTH: usize = 64;
-
 /// A record's top-level fields. The values stay unparsed, so no number is ever rounded.
 pub type Fields = IndexMap<String, Box<RawValue>>;
 
