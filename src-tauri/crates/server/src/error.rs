@@ -114,9 +114,13 @@ impl From<StoreError> for ApiError {
             E::NoToken | E::NoRecord => told(ErrorCode::NotFound),
             E::Revoked => told(ErrorCode::TokenRevoked).with_status(409),
             E::Expired => told(ErrorCode::TokenExpired).with_status(409),
-            E::Damaged | E::TooNew | E::Closed | E::DiskFull | E::Inaccessible | E::Locked => {
-                told(ErrorCode::TenantUnavailable)
-            }
+            E::Damaged
+            | E::TooNew
+            | E::Closed
+            | E::DiskFull
+            | E::Inaccessible
+            | E::ReadOnly
+            | E::Locked => told(ErrorCode::TenantUnavailable),
             _ => Self::internal(error),
         }
     }

@@ -80,6 +80,8 @@ impl Server {
                 cause,
             },
         })?;
+        #[cfg(unix)]
+        survive_file_size_limit();
         lock.announce(net::reachable(address))?;
 
         let (running, stopping) = watch::channel(());
@@ -120,4 +122,12 @@ impl Server {
         drop(self.running);
         let _ = self.task.await;
     }
+}
+
+/// Past `ulimit -f` a write ends the process, unless the signal is handled; then it only fails.
+/// Tokio's handler stays for good, whether or not anyone listens.
+#[cfg(unix)]
+fn survive_file_size_limit() {
+    use tokio::signal::unix::{SignalKind, signal};
+    let _ = signal(SignalKind::from_raw(libc::SIGXFSZ));
 }

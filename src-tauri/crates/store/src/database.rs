@@ -13,6 +13,8 @@ use crate::{Result, StoreError};
 
 /// Append only: files in the field have had these applied.
 const MIGRATIONS: &[M<'static>] = &[M::up(include_str!("../migrations/001_initial.sql"))];
+/// What SQLite keeps beside a file.
+pub(crate) const SIDE_FILES: [&str; 3] = ["-wal", "-shm", "-journal"];
 /// "TGMT"
 const APPLICATION_ID: i32 = 0x5447_4d54;
 const LOCK_PATIENCE: Duration = Duration::from_secs(5);
@@ -32,9 +34,23 @@ fn connect(path: &Path) -> Result<Connection> {
     Ok(db)
 }
 
+/// SQLite gives the files beside a read-only one its mode, and they keep it when that is mended.
+fn mend_side_files(path: &Path) {
+    let permissions = |path: &Path| std::fs::metadata(path).map(|file| file.permissions()).ok();
+    let Some(writable) = permissions(path).filter(|own| !own.readonly()) else {
+        return;
+    };
+    for side in SIDE_FILES.map(|suffix| beside(path, suffix)) {
+        if permissions(&side).is_some_and(|its| its.readonly()) {
+            let _ = std::fs::set_permissions(side, writable.clone());
+        }
+    }
+}
+
 /// Opens a file of ours without changing a byte of it, and refuses any other.
 pub(crate) fn inspect(path: &Path) -> Result<Connection> {
     let has_log = std::fs::metadata(beside(path, "-wal")).is_ok_and(|log| log.len() > 0);
+    mend_side_files(path);
     let db = connect(path)?;
     leave_untouched(&db, has_log)?;
     let version = version(&db)?;

@@ -27,6 +27,8 @@ pub enum StoreError {
          permissions"
     )]
     Inaccessible,
+    #[error("The tenant's file is read-only. Make it writable")]
+    ReadOnly,
     #[error("Another program has locked the tenant's file")]
     Locked,
     #[error("{}", held_by(*.0))]
@@ -82,12 +84,10 @@ impl From<rusqlite::Error> for StoreError {
             Some(Sqlite::DatabaseCorrupt | Sqlite::NotADatabase) => Self::Damaged,
             Some(Sqlite::DiskFull) => Self::DiskFull,
             Some(Sqlite::DatabaseBusy | Sqlite::DatabaseLocked) => Self::Locked,
-            Some(
-                Sqlite::ReadOnly
-                | Sqlite::CannotOpen
-                | Sqlite::PermissionDenied
-                | Sqlite::SystemIoFailure,
-            ) => Self::Inaccessible,
+            Some(Sqlite::ReadOnly) => Self::ReadOnly,
+            Some(Sqlite::CannotOpen | Sqlite::PermissionDenied | Sqlite::SystemIoFailure) => {
+                Self::Inaccessible
+            }
             _ => Self::Internal(error.to_string()),
         }
     }
@@ -114,7 +114,7 @@ impl From<StoreError> for Failure {
             E::NoTenant(_) | E::NoToken | E::NoRecord => FailureKind::NotFound,
             E::TenantExists(_) | E::Revoked | E::Expired => FailureKind::Conflict,
             E::Damaged | E::TooNew | E::Closed | E::Locked => FailureKind::TenantUnavailable,
-            E::DiskFull | E::Inaccessible | E::NoDataFolder | E::File { .. } => {
+            E::DiskFull | E::Inaccessible | E::ReadOnly | E::NoDataFolder | E::File { .. } => {
                 FailureKind::Storage
             }
             E::FolderHeld(_) => FailureKind::FolderHeld,

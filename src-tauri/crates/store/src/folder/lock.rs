@@ -4,7 +4,7 @@ use std::net::SocketAddr;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use super::{DataDir, SIDE_FILES, absolute, remove_if_present};
+use super::{DataDir, absolute, remove_if_present};
 use crate::{Result, StoreError, database};
 use tgm_model::ClientId;
 
@@ -100,7 +100,7 @@ impl FolderLock {
             })?;
         close();
         let replaced = database::beside(&path, ".replaced");
-        for suffix in [""].into_iter().chain(SIDE_FILES) {
+        for suffix in [""].into_iter().chain(database::SIDE_FILES) {
             let [from, to] = [&path, &replaced].map(|file| database::beside(file, suffix));
             remove_if_present(&to)?;
             if from.exists() {

@@ -16,8 +16,6 @@ pub use lock::FolderLock;
 use crate::{Result, StoreError, database};
 
 const TENANTS: &str = "tenants";
-/// What SQLite keeps beside a file.
-const SIDE_FILES: [&str; 3] = ["-wal", "-shm", "-journal"];
 
 /// The key that signs a tenant's admin JWTs.
 pub struct JwtKey(SecretSlice<u8>);
@@ -115,7 +113,7 @@ impl DataDir {
             .map_err(StoreError::at(&path))?;
         if !path.exists() {
             // The log of a file that was removed by hand would be replayed into this one.
-            for suffix in SIDE_FILES {
+            for suffix in database::SIDE_FILES {
                 remove_if_present(&database::beside(&path, suffix))?;
             }
         }

@@ -168,8 +168,11 @@ impl Tenant {
             self.pool.put(&self.caches, db);
             result
         });
+        // Connections outlast a failing disk. New ones could not even read from it, and would
+        // replay from the log a change whose sync had failed.
         if let Err(error) = &result
             && !error.is_refusal()
+            && !matches!(error, StoreError::DiskFull | StoreError::Inaccessible)
         {
             if matches!(error, StoreError::Damaged | StoreError::TooNew) {
                 self.is_damaged.store(true, Ordering::Release);

@@ -191,10 +191,10 @@ impl Tenant {
                 return self.commit(db, &entries, &mut jobs);
             }
             db.execute_batch("PRAGMA synchronous = FULL")?;
-            self.commit(db, &entries, &mut jobs)?;
-            // The change is made whether or not this works.
+            let committed = self.commit(db, &entries, &mut jobs);
+            // The outcome stands whether or not this works.
             let _ = db.execute_batch("PRAGMA synchronous = NORMAL");
-            Ok(())
+            committed
         });
 
         let mut waiting = self.queue.waiting.lock();
