@@ -23,17 +23,19 @@ export async function createTenants(dataDir, tenants) {
 
 /**
  * Creates `tenants` and starts `tgmctl serve` on a free port. The caller stops it:
- * `t.after(() => server.stop())`.
+ * `t.after(() => server.stop())`. `through` is a command that executes it: `["env", "A=b"]`.
  */
 export async function serve({
   dataDir = join(scratchDir(), "data"),
   tenants = [TENANT],
   port = 0,
   args = [],
+  through = [],
 } = {}) {
   await createTenants(dataDir, tenants);
   const listen = ["--listen", `127.0.0.1:${port}`, "--data-dir", dataDir];
-  const child = new Background(binary, ["serve", ...listen, ...args]);
+  const [command, ...commandArgs] = [...through, binary, "serve", ...listen, ...args];
+  const child = new Background(command, commandArgs);
   const [, url] = await child.printed(/^Listening on (\S+)\n/m);
   return {
     url,
