@@ -40,6 +40,7 @@ use crate::routes::{activity, data, records, service, simulation, tokens};
         service::health,
         service::openapi,
         activity::list_activity,
+        activity::activity_batch,
         activity::histogram,
         activity::suggest_permissions,
         simulation::get_clock,
@@ -51,6 +52,7 @@ use crate::routes::{activity, data, records, service, simulation, tokens};
         records::import_records,
         records::import_progress,
         records::record_counts,
+        records::browse_records,
     )
 )]
 struct Api;

@@ -20,6 +20,18 @@ pub(super) async fn list_activity(exchange: &Exchange<'_>) -> Answer {
     reply::data_with(rows, PageMeta { pagination })
 }
 
+/// Read activity in bulk
+///
+/// The newest 1,000 rows that match; `page` and `pageSize` have no effect. Pass the last id as
+/// `before` until a batch is empty.
+#[utoipa::path(get, path = "/_local/activity/batch", tag = "Local", params(ActivityQuery),
+    responses((status = 200, description = "A batch", body = inline(Data<Vec<ActivityRow>>))))]
+pub(super) async fn activity_batch(exchange: &Exchange<'_>) -> Answer {
+    let query = query::activity(exchange.head)?;
+    let tenant = &exchange.site.tenant;
+    reply::data((tenant.read_flushed(move |reader| reader.activity_batch(&query))).await?)
+}
+
 /// Count requests over time
 #[utoipa::path(get, path = "/_local/activity/histogram", tag = "Local", params(HistogramQuery),
     responses((status = 200, description = "Equal buckets up to now", body = inline(Data<Histogram>))))]

@@ -51,6 +51,7 @@ pub(crate) enum AdminRoute {
     RegenerateToken(i64),
     Identify,
     Activity,
+    ActivityBatch,
     Histogram,
     Suggestion(i64),
     GetClock,
@@ -62,6 +63,7 @@ pub(crate) enum AdminRoute {
     ImportRecords,
     ImportProgress,
     RecordCounts,
+    BrowseRecords(Resource),
 }
 
 /// Answers the two routes that need neither tenant nor credential.
@@ -153,6 +155,7 @@ fn local_route(method: &str, segments: &[&str]) -> Option<AdminRoute> {
     Some(match (method, segments) {
         ("POST", ["identify"]) => AdminRoute::Identify,
         ("GET", ["activity"]) => AdminRoute::Activity,
+        ("GET", ["activity", "batch"]) => AdminRoute::ActivityBatch,
         ("GET", ["activity", "histogram"]) => AdminRoute::Histogram,
         ("GET", ["tokens", id, "suggested-permissions"]) => AdminRoute::Suggestion(number(id)),
         ("GET", ["clock"]) => AdminRoute::GetClock,
@@ -164,6 +167,7 @@ fn local_route(method: &str, segments: &[&str]) -> Option<AdminRoute> {
         ("POST", ["records"]) => AdminRoute::ImportRecords,
         ("GET", ["records", "progress"]) => AdminRoute::ImportProgress,
         ("GET", ["records", "counts"]) => AdminRoute::RecordCounts,
+        ("GET", ["records", name]) => AdminRoute::BrowseRecords(Resource::parse(name)?),
         _ => return None,
     })
 }
@@ -198,6 +202,7 @@ impl AdminRoute {
             Self::RegenerateToken(id) => tokens::regenerate_token(exchange, id).await,
             Self::Identify => tokens::identify_token(exchange).await,
             Self::Activity => activity::list_activity(exchange).await,
+            Self::ActivityBatch => activity::activity_batch(exchange).await,
             Self::Histogram => activity::histogram(exchange).await,
             Self::Suggestion(id) => activity::suggest_permissions(exchange, id).await,
             Self::GetClock => simulation::get_clock(exchange),
@@ -209,6 +214,7 @@ impl AdminRoute {
             Self::ImportRecords => records::import_records(exchange).await,
             Self::ImportProgress => records::import_progress(exchange),
             Self::RecordCounts => records::record_counts(exchange).await,
+            Self::BrowseRecords(resource) => records::browse_records(exchange, resource).await,
         }
     }
 }

@@ -1,11 +1,13 @@
 //! All of a tenant's records at once.
 
 use hyper::StatusCode;
-use tgm_model::local::{ImportProgress, RecordCount};
+use tgm_model::Resource;
+use tgm_model::local::{ImportProgress, PageMeta, RecordCount};
 
-use crate::openapi::RecordsDocument;
+use crate::openapi::{ListParams, RecordView, RecordsDocument, ResourcePath};
 use crate::pipeline::Exchange;
-use crate::reply::{self, Answer, Data};
+use crate::reply::{self, Answer, Data, WithMeta};
+use crate::request::query;
 
 /// Export every record
 #[utoipa::path(get, path = "/_local/records", tag = "Local",
@@ -31,6 +33,17 @@ pub(super) async fn import_records(exchange: &mut Exchange<'_>) -> Answer {
     responses((status = 200, description = "In records", body = inline(Data<ImportProgress>))))]
 pub(super) fn import_progress(exchange: &Exchange<'_>) -> Answer {
     reply::data(exchange.site.tenant.import_progress())
+}
+
+/// List records as the admin
+///
+/// Like the data route, but no fault rule applies and the look is not audited.
+#[utoipa::path(get, path = "/_local/records/{resource}", tag = "Local", params(ResourcePath, ListParams),
+    responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
+pub(super) async fn browse_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
+    let (tenant, query) = (&exchange.site.tenant, query::list(exchange.head)?);
+    let page = (tenant.read(move |reader| reader.record_page(resource, &query))).await?;
+    Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?))
 }
 
 /// Count the records of each resource

@@ -17,7 +17,19 @@ const SELECT_ROW: &str = "
 impl Reader<'_> {
     /// Newest first.
     pub fn activity(&self, query: &ActivityQuery) -> Result<(Vec<ActivityRow>, Pagination)> {
-        let paging = Paging::new(query.page, query.page_size);
+        self.activity_page(query, Paging::new(query.page, query.page_size))
+    }
+
+    /// Like [`Self::activity`], with a large page of its own in place of the query's.
+    pub fn activity_batch(&self, query: &ActivityQuery) -> Result<Vec<ActivityRow>> {
+        Ok(self.activity_page(query, Paging::BATCH)?.0)
+    }
+
+    fn activity_page(
+        &self,
+        query: &ActivityQuery,
+        paging: Paging,
+    ) -> Result<(Vec<ActivityRow>, Pagination)> {
         let classes = wanted_classes(query);
         let since = query.since.map_or(0, |since| since.timestamp());
         let total = tally::total(self.db, query.token_id, &classes, since)?;

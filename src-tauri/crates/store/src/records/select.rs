@@ -24,6 +24,12 @@ impl Paging {
         page_size: i64::MAX as u64,
     };
 
+    /// The first thousand rows, for a reader that goes through all of them by a cursor.
+    pub(crate) const BATCH: Self = Self {
+        page: 1,
+        page_size: 1_000,
+    };
+
     pub fn new(page: Option<u64>, page_size: Option<u64>) -> Self {
         Self {
             page: page.unwrap_or(1).max(1),
