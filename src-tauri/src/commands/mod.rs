@@ -1,6 +1,8 @@
 //! What the UI can ask for. Each command is a few lines over `tgm-desk`.
 
+mod activity;
 mod app;
+mod bench;
 mod clipboard;
 mod definitions;
 mod editor;
@@ -16,12 +18,29 @@ type Reply<T> = Result<T, tgm_model::Failure>;
 pub fn builder() -> Builder<tauri::Wry> {
     Builder::new()
         .commands(collect_commands![
+            activity::activity,
+            activity::activity_chart,
+            activity::advice,
+            activity::export_activity,
+            activity::cancel_export,
             app::overview,
             app::remember_target,
             app::set_theme,
             app::show_log_folder,
             app::set_close_guard,
             app::quit,
+            bench::send_request,
+            bench::copy_as_curl,
+            bench::record_totals,
+            bench::record_page,
+            bench::load_sample,
+            bench::import_records,
+            bench::reset_bench,
+            bench::simulation,
+            bench::set_clock,
+            bench::add_fault,
+            bench::remove_fault,
+            bench::stop_simulation,
             clipboard::copy_secret,
             clipboard::keep_on_clipboard,
             clipboard::copy_text,

@@ -3,6 +3,7 @@ import { lazy, type ReactNode, useState } from "react";
 import { Boundary } from "../components/Boundary";
 import { Button } from "../components/Button";
 import { Note } from "../components/Note";
+import { SimulationBanner } from "../features/bench/SimulationBanner";
 import { useEditorSession } from "../features/editor/session";
 import { usePlace } from "./navigation";
 import { targetKey, useOverview } from "./queries";
@@ -13,11 +14,13 @@ const Editor = lazy(() => import("../features/editor/Editor"));
 const Welcome = lazy(() => import("../features/tenants/Welcome"));
 
 export function App(): ReactNode {
+  const { target } = usePlace();
   return (
     <div className="app">
       <Sidebar />
       <main className="pane" tabIndex={-1}>
         <Notices />
+        {target?.kind === "local" && <SimulationBanner tenant={target.tenant} />}
         <Boundary>
           <Content />
         </Boundary>

@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { lazy, type ReactNode } from "react";
 import type { Target } from "../bindings";
 import { type TabSpec, Tabs } from "../components/Tabs";
 import { ServerElsewhere, ServerStopped } from "../features/server/ServerNotices";
@@ -6,6 +6,9 @@ import { TokensTab } from "../features/tokens/TokensTab";
 import { Header } from "./Header";
 import { showTab, type TabId, usePlace } from "./navigation";
 import { useOverview } from "./queries";
+
+const ActivityTab = lazy(() => import("../features/activity/ActivityTab"));
+const BenchTab = lazy(() => import("../features/bench/BenchTab"));
 
 /** One tenant or connection. */
 export function Workspace({ target }: { target: Target }): ReactNode {
@@ -16,6 +19,12 @@ export function Workspace({ target }: { target: Target }): ReactNode {
   const tabs: TabSpec<TabId>[] = [
     { id: "tokens", label: "Tokens", content: <TokensTab target={target} /> },
   ];
+  if (isLocal) {
+    tabs.push(
+      { id: "activity", label: "Activity", content: <ActivityTab tenant={target.tenant} /> },
+      { id: "bench", label: "Test bench", content: <BenchTab tenant={target.tenant} /> },
+    );
+  }
   return (
     <div className="workspace pane">
       {isLocal && <ServerElsewhere />}

@@ -13,6 +13,10 @@ focusManager.setEventListener((onFocus) => {
   return () => window.removeEventListener("focus", listener);
 });
 
+export function local(tenant: string): Target {
+  return { kind: "local", tenant };
+}
+
 /** Every query about a target starts its key with this, so no reply can show under another. */
 export function targetKey(target: Target): string {
   return target.kind === "local" ? `local:${target.tenant}` : `remote:${target.id}`;

@@ -35,7 +35,8 @@ export function relativeTime(time: string | number, now: number): string {
   return ahead > 0 ? `in ${span}` : `${span} ago`;
 }
 
-function duration(milliseconds: number): string {
+/** "2 min", "6 days" */
+export function duration(milliseconds: number): string {
   const minutes = Math.round(milliseconds / MINUTE);
   if (minutes < 60) return `${minutes} min`;
   const hours = Math.round(milliseconds / HOUR);

@@ -13,7 +13,7 @@ pub struct Client {
     pub(crate) jwt: Option<Jwt>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Site {
     pub transport: Transport,
     pub base: BaseUrl,

@@ -1,5 +1,6 @@
 //! Everything the desktop app does, free of any window.
 
+mod bench;
 mod clipboard;
 mod definitions;
 mod identify;
@@ -18,6 +19,10 @@ use tgm_client::Client;
 use tgm_model::{ClientId, Failure, FailureKind};
 use tgm_store::DataDir;
 
+pub use bench::{
+    ActivityFilter, ActivityPage, ConsoleRequest, ConsoleView, ExportFormat, Imported, RecordPage,
+    RecordTotal, RowProgress, Simulation,
+};
 pub use clipboard::{Clipboard, Copied};
 pub use definitions::{Definition, read_definitions};
 pub use identify::Identification;

@@ -12,12 +12,12 @@ export function blankDraft(): TokenDraft {
   };
 }
 
-/** The same settings under another name. An expiry that has passed gives way to the default. */
+/** For a copy of a token: its expiry, or the default if that has passed. */
+export function futureExpiry({ expiresAt }: Pick<TokenDraft, "expiresAt">): string | null {
+  return expiresAt !== null && Date.parse(expiresAt) <= Date.now() ? defaultExpiry() : expiresAt;
+}
+
+/** The same settings under another name. */
 export function duplicateOf(draft: TokenDraft): TokenDraft {
-  const hasExpired = draft.expiresAt !== null && Date.parse(draft.expiresAt) <= Date.now();
-  return {
-    ...draft,
-    name: `${draft.name} (copy)`,
-    expiresAt: hasExpired ? defaultExpiry() : draft.expiresAt,
-  };
+  return { ...draft, name: `${draft.name} (copy)`, expiresAt: futureExpiry(draft) };
 }

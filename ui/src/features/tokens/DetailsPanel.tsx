@@ -7,6 +7,7 @@ import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
 import { exactTime } from "../../lib/format";
+import { TokenUse } from "../activity/TokenUse";
 import { StatusTag } from "./cells";
 import { Findings } from "./Findings";
 import { useTokenDetails } from "./queries";
@@ -54,6 +55,7 @@ export default function DetailsPanel({
           action={failure && <FailureRemedy target={target} failure={failure} />}
         />
       </section>
+      {target.kind === "local" && <TokenUse tenant={target.tenant} token={token} />}
     </>
   );
 }

@@ -1,3 +1,6 @@
+use std::sync::Arc;
+use std::time::Duration;
+
 use reqwest::Method;
 use serde::Serialize;
 use serde_json::json;
@@ -7,6 +10,9 @@ use tgm_model::{Failure, Resource};
 
 use crate::Client;
 use crate::request::NO_BODY;
+
+/// Millions of records on a slow disk take longer than any other write.
+const IMPORT_TIMEOUT: Duration = Duration::from_secs(900);
 
 impl Client {
     pub async fn record_counts(&self) -> Result<Vec<RecordCount>, Failure> {
@@ -29,7 +35,10 @@ impl Client {
         &self,
         document: &impl Serialize,
     ) -> Result<Vec<RecordCount>, Failure> {
-        self.write_local(Method::POST, "records", Some(document))
+        let mut patient = self.clone();
+        Arc::make_mut(&mut patient.site).transport.write_timeout = IMPORT_TIMEOUT;
+        patient
+            .write_local(Method::POST, "records", Some(document))
             .await
     }
 

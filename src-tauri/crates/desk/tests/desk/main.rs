@@ -1,6 +1,7 @@
 //! The desk against its real embedded server.
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
+mod bench;
 mod definitions;
 mod editing;
 mod identify;

@@ -1,0 +1,38 @@
+//! The offline test bench: what only a local tenant can do.
+
+mod activity;
+mod console;
+mod exact_json;
+mod export;
+mod import;
+mod records;
+mod sample;
+mod simulation;
+
+use serde::Serialize;
+use tgm_client::Client;
+use tgm_model::{ClientId, Failure};
+
+use crate::{Desk, Target};
+
+pub use activity::{ActivityFilter, ActivityPage};
+pub use console::ConsoleView;
+pub use export::ExportFormat;
+pub use import::Imported;
+pub use records::{RecordPage, RecordTotal};
+pub use simulation::Simulation;
+pub use tgm_client::ConsoleRequest;
+
+/// How far an import or an export has come, in rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
+pub struct RowProgress {
+    pub done: u64,
+    pub total: u64,
+}
+
+impl Desk {
+    /// The bench takes a tenant and never a [`Target`], so it cannot reach a remote server.
+    async fn local_client(&self, tenant: ClientId) -> Result<Client, Failure> {
+        self.client(&Target::Local { tenant }).await
+    }
+}

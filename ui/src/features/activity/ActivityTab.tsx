@@ -1,0 +1,56 @@
+import { Download, Pause, Radio } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { local } from "../../app/queries";
+import { Button } from "../../components/Button";
+import { showDialog } from "../../components/dialogs";
+import { useTokens } from "../tokens/queries";
+import { AdvicePanel } from "./AdvicePanel";
+import { Chart } from "./Chart";
+import { ExportDialog } from "./ExportDialog";
+import { Feed, type Pace } from "./Feed";
+import { Filters } from "./Filters";
+import { useChart } from "./queries";
+import { filterOf, useView } from "./view";
+
+export default function ActivityTab({ tenant }: { tenant: string }): ReactNode {
+  const view = useView(tenant);
+  const filter = filterOf(view);
+  const tokens = useTokens(local(tenant)).data?.rows;
+  const token = tokens?.find((row) => row.token.id === view.tokenId)?.token;
+
+  // A pause belongs to the rows that it froze: other filters start live.
+  const feedKey = JSON.stringify(filter);
+  const [held, setHeld] = useState<{ feedKey: string; pace: Pace }>({ feedKey, pace: "live" });
+  const setPace = (pace: Pace): void => setHeld({ feedKey, pace });
+  if (held.feedKey !== feedKey) setPace("live");
+  const isLive = held.pace === "live";
+  const chart = useChart(tenant, filter.tokenId, filter.minutes, isLive);
+
+  const openExport = (): Promise<void> =>
+    showDialog((close) => <ExportDialog tenant={tenant} filter={filter} onClose={close} />);
+  return (
+    <div className="split">
+      <div className="pane activity">
+        <div className="activity-filters row pad">
+          <Filters view={view} tokens={tokens} />
+          <span className="grow" />
+          <Button
+            variant="quiet"
+            icon={isLive ? <Radio className="text-ok" /> : <Pause />}
+            onPress={() => setPace(isLive ? "paused" : "live")}
+          >
+            <span className="when-roomy">{isLive ? "Live" : "Paused"}</span>
+          </Button>
+          <Button icon={<Download />} onPress={openExport}>
+            <span className="when-roomy">Export</span>
+          </Button>
+        </div>
+        <div className="activity-chart">
+          <Chart histogram={chart.data} />
+        </div>
+        <Feed key={feedKey} view={view} tokens={tokens} pace={held.pace} onPace={setPace} />
+      </div>
+      {token && <AdvicePanel tenant={tenant} token={token} ticked={view.ticked} />}
+    </div>
+  );
+}

@@ -1,0 +1,102 @@
+import type { ReactNode } from "react";
+import type { ActivityEntry, ActivityRow } from "../../bindings";
+import { Button } from "../../components/Button";
+import { Tag } from "../../components/Tag";
+import { type Column, VirtualTable } from "../../components/VirtualTable";
+import { exactTime } from "../../lib/format";
+import { StatusTag } from "./StatusTag";
+import { rowTime } from "./time";
+
+interface ActivityTableProps {
+  entries: readonly ActivityEntry[];
+  showsToken: boolean;
+  selected: ActivityEntry | null;
+  onSelect: (entry: ActivityEntry) => void;
+  /** What Grant does, or nothing if this entry has no such remedy. */
+  grantFor: (entry: ActivityEntry) => (() => void) | undefined;
+  onEndReached: () => void;
+}
+
+const keyOf = (entry: ActivityEntry): string => String(entry.row.id);
+
+export function tokenOf(row: ActivityRow): string {
+  return row.tokenName ?? (row.actor === "admin" ? "Admin JWT" : "Unknown");
+}
+
+export function ActivityTable({
+  entries,
+  showsToken,
+  selected,
+  onSelect,
+  grantFor,
+  onEndReached,
+}: ActivityTableProps): ReactNode {
+  const columns: Column<ActivityEntry>[] = [
+    {
+      id: "time",
+      header: "Time",
+      width: 92,
+      className: "activity-time soft",
+      cell: ({ row }) => (
+        <time dateTime={row.at} title={exactTime(row.at)}>
+          {rowTime(row.at)}
+        </time>
+      ),
+    },
+    { id: "token", header: "Token", width: "16%", cell: ({ row }) => tokenOf(row) },
+    {
+      id: "request",
+      header: "Request",
+      cell: ({ row, title, why }) => (
+        <>
+          <div className={row.kind === "request" ? "truncate mono" : "truncate"} title={title}>
+            {title}
+          </div>
+          <small className="truncate when-narrow" title={why}>
+            {why}
+          </small>
+        </>
+      ),
+    },
+    {
+      id: "outcome",
+      header: "Outcome",
+      width: 74,
+      cell: ({ row }) =>
+        row.kind === "admin" ? <Tag>Admin</Tag> : <StatusTag status={row.status} />,
+    },
+    {
+      id: "why",
+      header: "Why",
+      className: "activity-why",
+      cell: (entry) => {
+        const grant = grantFor(entry);
+        return (
+          <div className="row">
+            <span className="truncate when-wide" title={entry.why}>
+              {entry.why}
+            </span>
+            {grant && (
+              <Button isSmall onPress={grant}>
+                Grant
+              </Button>
+            )}
+          </div>
+        );
+      },
+    },
+  ];
+  return (
+    <VirtualTable
+      label="Activity"
+      items={entries}
+      getKey={keyOf}
+      columns={columns.filter((column) => showsToken || column.id !== "token")}
+      rowHeight={40}
+      activeKey={selected && keyOf(selected)}
+      onActivate={onSelect}
+      onRowKey={(entry, event) => event.key === "Enter" && grantFor(entry)?.()}
+      onEndReached={onEndReached}
+    />
+  );
+}

@@ -1,0 +1,36 @@
+import { X } from "lucide-react";
+import type { ReactNode } from "react";
+import type { ActivityEntry } from "../../bindings";
+import { Button } from "../../components/Button";
+import { exactTime } from "../../lib/format";
+import { tokenOf } from "./ActivityTable";
+import { elapsed } from "./time";
+
+interface EntryDetailsProps {
+  entry: ActivityEntry;
+  onClose: () => void;
+}
+
+/** All of one row, including what its columns cut short. */
+export function EntryDetails({ entry, onClose }: EntryDetailsProps): ReactNode {
+  const { row, title, why } = entry;
+  const isRequest = row.kind === "request";
+  const facts = {
+    [isRequest ? "Request" : "Change"]: title,
+    [isRequest ? "Why" : "What"]: why,
+    Reply: row.errorCode && `${row.errorCode}: ${row.errorMessage}`,
+    Token: tokenOf(row),
+    When: exactTime(row.at) + (isRequest ? `, answered in ${elapsed(row.durationMicros)}` : ""),
+    From: [row.peer, row.userAgent].filter(Boolean).join(", "),
+  };
+  return (
+    <section className="entry-details row top pad scroll" aria-label="Selected row">
+      <dl className="facts grow">
+        {Object.entries(facts).map(
+          ([name, value]) => value && [<dt key="dt">{name}</dt>, <dd key="dd">{value}</dd>],
+        )}
+      </dl>
+      <Button variant="quiet" isSmall icon={<X />} aria-label="Close row" onPress={onClose} />
+    </section>
+  );
+}

@@ -1,0 +1,71 @@
+import {
+  type InfiniteData,
+  type UseInfiniteQueryResult,
+  type UseQueryResult,
+  useInfiniteQuery,
+  useQuery,
+} from "@tanstack/react-query";
+import { local, queryClient, targetKey } from "../../app/queries";
+import {
+  type ActivityFilter,
+  type ActivityPage,
+  type Advice,
+  commands,
+  type Histogram,
+} from "../../bindings";
+
+/** The window asks at its own pace, so its work is the same however fast calls arrive. */
+const ROWS_EVERY_MS = 1_000;
+const TOTALS_EVERY_MS = 2_000;
+
+function activityKey(tenant: string, filter: ActivityFilter): unknown[] {
+  return [targetKey(local(tenant)), "activity", filter];
+}
+
+export function useActivity(
+  tenant: string,
+  filter: ActivityFilter,
+  isLive: boolean,
+): UseInfiniteQueryResult<InfiniteData<ActivityPage>> {
+  return useInfiniteQuery({
+    queryKey: activityKey(tenant, filter),
+    queryFn: ({ pageParam }) => commands.activity(tenant, filter, pageParam),
+    initialPageParam: null as number | null,
+    getNextPageParam: (page) => page.older,
+    refetchInterval: isLive && ROWS_EVERY_MS,
+    refetchOnWindowFocus: false,
+    gcTime: 0,
+  });
+}
+
+/** Forgets the older pages, so that going live again reloads one page and not all. */
+export function keepNewestPage(tenant: string, filter: ActivityFilter): void {
+  queryClient.setQueryData<InfiniteData<ActivityPage>>(
+    activityKey(tenant, filter),
+    (data) => data && { pages: data.pages.slice(0, 1), pageParams: [null] },
+  );
+}
+
+export function useChart(
+  tenant: string,
+  tokenId: string | null,
+  minutes: number | null,
+  isLive: boolean,
+): UseQueryResult<Histogram> {
+  return useQuery({
+    queryKey: [targetKey(local(tenant)), "chart", tokenId, minutes],
+    queryFn: () => commands.activityChart(tenant, { tokenId, minutes, kind: null, outcome: null }),
+    refetchInterval: isLive && TOTALS_EVERY_MS,
+    refetchOnWindowFocus: false,
+    gcTime: 0,
+  });
+}
+
+export function useAdvice(tenant: string, tokenId: string): UseQueryResult<Advice> {
+  return useQuery({
+    queryKey: [targetKey(local(tenant)), "advice", tokenId],
+    queryFn: () => commands.advice(tenant, tokenId),
+    refetchInterval: TOTALS_EVERY_MS,
+    gcTime: 0,
+  });
+}

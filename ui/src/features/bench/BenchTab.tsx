@@ -1,0 +1,56 @@
+import { type ReactNode, useState } from "react";
+import { RadioGroup } from "../../components/Choices";
+import { Failed, Loading } from "../../components/States";
+import { ClockShift } from "./ClockShift";
+import { Console } from "./Console";
+import { FaultRules } from "./FaultRules";
+import { useSimulation } from "./queries";
+import { RecordActions, Records } from "./Records";
+import "./bench.css";
+
+const TOOLS = [
+  { value: "console", label: "Console" },
+  { value: "records", label: "Records" },
+  { value: "simulation", label: "Faults and clock" },
+] as const;
+
+export default function BenchTab({ tenant }: { tenant: string }): ReactNode {
+  const [tool, setTool] = useState<(typeof TOOLS)[number]["value"]>("console");
+  return (
+    <div className="pane">
+      <div className="bench-tools row pad">
+        <RadioGroup
+          label="Tool"
+          hideLabel
+          variant="segments"
+          options={TOOLS}
+          value={tool}
+          onChange={setTool}
+        />
+        <span className="grow" />
+        {tool === "records" && <RecordActions tenant={tenant} />}
+      </div>
+      {/* Hidden and not removed, so that a pasted token is still there after adding a rule. */}
+      <div className="pane" hidden={tool !== "console"}>
+        <Console tenant={tenant} />
+      </div>
+      {tool === "records" && <Records tenant={tenant} />}
+      {tool === "simulation" && <FaultsAndClock tenant={tenant} />}
+    </div>
+  );
+}
+
+function FaultsAndClock({ tenant }: { tenant: string }): ReactNode {
+  const { data, error, refetch } = useSimulation(tenant);
+  if (error) return <Failed title="Could not load the rules" error={error} onRetry={refetch} />;
+  if (!data) return <Loading label="Loading the rules" />;
+  return (
+    <div className="scroll">
+      <div className="simulation stack pad">
+        <FaultRules tenant={tenant} faults={data.faults} />
+        <ClockShift tenant={tenant} offsetSeconds={data.offsetSeconds} />
+        <small>Rules and the shift are kept in memory, and end when the local server stops.</small>
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,97 @@
+import { Database } from "lucide-react";
+import { type ReactNode, useState } from "react";
+import { changeTarget, local } from "../../app/queries";
+import { commands, type RecordTotal } from "../../bindings";
+import { Button } from "../../components/Button";
+import { ConfirmDialog } from "../../components/ConfirmDialog";
+import { showDialog } from "../../components/dialogs";
+import { Empty, Failed, Loading } from "../../components/States";
+import { toast, toastFailure } from "../../components/toast";
+import { count, formatNumber } from "../../lib/format";
+import { useAction } from "../../lib/useAction";
+import { ImportDialog } from "./ImportDialog";
+import { useRecordTotals } from "./queries";
+import { RecordBrowser } from "./RecordBrowser";
+
+function recordCount(totals: readonly RecordTotal[]): string {
+  return count(
+    totals.reduce((sum, total) => sum + total.count, 0),
+    "record",
+  );
+}
+
+export function RecordActions({ tenant }: { tenant: string }): ReactNode {
+  const totals = useRecordTotals(tenant).data;
+  const loadSample = useAction(async () => {
+    const added = await changeTarget(local(tenant), commands.loadSample(tenant)).catch(
+      toastFailure,
+    );
+    if (added) toast(`Added a sample power plant: ${recordCount(added)}`);
+  });
+  if (!totals) return null;
+
+  const openImport = (): Promise<void> =>
+    showDialog((close) => <ImportDialog tenant={tenant} resources={totals} onClose={close} />);
+  const confirmReset = (): Promise<void> =>
+    showDialog((close) => (
+      <ConfirmDialog
+        title={`Reset the test bench of ${tenant}?`}
+        confirmLabel="Reset"
+        onConfirm={() => changeTarget(local(tenant), commands.resetBench(tenant))}
+        onClose={close}
+      >
+        <p>
+          This deletes {recordCount(totals)} for good, starts ids again at 1, removes the fault
+          rules and puts the clock right. Tokens and activity stay.
+        </p>
+      </ConfirmDialog>
+    ));
+  return (
+    <>
+      <Button isPending={loadSample.isPending} onPress={() => loadSample.run()}>
+        Add sample
+      </Button>
+      <Button onPress={openImport}>Import records…</Button>
+      <Button variant="danger" onPress={confirmReset}>
+        Reset…
+      </Button>
+    </>
+  );
+}
+
+export function Records({ tenant }: { tenant: string }): ReactNode {
+  const { data: totals, error, refetch } = useRecordTotals(tenant);
+  const [chosen, setChosen] = useState<string | null>(null);
+  if (error) return <Failed title="Could not count the records" error={error} onRetry={refetch} />;
+  if (!totals) return <Loading label="Counting records" />;
+
+  const filled = totals.filter((total) => total.count > 0);
+  if (!filled[0]) {
+    return (
+      <Empty icon={<Database />} title="No records yet">
+        Give your integration something to read: add the sample power plant, or import a CSV or JSON
+        file of your own.
+      </Empty>
+    );
+  }
+  const shown = totals.find((total) => total.resource === chosen) ?? filled[0];
+  return (
+    <div className="split records">
+      <nav className="resource-list scroll" aria-label="Resources">
+        {[...filled, ...totals.filter((total) => total.count === 0)].map((total) => (
+          <button
+            key={total.resource}
+            type="button"
+            className={total.count === 0 ? "row soft" : "row"}
+            aria-current={total === shown}
+            onClick={() => setChosen(total.resource)}
+          >
+            <span className="grow truncate">{total.label}</span>{" "}
+            <small>{formatNumber(total.count)}</small>
+          </button>
+        ))}
+      </nav>
+      <RecordBrowser key={shown.resource} tenant={tenant} total={shown} />
+    </div>
+  );
+}

@@ -1,0 +1,36 @@
+import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
+import { local, targetKey } from "../../app/queries";
+import { commands, type RecordPage, type RecordTotal, type Simulation } from "../../bindings";
+
+/** A script can change all of this at any moment. */
+const REFRESH_EVERY_MS = 2_000;
+
+export function useSimulation(tenant: string): UseQueryResult<Simulation> {
+  return useQuery({
+    queryKey: [targetKey(local(tenant)), "simulation"],
+    queryFn: () => commands.simulation(tenant),
+    refetchInterval: REFRESH_EVERY_MS,
+  });
+}
+
+export function useRecordTotals(tenant: string): UseQueryResult<RecordTotal[]> {
+  return useQuery({
+    queryKey: [targetKey(local(tenant)), "totals"],
+    queryFn: () => commands.recordTotals(tenant),
+    refetchInterval: REFRESH_EVERY_MS,
+  });
+}
+
+export function useRecordPage(
+  tenant: string,
+  resource: string,
+  page: number,
+): UseQueryResult<RecordPage> {
+  return useQuery({
+    queryKey: [targetKey(local(tenant)), "records", resource, page],
+    queryFn: () => commands.recordPage(tenant, resource, page),
+    refetchInterval: REFRESH_EVERY_MS,
+    placeholderData: keepPreviousData,
+    gcTime: 0,
+  });
+}
