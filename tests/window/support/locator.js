@@ -31,7 +31,9 @@ function findInPage(steps) {
 /** Runs in the page. A styled checkbox hides its input, and a person clicks its label instead. */
 function clickTarget(element) {
   const isBox = element.matches("[type=checkbox], [type=radio]");
-  const target = (isBox && element.closest("label")) || element;
+  const label = isBox && element.closest("label");
+  // WebKit cannot click a table row, only a cell. The second is past any checkbox.
+  const target = label || element.cells?.[1] || element;
   target.scrollIntoView({ block: "nearest", inline: "nearest" });
   return target;
 }
