@@ -37,6 +37,16 @@ export const commands = {
 	copySecret: (value: string) => __TAURI_INVOKE<Copied>("copy_secret", { value }),
 	keepOnClipboard: () => __TAURI_INVOKE<null>("keep_on_clipboard"),
 	copyText: (text: string) => __TAURI_INVOKE<null>("copy_text", { text }),
+	/**  Adds a connection if `id` is `null`. */
+	saveConnection: (id: string | null, settings: ConnectionSettings) => __TAURI_INVOKE<Connection>("save_connection", { id, settings }),
+	testConnection: (id: string | null, settings: ConnectionSettings) => __TAURI_INVOKE<Reach>("test_connection", { id, settings }),
+	removeConnection: (id: string) => __TAURI_INVOKE<null>("remove_connection", { id }),
+	/**  Gives the file's path, or `null` if the dialog was cancelled. */
+	chooseCaFile: () => __TAURI_INVOKE<string | null>("choose_ca_file"),
+	session: (id: string) => __TAURI_INVOKE<Session>("session", { id }),
+	signInWithJwt: (id: string, pasted: string) => __TAURI_INVOKE<Session>("sign_in_with_jwt", { id, pasted }),
+	signInWithPassword: (id: string, identifier: string, password: string) => __TAURI_INVOKE<Session>("sign_in_with_password", { id, identifier, password }),
+	signOut: (id: string) => __TAURI_INVOKE<null>("sign_out", { id }),
 	importDefinitions: (target: Target) => __TAURI_INVOKE<Definition[] | null>("import_definitions", { target }),
 	exportDefinitions: (target: Target, ids: TokenId[]) => __TAURI_INVOKE<string | null>("export_definitions", { target, ids }),
 	exportTokenList: (target: Target) => __TAURI_INVOKE<string | null>("export_token_list", { target }),
@@ -191,6 +201,28 @@ export type ClientId = string;
 
 /**  The admin tried to close the window while it was guarded. The UI asks, then calls `quit`. */
 export type CloseRequested = null;
+
+export type Connection = {
+	/**
+	 *  Changes when the connection is pointed at another server, client or sandbox, so that
+	 *  nothing known of the old one, and no late reply from it, can pass for the new one's.
+	 */
+	id: string,
+	settings: ConnectionSettings,
+};
+
+/**  What the admin chooses for a connection. Text that is left out is empty. */
+export type ConnectionSettings = {
+	name: string,
+	baseUrl: string,
+	clientId: string,
+	sandbox: string,
+	environment: Stage,
+	caFile: string,
+	loginPath: string,
+	allowPlainHttp: boolean,
+	isReadOnly: boolean,
+};
 
 export type ConsoleMethod = "GET" | "POST" | "PUT" | "DELETE";
 
@@ -363,12 +395,13 @@ export type Overlap = "hour" | "day" | "week";
 /**  What the window needs to draw its frame. */
 export type Overview = {
 	tenants: ClientId[],
+	connections: Connection[],
 	server: ServerStatus,
 	/**  The last target used if it still exists, else the first tenant or connection. */
 	initialTarget: Target | null,
 	theme: Theme,
 	dataDir: string,
-	/**  What went wrong at launch, such as a damaged settings file. */
+	/**  What went wrong out of sight, such as a damaged settings file. */
 	notices: string[],
 };
 
@@ -388,6 +421,9 @@ export type Permission = {
 	canDelete: boolean,
 	canPublish: boolean,
 };
+
+/**  How far a test got without finding a fault. */
+export type Reach = "asksForSignIn" | "listsTokens";
 
 export type RecordPage = {
 	/**  The first few fields that the page's records have. */
@@ -464,6 +500,17 @@ export type ServerStatus = {
 	failure: Failure | null,
 };
 
+/**  All that the window learns of a JWT. */
+export type Session = {
+	state: SessionState,
+	account: string | null,
+	expiresAt: string | null,
+	/**  Why a sign-in lasts only until the app quits. */
+	keyringProblem: string | null,
+};
+
+export type SessionState = "signedOut" | "signedIn" | "expired";
+
 export type Sighting = {
 	target: Target,
 	token: Token,
@@ -481,6 +528,9 @@ export type Snippet = {
 	language: string,
 	code: string,
 };
+
+/**  How much is at stake on a server. */
+export type Stage = "Production" | "Staging" | "Development";
 
 export type Status = "ACTIVE" | "EXPIRED" | "REVOKED" | 
 /**  A remote server sent a status that the vendor does not document. It never counts as active. */

@@ -4,6 +4,7 @@ mod activity;
 mod app;
 mod bench;
 mod clipboard;
+mod connections;
 mod definitions;
 mod editor;
 mod server;
@@ -44,6 +45,14 @@ pub fn builder() -> Builder<tauri::Wry> {
             clipboard::copy_secret,
             clipboard::keep_on_clipboard,
             clipboard::copy_text,
+            connections::save_connection,
+            connections::test_connection,
+            connections::remove_connection,
+            connections::choose_ca_file,
+            connections::session,
+            connections::sign_in_with_jwt,
+            connections::sign_in_with_password,
+            connections::sign_out,
             definitions::import_definitions,
             definitions::export_definitions,
             definitions::export_token_list,

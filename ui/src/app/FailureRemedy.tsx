@@ -1,6 +1,7 @@
 import type { ReactNode } from "react";
 import type { Failure, Target } from "../bindings";
 import { Button } from "../components/Button";
+import { ConnectionRemedy } from "../features/connections/ConnectionRemedy";
 import { showServerDialog } from "../features/server/actions";
 import { showRestoreTenant } from "../features/tenants/actions";
 
@@ -12,7 +13,7 @@ export function FailureRemedy({
   target: Target;
   failure: Failure;
 }): ReactNode {
-  if (target.kind === "remote") return null;
+  if (target.kind === "remote") return <ConnectionRemedy id={target.id} failure={failure} />;
   switch (failure.kind) {
     case "serverStopped":
       return <Button onPress={showServerDialog}>Local server…</Button>;

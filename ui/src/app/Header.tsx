@@ -10,6 +10,7 @@ import { useTargetInfo } from "./targets";
 // Menus are a large part of the code, and the list should not wait for them.
 const TenantMenu = lazy(() => import("../features/tenants/TenantMenu"));
 const FileActions = lazy(() => import("../features/definitions/FileActions"));
+const ConnectionMenu = lazy(() => import("../features/connections/ConnectionMenu"));
 
 export function Header({ target, isStopped }: { target: Target; isStopped: boolean }): ReactNode {
   const { name, label, tone, isReadOnly } = useTargetInfo(target);
@@ -20,7 +21,13 @@ export function Header({ target, isStopped }: { target: Target; isStopped: boole
       </h1>
       <Tag tone={tone}>{label}</Tag>
       {isReadOnly && <Tag>Read-only</Tag>}
-      <Suspense>{target.kind === "local" && <TenantMenu tenant={target.tenant} />}</Suspense>
+      <Suspense>
+        {target.kind === "local" ? (
+          <TenantMenu tenant={target.tenant} />
+        ) : (
+          <ConnectionMenu id={target.id} />
+        )}
+      </Suspense>
       <span className="grow" />
       <IdentifyButton />
       <Suspense>

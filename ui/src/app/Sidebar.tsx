@@ -2,6 +2,7 @@ import { Keyboard, SunMoon } from "lucide-react";
 import { lazy, type ReactNode } from "react";
 import { Button } from "../components/Button";
 import { showDialog } from "../components/dialogs";
+import { showConnectionDialog } from "../features/connections/actions";
 import { ServerCard } from "../features/server/ServerCard";
 import { showNewTenant } from "../features/tenants/actions";
 import { SidebarSection } from "./SidebarSection";
@@ -35,6 +36,12 @@ export function Sidebar(): ReactNode {
           title="This computer"
           addLabel="New tenant"
           onAdd={showNewTenant}
+        />
+        <SidebarSection
+          kind="remote"
+          title="Remote"
+          addLabel="Connect to a server"
+          onAdd={() => showConnectionDialog()}
         />
       </div>
       <ServerCard />

@@ -1,6 +1,7 @@
 import { lazy, type ReactNode } from "react";
 import type { Target } from "../bindings";
 import { type TabSpec, Tabs } from "../components/Tabs";
+import { ConnectionBar } from "../features/connections/ConnectionBar";
 import { ServerElsewhere, ServerStopped } from "../features/server/ServerNotices";
 import { TokensTab } from "../features/tokens/TokensTab";
 import { Header } from "./Header";
@@ -29,6 +30,7 @@ export function Workspace({ target }: { target: Target }): ReactNode {
     <div className="workspace pane">
       {isLocal && <ServerElsewhere />}
       <Header target={target} isStopped={isStopped} />
+      {!isLocal && <ConnectionBar id={target.id} />}
       {isStopped ? (
         <ServerStopped />
       ) : (

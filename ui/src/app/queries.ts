@@ -1,5 +1,7 @@
 import { focusManager, QueryClient, queryOptions, useSuspenseQuery } from "@tanstack/react-query";
 import { commands, type Overview, type Target } from "../bindings";
+import { showSignIn } from "../features/connections/signIn";
+import { asFailure } from "../lib/failure";
 
 export const queryClient = new QueryClient({
   // Commands work without a network, and the Rust client does its own retrying.
@@ -31,6 +33,10 @@ export function refreshTarget(target: Target): Promise<void> {
 export async function changeTarget<T>(target: Target, write: Promise<T>): Promise<T> {
   try {
     return await write;
+  } catch (error) {
+    if (target.kind === "remote" && asFailure(error).kind === "signInRequired")
+      void showSignIn(target.id);
+    throw error;
   } finally {
     void refreshTarget(target);
   }

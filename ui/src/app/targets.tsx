@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Target } from "../bindings";
+import type { Connection, Stage, Target } from "../bindings";
 import { Tag, type Tone } from "../components/Tag";
 import { targetKey, useOverview } from "./queries";
 
@@ -17,10 +17,19 @@ export interface TargetInfo {
   isReady: boolean;
 }
 
+const STAGE_TONES: Record<Stage, Tone> = {
+  Production: "bad",
+  Staging: "warn",
+  Development: "info",
+};
+
 /** Every tenant, then every connection. */
 export function useTargets(): TargetInfo[] {
-  const { tenants, server } = useOverview();
-  return tenants.map((tenant) => describeTenant(tenant, server.state !== "stopped"));
+  const { tenants, connections, server } = useOverview();
+  return [
+    ...tenants.map((tenant) => describeTenant(tenant, server.state !== "stopped")),
+    ...connections.map(describeConnection),
+  ];
 }
 
 export function useTargetInfo(target: Target): TargetInfo {
@@ -52,6 +61,21 @@ function describeTenant(tenant: string, isReady: boolean): TargetInfo {
     isProduction: false,
     isReadOnly: false,
     isReady,
+  };
+}
+
+function describeConnection({ id, settings }: Connection): TargetInfo {
+  const target: Target = { kind: "remote", id };
+  return {
+    target,
+    key: targetKey(target),
+    name: settings.name,
+    label: settings.environment,
+    tone: STAGE_TONES[settings.environment],
+    isProduction: settings.environment === "Production",
+    isReadOnly: settings.isReadOnly,
+    // Signed out, a read fails on this computer and asks nothing.
+    isReady: true,
   };
 }
 

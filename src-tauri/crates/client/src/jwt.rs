@@ -16,7 +16,8 @@ const QUOTES: &str = "\"'`“”‘’\u{200b}\u{feff}";
 pub struct Claims {
     pub expires_at: Option<Time>,
     pub account: Option<String>,
-    pub client_id: Option<String>,
+    /// The client that it is for, on the local server at least.
+    pub audience: Option<String>,
 }
 
 /// Strips `Authorization:`, `Bearer`, quotes and line breaks.
@@ -77,6 +78,6 @@ pub fn claims(jwt: &Jwt) -> Claims {
     Claims {
         expires_at: field(&payload, &["exp"]).and_then(instant),
         account: words(&["email", "preferred_username", "username", "sub"]),
-        client_id: words(&["clientId", "client"]),
+        audience: words(&["aud"]),
     }
 }

@@ -48,13 +48,13 @@ impl Client {
         let incomplete = if is_short(&gathered, fetched) {
             let of = first.total.map(|total| format!(" of {total}"));
             Some(format!(
-                "The list is incomplete: the server sent {shown}{} tokens, and no more when asked for the next page.",
+                "The server sent {shown}{} tokens, and no more when asked for the next page.",
                 of.unwrap_or_default()
             ))
         } else {
             (gathered.unreadable > 0).then(|| {
                 format!(
-                    "The list is incomplete: {} of the server’s entries could not be read as tokens.",
+                    "{} of the server’s entries could not be read as tokens.",
                     gathered.unreadable
                 )
             })

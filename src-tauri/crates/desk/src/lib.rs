@@ -2,6 +2,7 @@
 
 mod bench;
 mod clipboard;
+mod connections;
 mod definitions;
 mod identify;
 mod json_file;
@@ -24,6 +25,9 @@ pub use bench::{
     RecordTotal, RowProgress, Simulation,
 };
 pub use clipboard::{Clipboard, Copied};
+pub use connections::{
+    Connection, ConnectionSettings, Connections, Reach, Session, SessionState, Stage,
+};
 pub use definitions::{Definition, read_definitions};
 pub use identify::Identification;
 pub use local_server::{ServerState, ServerStatus};
@@ -48,12 +52,13 @@ pub enum Target {
 #[serde(rename_all = "camelCase")]
 pub struct Overview {
     pub tenants: Vec<ClientId>,
+    pub connections: Vec<Connection>,
     pub server: ServerStatus,
     /// The last target used if it still exists, else the first tenant or connection.
     pub initial_target: Option<Target>,
     pub theme: Theme,
     pub data_dir: String,
-    /// What went wrong at launch, such as a damaged settings file.
+    /// What went wrong out of sight, such as a damaged settings file.
     pub notices: Vec<String>,
 }
 
@@ -63,6 +68,7 @@ pub struct Desk {
     server: local_server::LocalServer,
     ledger: tokens::Ledger,
     pub clipboard: Clipboard,
+    pub connections: Connections,
 }
 
 impl Desk {
@@ -74,6 +80,7 @@ impl Desk {
             server: local_server::LocalServer::new(settings.read(|settings| settings.port)),
             ledger: tokens::Ledger::default(),
             clipboard: Clipboard::default(),
+            connections: Connections::open(dir.path()),
             settings,
             dir,
         })
@@ -91,22 +98,30 @@ impl Desk {
             .read(|settings| (settings.last_target.clone(), settings.theme));
         Ok(Overview {
             tenants,
+            connections: self.connections.list(),
             server: self.server_status().await?,
             initial_target: last
                 .filter(|last| targets.contains(last))
                 .or(targets.into_iter().next()),
             theme,
             data_dir: self.data_dir().display().to_string(),
-            notices: self.settings.notice().into_iter().collect(),
+            notices: self
+                .settings
+                .notice()
+                .into_iter()
+                .chain(self.connections.notices())
+                .collect(),
         })
     }
 
     /// Every local tenant, then every remote connection.
     async fn targets(&self) -> Result<Vec<Target>, Failure> {
         let tenants = self.tenants().await?;
+        let connections = self.connections.list().into_iter();
         Ok(tenants
             .into_iter()
             .map(|tenant| Target::Local { tenant })
+            .chain(connections.map(|Connection { id, .. }| Target::Remote { id }))
             .collect())
     }
 
@@ -118,10 +133,7 @@ impl Desk {
                 tenant,
                 self.admin_jwt(tenant).await?,
             ),
-            Target::Remote { .. } => Err(Failure::new(
-                FailureKind::NotFound,
-                "There is no such connection",
-            )),
+            Target::Remote { id } => self.connections.client(id).await,
         }
     }
 

@@ -8,6 +8,7 @@ import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { Failed, Loading } from "../../components/States";
 import { asFailure } from "../../lib/failure";
+import { ExpiryNote } from "../connections/ConnectionRemedy";
 import { EditorForm } from "./EditorForm";
 import { type EditorSession, leaveEditor } from "./session";
 import { loadForm } from "./start";
@@ -28,6 +29,7 @@ export default function Editor({ session }: { session: EditorSession }): ReactNo
         <h1 className="truncate">{token ? `Edit ${token.name}` : "New token"}</h1>
         <TargetBadge target={target} />
       </header>
+      {data && target.kind === "remote" && <ExpiryNote id={target.id} />}
       {notes.length > 0 && (
         <Note tone="warn" isBanner>
           {notes.map((note) => (

@@ -5,6 +5,7 @@ import { TextField } from "../../components/Fields";
 import { FailureNote } from "../../components/Note";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
+import { showConnectionDialog } from "../connections/actions";
 import { ServerElsewhere } from "../server/ServerNotices";
 import { createTenant, TENANT_ID_HINT } from "./actions";
 
@@ -42,6 +43,9 @@ export default function Welcome(): ReactNode {
             Create tenant
           </Button>
         </form>
+        <Button variant="link" onPress={() => showConnectionDialog()}>
+          Or connect to a TGM server
+        </Button>
       </div>
     </>
   );

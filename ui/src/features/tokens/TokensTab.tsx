@@ -11,6 +11,7 @@ import { RelativeTime } from "../../components/RelativeTime";
 import { Empty, Failed, Loading } from "../../components/States";
 import { adviceFor, asFailure } from "../../lib/failure";
 import { BulkBar } from "../bulk/BulkBar";
+import { SignedOut } from "../connections/ConnectionRemedy";
 import { openEditor } from "../editor/openEditor";
 import { ListToolbar } from "./ListToolbar";
 import { FILTERS, searchRows, sortRows } from "./listing";
@@ -25,6 +26,8 @@ export function TokensTab({ target }: { target: Target }): ReactNode {
   const failure = error && asFailure(error);
   const remedy = failure && <FailureRemedy target={target} failure={failure} />;
   if (!data) {
+    if (target.kind === "remote" && failure?.kind === "signInRequired")
+      return <SignedOut id={target.id} failure={failure} />;
     return failure ? (
       <Failed
         title="The tokens could not be loaded"

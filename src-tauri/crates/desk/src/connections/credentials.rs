@@ -1,0 +1,137 @@
+//! The JWTs of this run. Memory is the truth; the keyring follows on a thread of its own, so a
+//! locked or silent one delays a caller by [`PATIENCE`] at most, and may still answer later.
+
+use std::collections::HashMap;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use parking_lot::Mutex;
+use tgm_model::Jwt;
+use tokio::sync::watch;
+use tokio::time::{Instant, timeout_at};
+
+use super::vault::Vault;
+
+const PATIENCE: Duration = Duration::from_secs(3);
+const SILENT: &str = "The system keyring has not answered. It may be waiting to be unlocked.";
+
+type Job = Box<dyn FnOnce(&Vault) + Send>;
+type Answer = Result<Option<Jwt>, String>;
+
+pub struct Held {
+    pub jwt: Option<Jwt>,
+    /// Why the keyring does not have it, or could not be asked for it.
+    pub keyring_problem: Option<String>,
+}
+
+/// A job for the keyring, done or not.
+#[derive(Clone)]
+struct Errand {
+    answer: watch::Receiver<Option<Answer>>,
+    deadline: Instant,
+}
+
+impl Errand {
+    async fn answer(mut self) -> Answer {
+        let _ = timeout_at(self.deadline, self.answer.wait_for(Option::is_some)).await;
+        let answer = self.answer.borrow().clone();
+        answer.unwrap_or_else(|| Err(SILENT.to_owned()))
+    }
+
+    fn has_failed(&self) -> bool {
+        matches!(*self.answer.borrow(), Some(Err(_)))
+    }
+}
+
+#[derive(Clone)]
+struct Slot {
+    purpose: Option<String>,
+    /// Given in this run, as opposed to being fetched by the errand.
+    given: Option<Jwt>,
+    errand: Errand,
+}
+
+pub struct Credentials {
+    slots: Mutex<HashMap<String, Slot>>,
+    jobs: mpsc::Sender<Job>,
+}
+
+impl Credentials {
+    pub fn start(vault: Vault) -> Self {
+        let (jobs, queue) = mpsc::channel::<Job>();
+        // Not tokio's blocking pool, which would wait for an open prompt before the app could quit.
+        std::thread::spawn(move || queue.into_iter().for_each(|job| job(&vault)));
+        Self {
+            slots: Mutex::default(),
+            jobs,
+        }
+    }
+
+    /// The JWT that was given for `purpose`, and no other. `None` is signed out.
+    pub fn get(&self, id: &str, purpose: Option<String>) -> impl Future<Output = Held> + use<> {
+        let slot = self.slot(id, purpose);
+        async move {
+            let answer = slot.errand.answer().await;
+            Held {
+                keyring_problem: answer.as_ref().err().cloned(),
+                jwt: slot.given.or(answer.ok().flatten()),
+            }
+        }
+    }
+
+    pub fn set(&self, id: &str, purpose: String, jwt: Jwt) {
+        let (name, seal, copy) = (id.to_owned(), purpose.clone(), jwt.clone());
+        let slot = Slot {
+            purpose: Some(purpose),
+            given: Some(jwt),
+            errand: self.ask(move |vault| vault.save(&name, &seal, &copy).map(|()| None)),
+        };
+        self.slots.lock().insert(id.to_owned(), slot);
+    }
+
+    /// Drops the JWT from memory at once. The future fails if a copy may remain in the keyring.
+    pub fn forget(&self, id: &str) -> impl Future<Output = Result<(), String>> + use<> {
+        let slot = self.slots.lock().remove(id);
+        let was_never_saved =
+            slot.is_some_and(|slot| slot.given.is_some() && slot.errand.has_failed());
+        let name = id.to_owned();
+        let removal = self.ask(move |vault| vault.remove(&name).map(|()| None));
+        async move {
+            match removal.answer().await {
+                Err(problem) if !was_never_saved => Err(problem),
+                _ => Ok(()),
+            }
+        }
+    }
+
+    fn slot(&self, id: &str, purpose: Option<String>) -> Slot {
+        let mut slots = self.slots.lock();
+        if let Some(slot) = slots.get(id).filter(|slot| slot.purpose == purpose) {
+            return slot.clone();
+        }
+        let (name, seal) = (id.to_owned(), purpose.clone());
+        let errand = self.ask(move |vault| match seal {
+            Some(seal) => vault.load(&name, &seal),
+            None => vault.check().map(|()| None),
+        });
+        let slot = Slot {
+            purpose,
+            given: None,
+            errand,
+        };
+        slots.insert(id.to_owned(), slot.clone());
+        slot
+    }
+
+    fn ask(&self, job: impl FnOnce(&Vault) -> Answer + Send + 'static) -> Errand {
+        let (reply, answer) = watch::channel(None);
+        // If the thread is gone, the errand reads as unanswered.
+        let _ = self.jobs.send(Box::new(move |vault| {
+            reply.send_replace(Some(job(vault)));
+        }));
+        Errand {
+            answer,
+            deadline: Instant::now() + PATIENCE,
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! Signing in and out, and the client of a connection that is signed in.
+
+use secrecy::SecretString;
+use serde::Serialize;
+use tgm_client::{Client, Endpoint, jwt};
+use tgm_model::time::{self, Time};
+use tgm_model::{Failure, FailureKind, Jwt};
+
+use super::credentials::Held;
+use super::file::Record;
+use super::{ConnectionSettings, Connections, position, random_id};
+use crate::blocking;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub enum SessionState {
+    SignedOut,
+    SignedIn,
+    Expired,
+}
+
+/// All that the window learns of a JWT.
+#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct Session {
+    pub state: SessionState,
+    pub account: Option<String>,
+    pub expires_at: Option<Time>,
+    /// Why a sign-in lasts only until the app quits.
+    pub keyring_problem: Option<String>,
+}
+
+/// How far a test got without finding a fault.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub enum Reach {
+    AsksForSignIn,
+    ListsTokens,
+}
+
+impl Connections {
+    pub async fn client(&self, id: &str) -> Result<Client, Failure> {
+        let (record, held) = self.held(id).await?;
+        let name = &record.settings.name;
+        let required = |message| Failure::new(FailureKind::SignInRequired, message);
+        let jwt = held
+            .jwt
+            .ok_or_else(|| required(format!("You are not signed in to {name}.")))?;
+        if expired_at(&jwt).is_some() {
+            return Err(required(format!("Your sign-in to {name} has expired.")));
+        }
+        Ok(self.signed_out_client(&record).await?.with_jwt(jwt))
+    }
+
+    pub async fn session(&self, id: &str) -> Result<Session, Failure> {
+        let (_, held) = self.held(id).await?;
+        let claims = held.jwt.as_ref().map(jwt::claims).unwrap_or_default();
+        Ok(Session {
+            state: match &held.jwt {
+                None => SessionState::SignedOut,
+                Some(jwt) if expired_at(jwt).is_some() => SessionState::Expired,
+                Some(_) => SessionState::SignedIn,
+            },
+            account: claims.account,
+            expires_at: claims.expires_at,
+            keyring_problem: held.keyring_problem,
+        })
+    }
+
+    pub async fn sign_in_with_jwt(&self, id: &str, pasted: &str) -> Result<Session, Failure> {
+        let jwt = jwt::from_pasted(pasted)?;
+        self.adopt(&self.record(id)?, jwt).await
+    }
+
+    pub async fn sign_in_with_password(
+        &self,
+        id: &str,
+        identifier: &str,
+        password: String,
+    ) -> Result<Session, Failure> {
+        let identifier = identifier.trim();
+        if identifier.is_empty() {
+            return Err(Failure::invalid("identifier", "Enter your e-mail address"));
+        }
+        if password.is_empty() {
+            return Err(Failure::invalid("password", "Enter your password"));
+        }
+        let password = SecretString::from(password);
+        let record = self.record(id)?;
+        let client = self.signed_out_client(&record).await?;
+        let login_path = &record.settings.login_path;
+        let jwt = client.sign_in(login_path, identifier, &password).await?;
+        self.adopt(&record, jwt).await
+    }
+
+    /// The JWT goes even if the file cannot be written.
+    pub async fn sign_out(&self, id: &str) -> Result<(), Failure> {
+        let record = self.record(id)?;
+        let unlabelled = self
+            .change(|records| {
+                let at = position(records, id)?;
+                records[at].sign_in = None;
+                Ok(())
+            })
+            .await;
+        self.forget(&record).await;
+        unlabelled
+    }
+
+    /// Tries settings that need not be saved. The JWT of connection `id` goes along only if they
+    /// lead to its server.
+    pub async fn test(
+        &self,
+        id: Option<&str>,
+        settings: &ConnectionSettings,
+    ) -> Result<Reach, Failure> {
+        let client = build_client(settings.endpoint()?).await?;
+        let jwt = match id {
+            Some(id) => {
+                let (record, held) = self.held(id).await?;
+                held.jwt
+                    .filter(|_| record.settings.server() == settings.server())
+            }
+            None => None,
+        };
+        let Some(jwt) = jwt else {
+            return match client.check_access().await {
+                Ok(()) => Ok(Reach::ListsTokens),
+                // Spring answers 403 to a caller with no credential.
+                Err(refusal) => match refusal.kind {
+                    FailureKind::SignInRequired | FailureKind::Forbidden => {
+                        Ok(Reach::AsksForSignIn)
+                    }
+                    _ => Err(refusal),
+                },
+            };
+        };
+        verify(client, settings, &jwt).await?;
+        Ok(Reach::ListsTokens)
+    }
+
+    /// Keeps a JWT once the server has accepted it. Until then, the one before it stays.
+    async fn adopt(&self, record: &Record, jwt: Jwt) -> Result<Session, Failure> {
+        if let Some(expiry) = expired_at(&jwt) {
+            return Err(Failure::invalid(
+                "jwt",
+                format!("This JWT expired on {}", time::in_words(expiry)),
+            ));
+        }
+        let client = self.signed_out_client(record).await?;
+        verify(client, &record.settings, &jwt).await?;
+        // It is tied to the server that accepted it, whatever the file says by now.
+        let signed_in = Record {
+            sign_in: Some(random_id()),
+            ..record.clone()
+        };
+        self.change(|records| {
+            let at = position(records, &record.id)?;
+            records[at].sign_in.clone_from(&signed_in.sign_in);
+            Ok(())
+        })
+        .await?;
+        if let Some(purpose) = purpose(&signed_in) {
+            self.credentials.set(&record.id, purpose, jwt);
+        }
+        self.session(&record.id).await
+    }
+
+    async fn held(&self, id: &str) -> Result<(Record, Held), Failure> {
+        let (record, held) = {
+            let records = self.records.lock();
+            let record = &records[position(&records, id)?];
+            (record.clone(), self.credentials.get(id, purpose(record)))
+        };
+        Ok((record, held.await))
+    }
+
+    async fn signed_out_client(&self, record: &Record) -> Result<Client, Failure> {
+        let endpoint = record.settings.endpoint()?;
+        let kept = self.clients.lock().get(&record.id).cloned();
+        if let Some((_, client)) = kept.filter(|(built_for, _)| *built_for == endpoint) {
+            return Ok(client);
+        }
+        let client = build_client(endpoint.clone()).await?;
+        let entry = (endpoint, client.clone());
+        self.clients.lock().insert(record.id.clone(), entry);
+        Ok(client)
+    }
+}
+
+/// What a JWT is kept for: one sign-in to one server.
+pub(super) fn purpose(record: &Record) -> Option<String> {
+    let (server, sign_in) = (record.settings.server()?, record.sign_in.as_ref()?);
+    Some(format!("{server}\n{sign_in}"))
+}
+
+fn expired_at(jwt: &Jwt) -> Option<Time> {
+    let expiry = jwt::claims(jwt).expires_at;
+    expiry.filter(|expiry| *expiry <= time::now())
+}
+
+async fn build_client(endpoint: Endpoint) -> Result<Client, Failure> {
+    blocking(move || Client::signed_out(&endpoint)).await
+}
+
+/// A server refuses another client's JWT like any bad one, so its claim is used to say why.
+async fn verify(client: Client, settings: &ConnectionSettings, jwt: &Jwt) -> Result<(), Failure> {
+    let Err(refusal) = client.with_jwt(jwt.clone()).check_access().await else {
+        return Ok(());
+    };
+    let wanted = settings.client_id.trim();
+    let is_refused = refusal.kind == FailureKind::SignInRequired && !wanted.is_empty();
+    Err(match jwt::claims(jwt).audience {
+        Some(owner) if is_refused && !owner.eq_ignore_ascii_case(wanted) => Failure::new(
+            FailureKind::WrongClient,
+            format!(
+                "{refusal} The JWT was issued for {owner}, and the connection is for {wanted}."
+            ),
+        ),
+        _ => refusal,
+    })
+}

@@ -1,0 +1,130 @@
+//! A JWT as entries of the system keyring. Every call here can block for as long as an unlock
+//! prompt stays open.
+
+use std::path::Path;
+
+use keyring::{Entry, Error};
+use sha2::{Digest, Sha256};
+use tgm_model::Jwt;
+
+const SERVICE: &str = "tgm-tokens";
+/// Windows holds at most 1,280 characters in one credential.
+const PART_CHARS: usize = 1000;
+const MAX_PARTS: usize = tgm_client::jwt::MAX_CHARS.div_ceil(PART_CHARS);
+
+/// A store of named secrets. An error is a reason fit to show.
+pub trait Keyring: Send + 'static {
+    /// Whether there is a store at all. Never asks to unlock it.
+    fn check(&self) -> Result<(), String>;
+    fn get(&self, name: &str) -> Result<Option<String>, String>;
+    fn set(&self, name: &str, value: &str) -> Result<(), String>;
+    /// Succeeds if there is no such entry.
+    fn delete(&self, name: &str) -> Result<(), String>;
+}
+
+pub struct SystemKeyring;
+
+impl Keyring for SystemKeyring {
+    fn check(&self) -> Result<(), String> {
+        Entry::new(SERVICE, "check").map(drop).map_err(reason)
+    }
+
+    fn get(&self, name: &str) -> Result<Option<String>, String> {
+        match Entry::new(SERVICE, name).and_then(|entry| entry.get_password()) {
+            Err(Error::NoEntry) => Ok(None),
+            other => other.map(Some).map_err(reason),
+        }
+    }
+
+    fn set(&self, name: &str, value: &str) -> Result<(), String> {
+        let entry = Entry::new(SERVICE, name).map_err(reason)?;
+        entry.set_password(value).map_err(reason)
+    }
+
+    fn delete(&self, name: &str) -> Result<(), String> {
+        match Entry::new(SERVICE, name).and_then(|entry| entry.delete_credential()) {
+            Err(Error::NoEntry) => Ok(()),
+            other => other.map_err(reason),
+        }
+    }
+}
+
+fn reason(error: Error) -> String {
+    tracing::warn!(%error, "the keyring could not be used");
+    match error {
+        Error::NoDefaultStore => "No system keyring was found.",
+        Error::NoStorageAccess(_) => "The system keyring is locked or refused access.",
+        _ => "The system keyring could not be used.",
+    }
+    .to_owned()
+}
+
+/// One data folder's entries. A connection has a seal in entry 0 and its JWT in entries 1 to n.
+pub struct Vault {
+    keyring: Box<dyn Keyring>,
+    scope: String,
+}
+
+impl Vault {
+    pub fn new(keyring: impl Keyring, folder: &Path) -> Self {
+        let folder = folder.canonicalize().unwrap_or_else(|_| folder.to_owned());
+        Self {
+            keyring: Box::new(keyring),
+            scope: digest(folder.as_os_str().as_encoded_bytes())[..16].to_owned(),
+        }
+    }
+
+    pub fn check(&self) -> Result<(), String> {
+        self.keyring.check()
+    }
+
+    /// The JWT, if it is whole and was saved for this very `purpose`.
+    pub fn load(&self, id: &str, purpose: &str) -> Result<Option<Jwt>, String> {
+        let Some(saved_seal) = self.keyring.get(&self.name(id, 0))? else {
+            return Ok(None);
+        };
+        let mut value = String::new();
+        for index in 1..=MAX_PARTS {
+            match self.keyring.get(&self.name(id, index))? {
+                Some(part) => value.push_str(&part),
+                None => break,
+            }
+        }
+        let jwt = Jwt::new(value);
+        Ok((seal(purpose, &jwt) == saved_seal).then_some(jwt))
+    }
+
+    pub fn save(&self, id: &str, purpose: &str, jwt: &Jwt) -> Result<(), String> {
+        self.remove(id)?;
+        let saved = (1..)
+            .zip(jwt.expose().as_bytes().chunks(PART_CHARS))
+            .try_for_each(|(index, part)| {
+                let part = String::from_utf8_lossy(part);
+                self.keyring.set(&self.name(id, index), &part)
+            })
+            .and_then(|()| self.keyring.set(&self.name(id, 0), &seal(purpose, jwt)));
+        if saved.is_err() {
+            // The first fault is the one to report.
+            let _ = self.remove(id);
+        }
+        saved
+    }
+
+    /// Tries every part that there could be, so none outlives an interrupted save.
+    pub fn remove(&self, id: &str) -> Result<(), String> {
+        (0..=MAX_PARTS).try_for_each(|index| self.keyring.delete(&self.name(id, index)))
+    }
+
+    fn name(&self, id: &str, index: usize) -> String {
+        format!("{}/{id}/{index}", self.scope)
+    }
+}
+
+fn seal(purpose: &str, jwt: &Jwt) -> String {
+    digest(format!("{purpose}\n{}", digest(jwt.expose().as_bytes())).as_bytes())
+}
+
+fn digest(bytes: &[u8]) -> String {
+    let hash = Sha256::digest(bytes);
+    hash.iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -1,0 +1,73 @@
+//! A JWT or a password comes in through these commands, and never goes back out.
+
+use tauri::WebviewWindow;
+use tgm_desk::{Connection, ConnectionSettings, Reach, Session};
+
+use super::{Desk, Reply};
+use crate::files;
+
+/// Adds a connection if `id` is `null`.
+#[tauri::command]
+#[specta::specta]
+pub async fn save_connection(
+    desk: Desk<'_>,
+    id: Option<String>,
+    settings: ConnectionSettings,
+) -> Reply<Connection> {
+    desk.connections.save(id.as_deref(), settings).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn test_connection(
+    desk: Desk<'_>,
+    id: Option<String>,
+    settings: ConnectionSettings,
+) -> Reply<Reach> {
+    desk.connections.test(id.as_deref(), &settings).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn remove_connection(desk: Desk<'_>, id: String) -> Reply<()> {
+    desk.connections.remove(&id).await
+}
+
+/// Gives the file's path, or `null` if the dialog was cancelled.
+#[tauri::command]
+#[specta::specta]
+pub async fn choose_ca_file(window: WebviewWindow) -> Option<String> {
+    let file = files::choose_to_open(&window, "Choose a CA file").await?;
+    Some(file.display().to_string())
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn session(desk: Desk<'_>, id: String) -> Reply<Session> {
+    desk.connections.session(&id).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn sign_in_with_jwt(desk: Desk<'_>, id: String, pasted: String) -> Reply<Session> {
+    desk.connections.sign_in_with_jwt(&id, &pasted).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn sign_in_with_password(
+    desk: Desk<'_>,
+    id: String,
+    identifier: String,
+    password: String,
+) -> Reply<Session> {
+    desk.connections
+        .sign_in_with_password(&id, &identifier, password)
+        .await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn sign_out(desk: Desk<'_>, id: String) -> Reply<()> {
+    desk.connections.sign_out(&id).await
+}

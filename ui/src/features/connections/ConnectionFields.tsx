@@ -1,0 +1,109 @@
+import { type ReactNode, useState } from "react";
+import { type ConnectionSettings, commands, type Failure, type Stage } from "../../bindings";
+import { Button } from "../../components/Button";
+import { Checkbox, RadioGroup, Switch } from "../../components/Choices";
+import { TextField } from "../../components/Fields";
+import { fieldError } from "../../lib/failure";
+
+type TextName = "name" | "baseUrl" | "clientId" | "sandbox" | "caFile" | "loginPath";
+
+interface BoundText {
+  value: string;
+  error: string | undefined;
+  onChange: (value: string) => void;
+}
+
+/** The fields that show their own error. */
+export const FIELDS = [
+  "name",
+  "baseUrl",
+  "allowPlainHttp",
+  "clientId",
+  "sandbox",
+  "caFile",
+  "loginPath",
+];
+
+const STAGES: Stage[] = ["Production", "Staging", "Development"];
+
+interface ConnectionFieldsProps {
+  settings: ConnectionSettings;
+  failure: Failure | null;
+  onChange: (change: Partial<ConnectionSettings>) => void;
+}
+
+export function ConnectionFields({
+  settings,
+  failure,
+  onChange,
+}: ConnectionFieldsProps): ReactNode {
+  const httpError = fieldError(failure, "allowPlainHttp");
+  // The Rust side knows which addresses need the opt-in. Once it has asked, the box stays.
+  const [offersHttp, setOffersHttp] = useState(settings.allowPlainHttp);
+  if (httpError && !offersHttp) setOffersHttp(true);
+
+  function text(name: TextName): BoundText {
+    return {
+      value: settings[name],
+      error: fieldError(failure, name),
+      onChange: (value) => onChange({ [name]: value }),
+    };
+  }
+
+  async function chooseCaFile(): Promise<void> {
+    const caFile = await commands.chooseCaFile();
+    if (caFile !== null) onChange({ caFile });
+  }
+
+  return (
+    <div className="connection-fields">
+      <TextField label="Name" placeholder="Acme" autoFocus {...text("name")} />
+      <RadioGroup
+        label="Environment"
+        variant="segments"
+        value={settings.environment}
+        options={STAGES.map((stage) => ({ value: stage, label: stage }))}
+        onChange={(environment) => onChange({ environment })}
+      />
+      <div className="whole stack tight">
+        <TextField label="Base URL" placeholder="https://tgm.example.com" {...text("baseUrl")} />
+        {offersHttp && (
+          <Checkbox
+            label="Allow plain http"
+            hint="Your sign-in and every new token will cross the network unencrypted."
+            error={httpError}
+            checked={settings.allowPlainHttp}
+            onChange={(allowPlainHttp) => onChange({ allowPlainHttp })}
+          />
+        )}
+      </div>
+      <TextField
+        label="Client id"
+        placeholder="Optional"
+        hint="Not needed with a subdomain or a single tenant."
+        {...text("clientId")}
+      />
+      <TextField
+        label="Sandbox"
+        placeholder="Optional"
+        hint="Sent as X-Tenant-ID."
+        {...text("sandbox")}
+      />
+      <div className="ca-file">
+        <TextField label="CA file" placeholder="Optional" {...text("caFile")} />
+        <Button aria-label="Choose a CA file" onPress={chooseCaFile}>
+          Choose
+        </Button>
+      </div>
+      <TextField label="Login path" placeholder="/api/auth/local" {...text("loginPath")} />
+      <div className="whole">
+        <Switch
+          label="Read-only"
+          hint="Look at tokens with no risk of changing one."
+          checked={settings.isReadOnly}
+          onChange={(isReadOnly) => onChange({ isReadOnly })}
+        />
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,27 @@
+import { Ellipsis } from "lucide-react";
+import type { ReactNode } from "react";
+import { Button } from "../../components/Button";
+import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { showConnectionDialog, showRemoveConnection, signOut } from "./actions";
+import { useConnection, useSession } from "./queries";
+import { showSignIn } from "./signIn";
+
+export default function ConnectionMenu({ id }: { id: string }): ReactNode {
+  const connection = useConnection(id);
+  const state = useSession(id).data?.state;
+  if (!connection) return null;
+  return (
+    <Menu trigger={<Button variant="quiet" icon={<Ellipsis />} aria-label="Connection actions" />}>
+      <MenuItem onAction={() => showConnectionDialog(connection)}>Edit connection…</MenuItem>
+      <MenuItem onAction={() => showSignIn(id)}>
+        {state === "signedOut" ? "Sign in…" : "Sign in again…"}
+      </MenuItem>
+      {/* Always offered: a locked keyring may hold a sign-in that cannot be seen. */}
+      <MenuItem onAction={() => signOut(id)}>Sign out</MenuItem>
+      <MenuSeparator />
+      <MenuItem isDanger onAction={() => showRemoveConnection(connection)}>
+        Remove connection…
+      </MenuItem>
+    </Menu>
+  );
+}

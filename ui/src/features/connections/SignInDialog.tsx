@@ -1,0 +1,117 @@
+import { type ReactNode, useState } from "react";
+import { TargetBadge } from "../../app/targets";
+import { commands } from "../../bindings";
+import { Button } from "../../components/Button";
+import { RadioGroup } from "../../components/Choices";
+import { Dialog } from "../../components/Dialog";
+import { TextField } from "../../components/Fields";
+import { FailureNote } from "../../components/Note";
+import { asFailure, fieldError } from "../../lib/failure";
+import { useAction } from "../../lib/useAction";
+import { afterSignIn } from "./actions";
+import { KeyringNote } from "./KeyringNote";
+import { remote, useConnection, useSession } from "./queries";
+import { ServerAddress } from "./ServerAddress";
+
+type Method = "jwt" | "password";
+
+const METHODS = [
+  { value: "jwt", label: "Paste a JWT" },
+  { value: "password", label: "E-mail and password" },
+] as const;
+
+export default function SignInDialog({
+  id,
+  onClose,
+}: {
+  id: string;
+  onClose: () => void;
+}): ReactNode {
+  const connection = useConnection(id);
+  const { data: session } = useSession(id);
+  const [method, setMethod] = useState<Method>("jwt");
+  const [jwt, setJwt] = useState("");
+  const [identifier, setIdentifier] = useState("");
+  const [password, setPassword] = useState("");
+
+  const signIn = useAction(async () => {
+    try {
+      await (method === "jwt"
+        ? commands.signInWithJwt(id, jwt)
+        : commands.signInWithPassword(id, identifier, password));
+    } catch (error) {
+      // A server that takes no password points to pasting, and the form follows.
+      if (asFailure(error).field === "jwt") setMethod("jwt");
+      throw error;
+    }
+    await afterSignIn(id);
+    onClose();
+  });
+  const { failure } = signIn;
+
+  return (
+    <Dialog
+      title="Sign in"
+      badge={<TargetBadge target={remote(id)} />}
+      onClose={onClose}
+      onSubmit={signIn.run}
+      footer={
+        <>
+          <Button onPress={onClose}>Cancel</Button>
+          <Button type="submit" variant="primary" isPending={signIn.isPending}>
+            Sign in
+          </Button>
+        </>
+      }
+    >
+      {connection && (
+        <p className="card">
+          <ServerAddress settings={connection.settings} />
+        </p>
+      )}
+      <RadioGroup
+        label="How to sign in"
+        hideLabel
+        variant="segments"
+        options={METHODS}
+        value={method}
+        disabled={signIn.isPending}
+        onChange={(chosen) => {
+          setMethod(chosen);
+          signIn.reset();
+        }}
+      />
+      {method === "jwt" ? (
+        <TextField
+          label="JWT"
+          type="password"
+          placeholder="eyJ…"
+          autoFocus
+          hint="Works with single sign-on and two factors. Sign in to TGM in your browser, and copy the Authorization header of any request from its developer tools."
+          value={jwt}
+          onChange={setJwt}
+          error={fieldError(failure, "jwt")}
+        />
+      ) : (
+        <>
+          <TextField
+            label="E-mail"
+            value={identifier}
+            onChange={setIdentifier}
+            error={fieldError(failure, "identifier")}
+          />
+          <TextField
+            label="Password"
+            type="password"
+            hint={`Sent once to ${connection?.settings.loginPath}, and never stored.`}
+            value={password}
+            onChange={setPassword}
+            error={fieldError(failure, "password")}
+          />
+        </>
+      )}
+      <FailureNote failure={failure} except={["jwt", "identifier", "password"]} />
+      <KeyringNote session={session} />
+    </Dialog>
+  );
+}

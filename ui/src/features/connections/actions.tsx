@@ -1,0 +1,49 @@
+import { lazy } from "react";
+import { forgetTarget, goTo } from "../../app/navigation";
+import { queryClient, refreshOverview, refreshTarget, targetKey } from "../../app/queries";
+import { type Connection, commands } from "../../bindings";
+import { showDialog } from "../../components/dialogs";
+import { toastFailure } from "../../components/toast";
+import { refreshSession, remote } from "./queries";
+import { showSignIn, signIns } from "./signIn";
+
+const ConnectionDialog = lazy(() => import("./ConnectionDialog"));
+const RemoveConnectionDialog = lazy(() => import("./RemoveConnectionDialog"));
+
+export async function afterSignIn(id: string): Promise<void> {
+  signIns.set(signIns.get() + 1);
+  void refreshTarget(remote(id));
+  await refreshSession(id);
+}
+
+export async function signOut(id: string): Promise<void> {
+  await commands.signOut(id).catch(toastFailure);
+  void queryClient.resetQueries({ queryKey: [targetKey(remote(id))] });
+  await Promise.all([refreshSession(id), refreshOverview()]);
+}
+
+/** Adds a connection, or edits this one. */
+export function showConnectionDialog(connection?: Connection): void {
+  void showDialog((close) => (
+    <ConnectionDialog
+      connection={connection}
+      onClose={close}
+      onSaved={async (saved) => {
+        await refreshOverview();
+        close();
+        if (saved.id === connection?.id) void refreshTarget(remote(saved.id));
+        else void openFresh(saved, connection);
+      }}
+    />
+  ));
+}
+
+async function openFresh(saved: Connection, replaced: Connection | undefined): Promise<void> {
+  if (!(await goTo(remote(saved.id)))) return;
+  void showSignIn(saved.id);
+  if (replaced) await forgetTarget(remote(replaced.id));
+}
+
+export function showRemoveConnection(connection: Connection): void {
+  void showDialog((close) => <RemoveConnectionDialog connection={connection} onClose={close} />);
+}
