@@ -64,12 +64,17 @@ for (const isServed of [false, true]) {
     });
 
     test("an export imports back unchanged", async (t) => {
-      const { dataDir, importFile, exported } = await open(t, isServed);
+      const { dataDir, admin, importFile, exported } = await open(t, isServed);
       const dated = '{"id":9,"createdAt":"2020-01-02T03:04:05Z","publishedAt":"2021-01-01"}';
       const file = fileWith("db.json", `{"units":[${EXACT},${dated}],"workOrders":[{}]}`);
       assert.equal(await importFile(file), "Imported 2 units\nImported 1 work_order");
 
+      const { url, credential } = await admin();
+      const headers = { Authorization: `Bearer ${credential}`, "X-Client-ID": TENANT };
+      await fetch(`${url}/api/alerts`, { method: "POST", headers, body: '{"to": [\n"a b", 2 ]}' });
+
       const first = await exported();
+      assert.deepEqual(JSON.parse(first).alerts[0].to, ["a b", 2]);
       assert.ok(first.includes(EXACT.slice(1, -1)), first);
       assert.equal(JSON.parse(first).units[0].createdAt, "2020-01-02T03:04:05Z");
       await tgmctl(dataDir, "import", "--client", COPY, fileWith("export.json", first));

@@ -6,6 +6,7 @@ mod client_id;
 mod error;
 mod failure;
 pub mod finding;
+pub mod json;
 pub mod local;
 pub mod matrix;
 mod permission;

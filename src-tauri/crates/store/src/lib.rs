@@ -15,7 +15,7 @@ mod tokens;
 pub use activity::{Call, Need};
 pub use error::StoreError;
 pub use folder::{DataDir, FolderLock, JwtKey};
-pub use records::{Fields, ListQuery, Page, Paging, Record, Sort, json_depth};
+pub use records::{Fields, ListQuery, Page, Paging, Record, Sort};
 pub use tenant::{Check, Pool, Reader, Tenant};
 pub use tokens::{Credential, StoredToken, TokenEdit};
 

@@ -10,9 +10,6 @@ use super::Record;
 use crate::FormatError;
 use crate::error::{excerpt, line_at};
 
-/// The fields that the server owns, which are read apart from the rest.
-pub(super) const OWNED_FIELDS: [&str; 4] = ["id", "createdAt", "updatedAt", "publishedAt"];
-
 /// CSV repeats its header in every record, so a small file can ask for any amount of memory.
 const MAX_MEMORY_BYTES: usize = 6 * MAX_IMPORT_BYTES;
 

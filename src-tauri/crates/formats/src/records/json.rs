@@ -1,12 +1,12 @@
 //! The JSON forms. Values are never parsed, only copied, so numbers keep every digit.
 
-use std::borrow::Cow;
 use std::collections::HashSet;
 use std::fmt;
 
 use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
+use tgm_model::json;
 use tgm_model::local::MAX_JSON_DEPTH;
 
 use super::collector::Collector;
@@ -97,14 +97,12 @@ impl<'a> Reader<'a> {
         let mut collector = Collector::new(self.source.text);
         for object in objects {
             for (name, value) in self.members(object)? {
-                let json = on_one_line(value.get()).ok_or_else(|| {
+                if json::depth(value.get().as_bytes()) >= MAX_JSON_DEPTH {
                     let name = excerpt(&name);
-                    self.refuse(
-                        value,
-                        format!("{name} nests deeper than {MAX_JSON_DEPTH} levels."),
-                    )
-                })?;
-                collector.field(self.offset(value), &name, &json)?;
+                    let cause = format!("{name} nests deeper than {MAX_JSON_DEPTH} levels.");
+                    return Err(self.refuse(value, cause));
+                }
+                collector.field(self.offset(value), &name, &json::compact(value.get()))?;
             }
             collector.end_record(self.offset(object))?;
         }
@@ -157,30 +155,6 @@ fn syntax_cause(error: &serde_json::Error) -> String {
     let message = error.to_string();
     let (what, _place) = message.split_once(" at line ").unwrap_or((&message, ""));
     format!("this is not valid JSON ({what}). Look for a comment, a stray comma or NaN.")
-}
-
-/// Valid JSON without the space between its tokens, unless it nests too deeply.
-fn on_one_line(json: &str) -> Option<Cow<'_, str>> {
-    if !json.starts_with(['{', '[']) {
-        return Some(json.into());
-    }
-    let mut line = String::with_capacity(json.len());
-    let (mut depth, mut in_string, mut escaped) = (1, false, false);
-    for c in json.chars() {
-        match c {
-            _ if escaped => escaped = false,
-            '\\' => escaped = true,
-            '"' => in_string = !in_string,
-            _ if in_string => {}
-            '{' | '[' if depth == MAX_JSON_DEPTH => return None,
-            '{' | '[' => depth += 1,
-            '}' | ']' => depth -= 1,
-            _ if c.is_whitespace() => continue,
-            _ => {}
-        }
-        line.push(c);
-    }
-    Some(line.into())
 }
 
 type Member<'a> = (String, &'a RawValue);

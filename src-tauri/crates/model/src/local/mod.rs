@@ -16,7 +16,9 @@ pub use activity::{
     MAX_ACTIVITY_PAGE_SIZE, MAX_BUCKETS, Outcome, TokenSnapshot,
 };
 pub use entry::ActivityEntry;
-pub use records::{ImportProgress, MAX_IMPORT_BYTES, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount};
+pub use records::{
+    ImportProgress, MAX_IMPORT_BYTES, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount, SERVER_FIELDS,
+};
 pub use simulation::{Clock, FaultRule, Faults, MAX_FAULT_RULES};
 pub use suggestion::{Need, Suggestion, Usage};
 

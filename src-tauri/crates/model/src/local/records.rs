@@ -7,6 +7,8 @@
 use serde::{Deserialize, Serialize};
 
 pub const MAX_IMPORT_BYTES: usize = 256 * 1024 * 1024;
+/// The fields of a record that the server owns.
+pub const SERVER_FIELDS: [&str; 4] = ["id", "createdAt", "updatedAt", "publishedAt"];
 /// Of a request's body or an imported record, which is itself the first level.
 pub const MAX_JSON_DEPTH: usize = 64;
 /// The largest integer that every JSON reader keeps exactly.

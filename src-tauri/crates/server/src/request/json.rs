@@ -1,7 +1,6 @@
 use serde::de::DeserializeOwned;
 use tgm_model::FieldError;
 use tgm_model::local::MAX_JSON_DEPTH;
-use tgm_store::json_depth;
 
 const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -11,7 +10,7 @@ pub(crate) fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, FieldError> 
     if !body.trim_ascii_start().starts_with(b"{") {
         return Err(FieldError::new("body", "must be a JSON object"));
     }
-    if json_depth(body) > MAX_JSON_DEPTH {
+    if tgm_model::json::depth(body) > MAX_JSON_DEPTH {
         let problem = format!("is nested deeper than {MAX_JSON_DEPTH} levels");
         return Err(FieldError::new("body", problem));
     }

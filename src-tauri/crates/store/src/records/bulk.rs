@@ -13,7 +13,7 @@ use tgm_model::local::{AdminEvent, ImportProgress, MAX_JSON_DEPTH, MAX_RECORD_ID
 use tgm_model::time::{self, Time};
 use tgm_model::{FieldError, Resource};
 
-use super::{Fields, Record, count, counter, counts, insert, json_depth, record_resources, scan};
+use super::{Fields, Record, count, counter, counts, insert, record_resources, scan};
 use crate::activity::{AdminChange, Call, Entry};
 use crate::tenant::{Batch, Durability};
 use crate::{Result, StoreError, Tenant};
@@ -212,7 +212,7 @@ impl Place {
     }
 
     fn fields(&self, json: &RawValue) -> Result<Fields, FieldError> {
-        if json_depth(json.get().as_bytes()) > MAX_JSON_DEPTH {
+        if tgm_model::json::depth(json.get().as_bytes()) > MAX_JSON_DEPTH {
             let problem = format!("is nested deeper than {MAX_JSON_DEPTH} levels");
             return Err(FieldError::new(self.to_string(), problem));
         }

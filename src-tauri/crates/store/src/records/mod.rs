@@ -11,7 +11,7 @@ use tgm_model::Resource;
 use tgm_model::local::RecordCount;
 
 pub(crate) use bulk::{export, import};
-pub use record::{Fields, Record, json_depth};
+pub use record::{Fields, Record};
 pub(crate) use select::select_page;
 pub use select::{ListQuery, Page, Paging, Sort};
 

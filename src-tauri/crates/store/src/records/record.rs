@@ -1,33 +1,16 @@
+use std::borrow::Cow;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 use serde_json::value::RawValue;
+use tgm_model::json;
+use tgm_model::local::SERVER_FIELDS;
 use tgm_model::time::Time;
 
 use crate::Result;
 
 /// A record's top-level fields. The values stay unparsed, so no number is ever rounded.
 pub type Fields = IndexMap<String, Box<RawValue>>;
-
-/// How deep arrays and objects nest, found without parsing.
-pub fn json_depth(json: &[u8]) -> usize {
-    let (mut depth, mut deepest) = (0_usize, 0);
-    let (mut in_string, mut escaped) = (false, false);
-    for byte in json {
-        match byte {
-            _ if escaped => escaped = false,
-            b'\\' => escaped = true,
-            b'"' => in_string = !in_string,
-            _ if in_string => {}
-            b'[' | b'{' => {
-                depth += 1;
-                deepest = deepest.max(depth);
-            }
-            b']' | b'}' => depth = depth.saturating_sub(1),
-            _ => {}
-        }
-    }
-    deepest
-}
 
 #[derive(Debug, Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -66,9 +49,8 @@ impl Record {
 
     /// Ignores the fields that the server owns.
     pub(super) fn merge(&mut self, fields: Fields) {
-        self.fields.extend(fields.into_iter().filter(|(name, _)| {
-            !["id", "createdAt", "updatedAt", "publishedAt"].contains(&name.as_str())
-        }));
+        let own = (fields.into_iter()).filter(|(name, _)| !SERVER_FIELDS.contains(&name.as_str()));
+        (self.fields).extend(own.map(|(name, value)| (name, compacted(value))));
     }
 
     /// What a caller who may not read the record gets to see of it.
@@ -84,16 +66,10 @@ impl Record {
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use proptest::prelude::*;
-
-    proptest! {
-        #[test]
-        fn brackets_and_escapes_in_strings_add_no_depth(text in r#"[\[\]{}"\\a]{0,12}"#, depth in 0_usize..70) {
-            let nested = (0..depth).fold(serde_json::json!(text), |inner, _| serde_json::json!({ &text: inner }));
-            prop_assert_eq!(json_depth(nested.to_string().as_bytes()), depth);
-        }
+/// So that a record is stored alike however its sender laid it out.
+fn compacted(value: Box<RawValue>) -> Box<RawValue> {
+    match json::compact(value.get()) {
+        Cow::Owned(text) => RawValue::from_string(text).unwrap_or(value),
+        Cow::Borrowed(_) => value,
     }
 }

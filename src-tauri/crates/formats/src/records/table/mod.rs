@@ -7,7 +7,9 @@ mod rows;
 
 use std::collections::HashSet;
 
-use super::collector::{Collector, OWNED_FIELDS};
+use tgm_model::local::SERVER_FIELDS;
+
+use super::collector::Collector;
 use super::{Collection, Contents, Record, Source};
 use crate::FormatError;
 use crate::error::{excerpt, line_at};
@@ -167,7 +169,7 @@ impl<'a> Table<'a> {
 /// A heading as typed, except that `ID` means `id`, and so on for the server's own fields.
 fn field_name(heading: &str) -> String {
     let heading = heading.trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}');
-    let owned = OWNED_FIELDS
+    let owned = SERVER_FIELDS
         .into_iter()
         .find(|name| name.eq_ignore_ascii_case(heading));
     owned.unwrap_or(heading).to_owned()
