@@ -1,10 +1,11 @@
 import "./app.css";
-import { lazy, type ReactNode, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { Boundary } from "../components/Boundary";
 import { Button } from "../components/Button";
 import { Note } from "../components/Note";
 import { SimulationBanner } from "../features/bench/SimulationBanner";
 import { useEditorSession } from "../features/editor/session";
+import { lazy } from "../lib/lazy";
 import { usePlace } from "./navigation";
 import { targetKey, useOverview } from "./queries";
 import { Sidebar } from "./Sidebar";

@@ -1,9 +1,10 @@
-import { lazy, type ReactNode, Suspense } from "react";
+import type { ReactNode } from "react";
 import type { Target } from "../bindings";
 import { Button } from "../components/Button";
 import { Tag } from "../components/Tag";
 import { openEditor } from "../features/editor/openEditor";
 import { IdentifyButton } from "../features/identify/IdentifyButton";
+import { lazy } from "../lib/lazy";
 import { NEW_TOKEN_ID } from "./shortcuts";
 import { useTargetInfo } from "./targets";
 
@@ -21,18 +22,18 @@ export function Header({ target, isStopped }: { target: Target; isStopped: boole
       </h1>
       <Tag tone={tone}>{label}</Tag>
       {isReadOnly && <Tag>Read-only</Tag>}
-      <Suspense>
-        {target.kind === "local" ? (
-          <TenantMenu tenant={target.tenant} />
-        ) : (
-          <ConnectionMenu id={target.id} />
-        )}
-      </Suspense>
+
+      {target.kind === "local" ? (
+        <TenantMenu tenant={target.tenant} />
+      ) : (
+        <ConnectionMenu id={target.id} />
+      )}
+
       <span className="grow" />
       <IdentifyButton />
-      <Suspense>
-        <FileActions target={target} isStopped={isStopped} />
-      </Suspense>
+
+      <FileActions target={target} isStopped={isStopped} />
+
       <Button
         id={NEW_TOKEN_ID}
         variant="primary"

@@ -1,10 +1,11 @@
 import { Keyboard, SunMoon } from "lucide-react";
-import { lazy, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import { Button } from "../components/Button";
 import { showDialog } from "../components/dialogs";
 import { showConnectionDialog } from "../features/connections/actions";
 import { ServerCard } from "../features/server/ServerCard";
 import { showNewTenant } from "../features/tenants/actions";
+import { lazy } from "../lib/lazy";
 import { SidebarSection } from "./SidebarSection";
 import { showShortcuts } from "./shortcuts";
 

@@ -1,9 +1,10 @@
-import { lazy, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import type { Target } from "../bindings";
 import { type TabSpec, Tabs } from "../components/Tabs";
 import { ConnectionBar } from "../features/connections/ConnectionBar";
 import { ServerElsewhere, ServerStopped } from "../features/server/ServerNotices";
 import { TokensTab } from "../features/tokens/TokensTab";
+import { lazy } from "../lib/lazy";
 import { Header } from "./Header";
 import { showTab, type TabId, usePlace } from "./navigation";
 import { useOverview } from "./queries";

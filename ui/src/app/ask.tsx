@@ -1,5 +1,6 @@
-import { type ComponentProps, lazy } from "react";
+import type { ComponentProps } from "react";
 import { showDialog } from "../components/dialogs";
+import { lazy } from "../lib/lazy";
 
 const ConfirmDialog = lazy(async () => ({
   default: (await import("../components/ConfirmDialog")).ConfirmDialog,

@@ -1,7 +1,7 @@
-import { lazy } from "react";
 import { flushSync } from "react-dom";
 import { showDialog } from "../components/dialogs";
 import { isEditing } from "../features/editor/session";
+import { lazy } from "../lib/lazy";
 import { currentPlace, showTab } from "./navigation";
 import { refreshTarget } from "./queries";
 

@@ -1,11 +1,11 @@
-import { Component, type ReactNode, Suspense } from "react";
-import { Failed, Loading } from "./States";
+import { Component, type ReactNode } from "react";
+import { Failed } from "./States";
 
 interface BoundaryState {
   crash: { error: unknown } | null;
 }
 
-/** Waits for lazy content, and keeps a fault in it from taking down the rest of the window. */
+/** Keeps a fault in its content from taking down the rest of the window. */
 export class Boundary extends Component<{ children: ReactNode }, BoundaryState> {
   state: BoundaryState = { crash: null };
 
@@ -23,6 +23,6 @@ export class Boundary extends Component<{ children: ReactNode }, BoundaryState> 
           onRetry={() => this.setState({ crash: null })}
         />
       );
-    return <Suspense fallback={<Loading label="Loading" />}>{this.props.children}</Suspense>;
+    return this.props.children;
   }
 }

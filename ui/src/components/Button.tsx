@@ -17,14 +17,18 @@ export interface ButtonProps extends Omit<AriaButtonProps, "children" | "classNa
 export function Button({
   variant = "plain",
   isSmall,
+  isPending,
   icon,
   children,
   ...props
 }: ButtonProps): ReactNode {
   const classes = ["button", variant, isSmall && "small", children === undefined && "icon"];
+  // React Aria's own pending state leaves a nameless image in the page once the button is gone.
+  const pending =
+    isPending && ({ "aria-disabled": true, type: "button", onPress: undefined } as const);
   return (
-    <AriaButton {...props} className={classes.filter(Boolean).join(" ")}>
-      {props.isPending ? <span className="spinner" /> : icon}
+    <AriaButton {...props} {...pending} className={classes.filter(Boolean).join(" ")}>
+      {isPending ? <span className="spinner" /> : icon}
       {children}
     </AriaButton>
   );

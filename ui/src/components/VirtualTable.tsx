@@ -168,5 +168,12 @@ function HeaderCell<Item>({ column }: { column: Column<Item> }): ReactNode {
 }
 
 function Spacer({ height }: { height: number }): ReactNode {
-  return height > 0 && <tr aria-hidden style={{ height }} />;
+  // WebKit gives a row without a cell no height.
+  return (
+    height > 0 && (
+      <tr aria-hidden>
+        <td className="table-spacer" style={{ height }} />
+      </tr>
+    )
+  );
 }

@@ -1,5 +1,6 @@
-import { type ReactNode, Suspense } from "react";
+import type { ReactNode } from "react";
 import { createStore, useStore } from "../lib/store";
+import { Boundary } from "./Boundary";
 
 const open = createStore<{ id: number; element: ReactNode }[]>([]);
 let nextId = 0;
@@ -20,5 +21,5 @@ export function showDialog(render: (close: () => void) => ReactNode): Promise<vo
 }
 
 export function DialogHost(): ReactNode {
-  return useStore(open).map(({ id, element }) => <Suspense key={id}>{element}</Suspense>);
+  return useStore(open).map(({ id, element }) => <Boundary key={id}>{element}</Boundary>);
 }

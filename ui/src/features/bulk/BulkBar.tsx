@@ -1,10 +1,11 @@
 import "./bulk.css";
-import { lazy, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import { useTargetInfo } from "../../app/targets";
 import type { Target, TokenRow } from "../../bindings";
 import { Button } from "../../components/Button";
 import { showDialog } from "../../components/dialogs";
 import { formatNumber } from "../../lib/format";
+import { lazy } from "../../lib/lazy";
 import { exportDefinitions } from "../definitions/exports";
 import { changeListView } from "../tokens/listView";
 import type { Operation } from "./BulkDialog";

@@ -1,9 +1,9 @@
-import { lazy } from "react";
 import { forgetTarget, goTo } from "../../app/navigation";
 import { queryClient, refreshOverview, refreshTarget, targetKey } from "../../app/queries";
 import { type Connection, commands } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toastFailure } from "../../components/toast";
+import { lazy } from "../../lib/lazy";
 import { refreshSession, remote } from "./queries";
 import { showSignIn, signIns } from "./signIn";
 

@@ -1,5 +1,5 @@
-import { lazy } from "react";
 import { showDialog } from "../../components/dialogs";
+import { lazy } from "../../lib/lazy";
 import { createStore } from "../../lib/store";
 
 const SignInDialog = lazy(() => import("./SignInDialog"));

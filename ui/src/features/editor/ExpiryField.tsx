@@ -52,12 +52,13 @@ export function ExpiryField({ value, onChange, onIncomplete, error }: ExpiryFiel
       />
       {choice === "date" && value && (
         // This locale writes year, month, day, which nobody misreads.
-        <I18nProvider locale="en-CA">
+        <I18nProvider locale="en-SE">
           <DateField
             aria-label="Expiry date"
             aria-describedby={messageId}
             granularity="minute"
             hourCycle={24}
+            shouldForceLeadingZeros
             validationBehavior="aria"
             isInvalid={Boolean(error)}
             defaultValue={parseAbsoluteToLocal(value)}

@@ -9,7 +9,7 @@ export const FIELDS = ["name", "description", "expiresAt"];
 
 const ACCESS = [
   { value: "chosen", label: "Chosen permissions", hint: "Only what is ticked." },
-  { value: "full", label: "Full access", hint: "Everything, including resources added later." },
+  { value: "full", label: "Full access", hint: "Everything, even future resources." },
 ] as const;
 
 const ENVIRONMENTS = [

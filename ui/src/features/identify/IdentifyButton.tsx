@@ -1,6 +1,7 @@
-import { lazy, type ReactNode } from "react";
+import type { ReactNode } from "react";
 import { Button } from "../../components/Button";
 import { showDialog } from "../../components/dialogs";
+import { lazy } from "../../lib/lazy";
 
 const IdentifyDialog = lazy(() => import("./IdentifyDialog"));
 

@@ -1,4 +1,4 @@
-import { lazy, type ReactNode, useState } from "react";
+import { type ReactNode, useState } from "react";
 import { TargetBadge } from "../../app/targets";
 import { commands, type IssueOutcome, type Target } from "../../bindings";
 import { Boundary } from "../../components/Boundary";
@@ -7,6 +7,7 @@ import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { Dialog } from "../../components/Dialog";
 import { TextField } from "../../components/Fields";
 import { Note } from "../../components/Note";
+import { lazy } from "../../lib/lazy";
 import { mask } from "./mask";
 import { CopyStatus, useSecretCopy } from "./secretCopy";
 

@@ -1,7 +1,7 @@
-import { lazy } from "react";
 import { queryClient, refreshOverview } from "../../app/queries";
 import { commands } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
+import { lazy } from "../../lib/lazy";
 
 const ServerDialog = lazy(() => import("./ServerDialog"));
 

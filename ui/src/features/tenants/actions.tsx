@@ -1,9 +1,9 @@
-import { lazy } from "react";
 import { goTo } from "../../app/navigation";
 import { refreshOverview } from "../../app/queries";
 import { type ClientId, commands } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toast, toastFailure } from "../../components/toast";
+import { lazy } from "../../lib/lazy";
 
 const NewTenantDialog = lazy(() => import("./NewTenantDialog"));
 const DeleteTenantDialog = lazy(() => import("./DeleteTenantDialog"));

@@ -42,7 +42,11 @@ export default function DetailsPanel({
             />
           </div>
         </div>
-        {token.description && <p className="soft details-description">{token.description}</p>}
+        {token.description && (
+          <p className="soft details-description" title={token.description}>
+            {token.description}
+          </p>
+        )}
       </div>
       <TokenActions target={target} token={token} draft={details?.draft ?? null} />
       <Findings target={target} token={token} findings={findings} />

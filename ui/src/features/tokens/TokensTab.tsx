@@ -1,6 +1,6 @@
 import "./tokens.css";
 import { KeyRound, SearchX } from "lucide-react";
-import { lazy, type ReactNode, Suspense, useMemo } from "react";
+import { type ReactNode, useMemo } from "react";
 import { FailureRemedy } from "../../app/FailureRemedy";
 import { usePlace } from "../../app/navigation";
 import { useTargetInfo } from "../../app/targets";
@@ -10,6 +10,7 @@ import { Note } from "../../components/Note";
 import { RelativeTime } from "../../components/RelativeTime";
 import { Empty, Failed, Loading } from "../../components/States";
 import { adviceFor, asFailure } from "../../lib/failure";
+import { lazy } from "../../lib/lazy";
 import { BulkBar } from "../bulk/BulkBar";
 import { SignedOut } from "../connections/ConnectionRemedy";
 import { openEditor } from "../editor/openEditor";
@@ -109,9 +110,7 @@ function TokenList({ target, rows }: { target: Target; rows: TokenRow[] }): Reac
       </div>
       {selected && (
         <aside className="side-panel stack" aria-label="Token details">
-          <Suspense>
-            <DetailsPanel key={selected.token.id} target={target} row={selected} />
-          </Suspense>
+          <DetailsPanel key={selected.token.id} target={target} row={selected} />
         </aside>
       )}
     </div>

@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { run } from "../../support/process.js";
+import { TENANT } from "../../support/tgmctl.js";
+import { eventually } from "../../support/wait.js";
+
+export const TOKEN_VALUE = /^tgm_[a-z0-9]{64}$/;
+
+export const details = (app) => app.role("complementary", "Token details");
+export const revealOf = (app) => app.dialog(/ is ready$/);
+
+/** Fills in a new token, and stops before Create token. */
+export async function draftToken(app, name, ...cells) {
+  await app.button("New token").click();
+  await app.field("Name").fill(name);
+  for (const cell of cells) await app.checkbox(cell).click();
+}
+
+/** Presses Copy token in the open reveal, and returns what another program can then paste. */
+export async function copyToken(app) {
+  await app.button("Copy token").click();
+  await revealOf(app).waitForText(/Copied\./);
+  return app.clipboard();
+}
+
+export async function closeReveal(app) {
+  await app.button("Done").click();
+  await revealOf(app).waitForGone();
+}
+
+export async function openToken(app, name) {
+  await app.role("grid", "Tokens").text(name).click();
+  await details(app).role("heading", name).waitFor();
+}
+
+export async function editToken(app, name) {
+  await openToken(app, name);
+  await app.button("Edit").click();
+  await app.field("Name").waitFor();
+}
+
+export async function chooseFromMenu(app, menu, item) {
+  await app.button(menu).click();
+  await eventually(async () => assert.ok(await app.menuItem(item).isEnabled()));
+  await app.menuItem(item).click();
+}
+
+export function listedNames(app) {
+  return app.browser.execute(() =>
+    [...document.querySelectorAll("td.token-name b")].map((name) => name.textContent),
+  );
+}
+
+export function assertListed(app, names) {
+  return eventually(async () => assert.deepEqual(await listedNames(app), names));
+}
+
+export function assertFocused(locator) {
+  return eventually(async () => assert.ok(await locator.isFocused(), `${locator} is not focused`));
+}
+
+/** Waits for the text that a screen reader gives with a field: its error, or else its hint. */
+export function assertBeside(field, pattern) {
+  const describe = (element) =>
+    document.getElementById(element.getAttribute("aria-describedby"))?.textContent ?? "";
+  return eventually(async () => assert.match(await field.evaluate(describe), pattern));
+}
+
+/** Presses the window's close button. */
+export function askToClose(app) {
+  return app.desktop.run(
+    "xdotool",
+    "windowactivate",
+    "--sync",
+    app.driver.windowId,
+    "key",
+    "alt+F4",
+  );
+}
+
+/** What a token grants, as `{ unit: "CR" }`. */
+export function grantsOf(token) {
+  return Object.fromEntries(
+    token.permissionsSummary
+      .split(", ")
+      .filter(Boolean)
+      .map((entry) => entry.split(": ")),
+  );
+}
+
+export function tenantFile(dataDir, tenant = TENANT) {
+  return join(dataDir, "tenants", `${tenant}.db`);
+}
+
+/** Makes the past that no API can, in a tenant that no server has open. */
+export function runSql(dataDir, sql) {
+  const script =
+    "import sqlite3, sys; db = sqlite3.connect(sys.argv[1]); db.executescript(sys.argv[2]); db.close()";
+  return run("python3", ["-c", script, tenantFile(dataDir), sql]);
+}
+
+export function daysAgo(days) {
+  return Math.floor(Date.now() / 1000) - days * 86_400;
+}
