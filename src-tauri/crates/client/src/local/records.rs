@@ -42,7 +42,7 @@ impl Client {
             .await
     }
 
-    pub async fn import_progress(&self) -> Result<ImportProgress, Failure> {
+    pub(super) async fn import_progress(&self) -> Result<ImportProgress, Failure> {
         self.local_data(&["records", "progress"], &()).await
     }
 

@@ -1,18 +1,15 @@
 //! The admin's own records, from a file.
 
 use std::path::PathBuf;
-use std::pin::pin;
-use std::time::Duration;
 
 use serde::Serialize;
 use tgm_formats::records;
+use tgm_model::local::ImportProgress;
 use tgm_model::{ClientId, Failure, FailureKind};
 
 use super::RowProgress;
 use super::records::{RecordTotal, known_resource, totals};
 use crate::{Desk, blocking};
-
-const REPORT_EVERY: Duration = Duration::from_millis(100);
 
 #[derive(Debug, Serialize, specta::Type)]
 pub struct Imported {
@@ -43,18 +40,9 @@ impl Desk {
         })
         .await?;
 
-        let mut import = pin!(client.import_records(&document));
-        let mut done = 0;
-        let added = loop {
-            report(RowProgress { done, total });
-            if let Ok(outcome) = tokio::time::timeout(REPORT_EVERY, &mut import).await {
-                break outcome?;
-            }
-            // The server says 0 both before it starts to write and once it has finished.
-            if let Ok(progress) = client.import_progress().await {
-                done = progress.done.clamp(done, total);
-            }
-        };
+        report(RowProgress { done: 0, total });
+        let watch = |ImportProgress { done, total }| report(RowProgress { done, total });
+        let added = client.import_records_reporting(&document, watch).await?;
         let mut added = totals(added);
         added.retain(|total| total.count > 0);
         Ok(Imported { added, notes })
