@@ -68,12 +68,15 @@ impl ApiError {
         Self { header, ..self }
     }
 
+    pub fn into_json(self) -> String {
+        serde_json::to_string(&Refusal { error: self }).unwrap_or_default()
+    }
+
     /// `None` for [`ApiError::NO_REPLY`].
     pub fn into_reply(mut self) -> Option<Reply> {
         let status = StatusCode::from_u16(self.status).ok()?;
         let header = self.header.take();
-        let body = serde_json::to_vec(&Refusal { error: self }).unwrap_or_default();
-        let mut reply = reply::raw(status, body);
+        let mut reply = reply::raw(status, self.into_json());
         reply.headers_mut().extend(header.map(|header| *header));
         if status == StatusCode::UNAUTHORIZED {
             (reply.headers_mut()).insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));

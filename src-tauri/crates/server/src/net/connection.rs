@@ -1,17 +1,19 @@
-use std::io::{self, IoSlice};
-use std::pin::{Pin, pin};
+use std::pin::pin;
 use std::sync::Arc;
-use std::task::{Context, Poll, ready};
 use std::time::Duration;
 
+use hyper::StatusCode;
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
-use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
+use tgm_model::ErrorCode;
+use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio::sync::oneshot;
 
+use super::stream::Watched;
 use super::{Peer, Phase};
+use crate::error::ApiError;
 use crate::pipeline;
 use crate::server::App;
 
@@ -32,15 +34,15 @@ pub(super) async fn serve(
         peer.enter(Phase::Idle);
         reply.ok_or("a fault rule dropped the connection")
     });
+    let mut watched = Watched::new(&mut stream, peer);
     {
-        let stream = &mut stream;
         let connection = http1::Builder::new()
             // A request runs to its end, and so to its audit row, even if the client has left.
             .half_close(true)
             .header_read_timeout(None)
             .max_header_size(MAX_HEAD_BYTES)
             .max_buf_size(2 * MAX_HEAD_BYTES)
-            .serve_connection(TokioIo::new(Watched { stream, peer }), service);
+            .serve_connection(TokioIo::new(&mut watched), service);
         let mut connection = pin!(connection);
         tokio::select! {
             biased;
@@ -54,70 +56,35 @@ pub(super) async fn serve(
             }
         }
     }
-    // Closing with unread input resets the connection, and the client would lose its refusal.
-    let mut nowhere = tokio::io::sink();
+    let last_words = watched.withheld.map(refusal).unwrap_or_default();
     tokio::select! {
-        _ = tokio::time::timeout(LINGER, tokio::io::copy(&mut stream, &mut nowhere)) => {}
+        _ = tokio::time::timeout(LINGER, close(&mut stream, &last_words)) => {}
         _ = closing => {}
     }
 }
 
-/// A stream that tells its [`Peer`] who is waiting for whom.
-struct Watched<'a> {
-    stream: &'a mut TcpStream,
-    peer: &'a Peer,
+/// Closing with unread input resets the connection, and the client would lose its refusal.
+async fn close(stream: &mut TcpStream, last_words: &str) -> std::io::Result<u64> {
+    stream.write_all(last_words.as_bytes()).await?;
+    stream.shutdown().await?;
+    tokio::io::copy(stream, &mut tokio::io::sink()).await
 }
 
-impl Watched<'_> {
-    fn wrote(&self, result: Poll<io::Result<usize>>) -> Poll<io::Result<usize>> {
-        match result {
-            Poll::Pending => self.peer.shift(Phase::Idle, Phase::Stalled),
-            Poll::Ready(_) => self.peer.shift(Phase::Stalled, Phase::Idle),
-        }
-        result
-    }
-}
-
-impl AsyncRead for Watched<'_> {
-    fn poll_read(
-        mut self: Pin<&mut Self>,
-        cx: &mut Context<'_>,
-        buffer: &mut ReadBuf<'_>,
-    ) -> Poll<io::Result<()>> {
-        let result = ready!(Pin::new(&mut self.stream).poll_read(cx, buffer));
-        self.peer.shift(Phase::Idle, Phase::Stalled);
-        Poll::Ready(result)
-    }
-}
-
-impl AsyncWrite for Watched<'_> {
-    fn poll_write(
-        mut self: Pin<&mut Self>,
-        cx: &mut Context<'_>,
-        bytes: &[u8],
-    ) -> Poll<io::Result<usize>> {
-        let result = Pin::new(&mut self.stream).poll_write(cx, bytes);
-        self.wrote(result)
-    }
-
-    fn poll_write_vectored(
-        mut self: Pin<&mut Self>,
-        cx: &mut Context<'_>,
-        slices: &[IoSlice<'_>],
-    ) -> Poll<io::Result<usize>> {
-        let result = Pin::new(&mut self.stream).poll_write_vectored(cx, slices);
-        self.wrote(result)
-    }
-
-    fn is_write_vectored(&self) -> bool {
-        self.stream.is_write_vectored()
-    }
-
-    fn poll_flush(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_flush(cx)
-    }
-
-    fn poll_shutdown(mut self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
-        Pin::new(&mut self.stream).poll_shutdown(cx)
-    }
+/// The whole reply to a request that could not be parsed.
+fn refusal(status: StatusCode) -> String {
+    let error = if status == StatusCode::BAD_REQUEST {
+        ApiError::new(
+            ErrorCode::ValidationError,
+            "The request is not valid HTTP/1.1",
+        )
+    } else {
+        let message = "The request line and headers must be at most 32 KiB and 100 lines";
+        ApiError::new(ErrorCode::PayloadTooLarge, message)
+    };
+    let body = error.with_status(status.as_u16()).into_json();
+    format!(
+        "HTTP/1.1 {status}\r\nconnection: close\r\ncontent-type: application/json\r\n\
+         content-length: {}\r\n\r\n{body}",
+        body.len()
+    )
 }

@@ -2,6 +2,7 @@
 
 mod connection;
 mod peer;
+mod stream;
 
 use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};

@@ -9,11 +9,10 @@ use crate::Result;
 use crate::column::{Json, Name};
 
 /// Writes rows and all that follows from them, then prunes the oldest requests past `max_requests`.
-pub(crate) fn append<'a>(
-    db: &Connection,
-    entries: impl IntoIterator<Item = &'a Entry>,
-    max_requests: i64,
-) -> Result<()> {
+pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> Result<()> {
+    if entries.is_empty() {
+        return Ok(());
+    }
     let mut insert = db.prepare_cached(
         "INSERT INTO activity (at, class, token_id, actor, method, path, status, resource, action,
                                error_code, error_message, peer, user_agent, duration_micros, change)

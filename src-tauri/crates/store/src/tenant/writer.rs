@@ -220,10 +220,11 @@ impl Tenant {
         jobs: &mut [Box<dyn Job>],
     ) -> Result<()> {
         let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+        // Earlier requests come first, so that a changed token is shown with its latest use.
+        activity::append(&transaction, entries, activity::MAX_REQUEST_ROWS)?;
         let mut batch = Batch::new(&transaction);
         jobs.iter_mut().try_for_each(|job| job.run(&mut batch))?;
-        let entries = entries.iter().chain(&batch.entries);
-        activity::append(&transaction, entries, activity::MAX_REQUEST_ROWS)?;
+        activity::append(&transaction, &batch.entries, activity::MAX_REQUEST_ROWS)?;
 
         // The one place where the caches learn of changes.
         let (tokens, resources) = (batch.changed_tokens, batch.changed_resources);
