@@ -58,6 +58,13 @@ async fn serve(dir: DataDir, options: Options) -> Result<(), Failure> {
     {
         tracing::warn!("There is no tenant '{id}' yet: run `tgmctl tenant create {id}`");
     }
+    let host = options.listen.ip();
+    if !host.is_loopback() {
+        output::note(format_args!(
+            "warning: {host} is not a loopback address. Other computers can reach this server, \
+             and tokens travel to it unencrypted"
+        ));
+    }
     let config = Config {
         listen: options.listen,
         default_client: options.default_client,
@@ -65,12 +72,6 @@ async fn serve(dir: DataDir, options: Options) -> Result<(), Failure> {
     };
     let server = Server::start(dir, config).await?;
     let address = server.address();
-    if !address.ip().is_loopback() {
-        output::note(format_args!(
-            "warning: {address} is not a loopback address. Other computers can reach this server, \
-             and tokens travel to it unencrypted"
-        ));
-    }
     output::line(format_args!("Listening on http://{address}"))?;
     stop_signal.await;
     server.stop().await;

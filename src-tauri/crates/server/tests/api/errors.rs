@@ -17,6 +17,7 @@ fn an_unknown_route_is_a_404() {
         "/_local/nothing",
     ] {
         app.admin().get(path).refused(404, "NOT_FOUND");
+        assert_eq!(app.admin().send("HEAD", path, "").status, 404);
     }
 }
 

@@ -91,3 +91,19 @@ fn the_histogram_counts_requests_by_outcome_up_to_the_present() {
     let first = time::parse(day["buckets"][0]["start"].as_str().unwrap()).unwrap();
     assert!((0..3600).contains(&(time::parse(&since).unwrap() - first).num_seconds()));
 }
+
+#[test]
+fn a_batch_is_larger_than_a_page_and_follows_the_cursor() {
+    let app = TestApp::start();
+    let (admin, token) = (app.admin(), app.full_token());
+    for _ in 0..1001 {
+        token.get("/api/units");
+    }
+    let ids = |query| {
+        let batch = admin.get(&format!("/_local/activity/batch?kind=request{query}"));
+        column(&batch.data(200), "id")
+    };
+    assert_eq!(ids(""), json!((3..=1002).rev().collect::<Vec<_>>()));
+    assert_eq!(ids("&before=3"), json!([2]));
+    assert_eq!(ids("&before=2"), json!([]));
+}

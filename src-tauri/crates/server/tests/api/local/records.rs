@@ -98,3 +98,16 @@ fn a_large_import_shows_its_progress() {
     assert_eq!(progress(), json!({"done": 0, "total": 0}));
     assert_eq!(admin.get("/api/units").total(), 30_000);
 }
+
+#[test]
+fn browsing_meets_no_fault_rule_and_leaves_no_row() {
+    let app = TestApp::start();
+    let admin = app.admin();
+    admin
+        .post(RECORDS, json!({"units": [{"a": 1}, {"a": 2}]}))
+        .data(200);
+    app.set_faults(json!([{"status": 500}]));
+    let page = admin.get("/_local/records/units?a=2").data(200);
+    assert_eq!(column(&page, "id"), json!([2]));
+    assert_eq!(app.activity("kind=request"), json!([]));
+}

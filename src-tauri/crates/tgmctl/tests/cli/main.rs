@@ -1,0 +1,8 @@
+//! The `tgmctl` binary, as a user runs it.
+#![allow(clippy::unwrap_used, clippy::expect_used)]
+
+mod help;
+#[cfg(unix)]
+mod serve;
+mod shell;
+mod tenant;
