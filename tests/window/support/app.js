@@ -72,16 +72,20 @@ export class App extends Scope {
     return this.browser.execute(() => document.body.innerText);
   }
 
-  /** Answers the native Open or Save dialog that the last click asked for. */
-  chooseFile(path) {
-    return this.#answerFileDialog(["key", "ctrl+l", "ctrl+a", "type", `${path}\n`]);
+  /**
+   * Answers the native Open or Save dialog that the last click asked for. The path goes through
+   * the clipboard, because GTK's completion can garble what is typed quickly.
+   */
+  async chooseFile(path) {
+    await this.desktop.setClipboard(path);
+    await this.#answerFileDialog(["ctrl+l", "ctrl+a", "ctrl+v"], "Return");
   }
 
   cancelFileDialog() {
-    return this.#answerFileDialog(["key", "Escape"]);
+    return this.#answerFileDialog([], "Escape");
   }
 
-  async #answerFileDialog(keys) {
+  async #answerFileDialog(keys, lastKey) {
     const dialogs = async () =>
       (await this.desktop.windowsOf(this.driver.pid)).filter((id) => id !== this.driver.windowId);
     const dialog = await eventually(async () => {
@@ -89,8 +93,15 @@ export class App extends Scope {
       assert.ok(id, "no file dialog opened");
       return id;
     });
-    await this.desktop.run("xdotool", "windowactivate", "--sync", dialog, ...keys);
-    await eventually(async () => assert.deepEqual(await dialogs(), [], "the dialog stayed open"));
+    const press = (key) =>
+      this.desktop.run("xdotool", "windowactivate", "--sync", dialog, "key", key);
+    const assertClosed = async () => assert.deepEqual(await dialogs(), [], "it stayed open");
+    for (const key of keys) await press(key);
+    // GTK ignores Return until it has looked the path up, and gives no sign of when that is.
+    await eventually(async () => {
+      if ((await dialogs()).length > 0) await press(lastKey);
+      await eventually(assertClosed, 2_000);
+    });
   }
 
   size() {

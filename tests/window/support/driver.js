@@ -32,6 +32,7 @@ export class Driver {
   async launch(env) {
     const port = await freePort();
     const server = new Background("WebKitWebDriver", [`--port=${port}`], {
+      cwd: this.desktop.home,
       env: { ...env, TAURI_WEBVIEW_AUTOMATION: "true" },
     });
     this.#runs.push(server);
