@@ -32,10 +32,11 @@ export function TokenUse({ tenant, token }: { tenant: string; token: Token }): R
       <FailureNote failure={chart.error && asFailure(chart.error)} />
       {token.status !== "REVOKED" && advice?.used[0] && advice.unused[0] && (
         <Note tone="info">
-          <b>Never used in {basisOf(advice)}</b>
+          <b>Granted, never used</b>
           {advice.unused.map(({ label, actions }) => (
             <p key={label}>{`${label}: ${actions}`}</p>
           ))}
+          <p className="soft">From {basisOf(advice)}.</p>
           <Button variant="link" onPress={showActivity}>
             See the least it needs
           </Button>

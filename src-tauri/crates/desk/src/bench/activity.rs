@@ -4,12 +4,16 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use tgm_model::advice::Advice;
 use tgm_model::local::{
-    ActivityEntry, ActivityKind, ActivityQuery, Histogram, HistogramQuery, MAX_ACTIVITY_PAGE_SIZE,
-    Outcome,
+    ActivityEntry, ActivityKind, ActivityQuery, Bucket, Histogram, HistogramQuery,
+    MAX_ACTIVITY_PAGE_SIZE, Outcome,
 };
 use tgm_model::{ClientId, Failure, TokenId, time};
 
 use crate::Desk;
+
+/// Room for a day in half hours and an hour in minutes.
+const MOST_BARS: u32 = 64;
+const FEWEST_BARS: usize = 32;
 
 #[derive(Clone, Debug, Default, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -77,14 +81,34 @@ impl Desk {
         let query = HistogramQuery {
             token_id,
             since,
-            buckets: None,
+            buckets: Some(MOST_BARS),
         };
-        self.local_client(tenant).await?.histogram(&query).await
+        let mut histogram = self.local_client(tenant).await?.histogram(&query).await?;
+        if since.is_none() {
+            lead_in(&mut histogram);
+        }
+        Ok(histogram)
     }
 
     pub async fn advice(&self, tenant: ClientId, id: &TokenId) -> Result<Advice, Failure> {
         let client = self.local_client(tenant).await?;
         let (token, (suggestion, usage)) = tokio::try_join!(client.get(id), client.suggestion(id))?;
         Ok(Advice::new(&token, suggestion.permissions, usage))
+    }
+}
+
+/// Puts quiet time before a short history, which would otherwise be a few huge bars.
+fn lead_in(histogram: &mut Histogram) {
+    let step = TimeDelta::seconds(histogram.bucket_seconds.cast_signed());
+    while histogram.buckets.len() < FEWEST_BARS
+        && let Some(first) = histogram.buckets.first()
+    {
+        let quiet = Bucket {
+            start: first.start - step,
+            allowed: 0,
+            refused: 0,
+            failed: 0,
+        };
+        histogram.buckets.insert(0, quiet);
     }
 }
