@@ -117,35 +117,37 @@ export function VirtualTable<Item>({
       aria-label={label}
       tabIndex={grid ? undefined : 0}
     >
-      <table className="table" aria-label={label} aria-rowcount={items.length + 1} {...grid}>
-        <thead>
-          <tr aria-rowindex={1}>
-            {columns.map((column) => (
-              <HeaderCell key={column.id} column={column} />
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          <Spacer height={first * rowHeight} />
-          {items.slice(first, end).map((item, offset) => (
-            <tr
-              key={getKey(item)}
-              id={`${id}-${first + offset}`}
-              aria-rowindex={first + offset + 2}
-              aria-selected={grid && first + offset === activeIndex}
-              style={{ height: rowHeight }}
-              onClick={() => onActivate?.(item)}
-            >
+      {/* The height is set here so that it never dips, and resets the scroll, while rows are swapped. */}
+      <div style={{ minHeight: HEADER_HEIGHT + items.length * rowHeight }}>
+        <table className="table" aria-label={label} aria-rowcount={items.length + 1} {...grid}>
+          <thead>
+            <tr aria-rowindex={1}>
               {columns.map((column) => (
-                <td key={column.id} className={column.className}>
-                  {column.cell(item)}
-                </td>
+                <HeaderCell key={column.id} column={column} />
               ))}
             </tr>
-          ))}
-          <Spacer height={(items.length - end) * rowHeight} />
-        </tbody>
-      </table>
+          </thead>
+          <tbody>
+            <Spacer height={first * rowHeight} />
+            {items.slice(first, end).map((item, offset) => (
+              <tr
+                key={getKey(item)}
+                id={`${id}-${first + offset}`}
+                aria-rowindex={first + offset + 2}
+                aria-selected={grid && first + offset === activeIndex}
+                style={{ height: rowHeight }}
+                onClick={() => onActivate?.(item)}
+              >
+                {columns.map((column) => (
+                  <td key={column.id} className={column.className}>
+                    {column.cell(item)}
+                  </td>
+                ))}
+              </tr>
+            ))}
+          </tbody>
+        </table>
+      </div>
     </section>
   );
 }
