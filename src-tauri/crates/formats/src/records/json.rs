@@ -7,7 +7,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 use tgm_model::json;
-use tgm_model::local::MAX_JSON_DEPTH;
+use tgm_model::local::{MAX_JSON_DEPTH, PageMeta};
 
 use super::collector::Collector;
 use super::naming::{importable, resource_named};
@@ -38,11 +38,12 @@ impl<'a> Reader<'a> {
         let mut members = self.members(object)?;
         members.retain(|(name, _)| name != "$schema");
         let member = |wanted: &str| members.iter().find(|(name, _)| name == wanted);
-        if let Some(&(_, data)) = member("data") {
-            return match is_array(data) {
-                true => self.sole_collection(&self.parse::<Vec<_>>(data)?),
-                false => self.sole_collection(&[data]),
-            };
+        let is_collection =
+            |(name, value): &Member| is_array(value) && resource_named(name).is_ok();
+        if let Some(&(_, data)) = member("data")
+            && !members.iter().any(is_collection)
+        {
+            return self.reply(data, member("meta").map(|&(_, meta)| meta));
         }
         if let Some(&(_, error)) = member("error") {
             return Err(self.refuse(error, "this is a saved error reply, with no records."));
@@ -53,6 +54,23 @@ impl<'a> Reader<'a> {
             return Err(self.refuse(object, cause));
         }
         self.database(&members)
+    }
+
+    fn reply(&self, data: &'a RawValue, meta: Option<&RawValue>) -> Result<Contents, FormatError> {
+        let objects = match is_array(data) {
+            true => self.parse(data)?,
+            false => vec![data],
+        };
+        let mut contents = self.sole_collection(&objects)?;
+        let held = objects.len() as u64;
+        if let Some(Ok(PageMeta { pagination })) = meta.map(|meta| serde_json::from_str(meta.get()))
+            && pagination.total > held
+        {
+            let total = pagination.total;
+            let note = format!("The reply is one page, with {held} of the {total} records.");
+            contents.notes.push(note);
+        }
+        Ok(contents)
     }
 
     fn database(&self, members: &[Member<'a>]) -> Result<Contents, FormatError> {

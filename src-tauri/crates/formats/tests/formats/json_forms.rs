@@ -135,6 +135,11 @@ fn faults_are_refused_with_line_and_cause() {
         ),
         ("{\"units\": [],\n\"unit\": []}", "Line 2:", "a second time"),
         ("{\"units\": [],\n\"users\": {}}", "Line 2:", "not an array"),
+        (
+            "{\"units\": [{}],\n\"data\": []}",
+            "Line 2:",
+            "'data' is not a resource",
+        ),
         ("{\"api_tokens\": []}", "Line 1:", "cannot be imported"),
         (
             "{\"error\": {\"status\": 401}}",
@@ -153,5 +158,18 @@ fn what_was_read_serialises_as_a_database_that_reads_back_the_same() {
     assert_eq!(
         serde_json::to_string(&contents("db.json", text)).unwrap(),
         text
+    );
+}
+
+#[test]
+fn a_reply_that_is_one_page_of_several_says_so() {
+    let meta = r#"{"pagination": {"page": 1, "pageSize": 1, "pageCount": 3, "total": 3}}"#;
+    let page = contents(
+        "units.json",
+        format!(r#"{{"data": [{ONE}], "meta": {meta}}}"#),
+    );
+    assert_eq!(
+        page.notes,
+        ["The reply is one page, with 1 of the 3 records."]
     );
 }
