@@ -122,11 +122,14 @@ export class App extends Scope {
     });
   }
 
-  /** Waits for transitions to end, so that colours and positions are final. */
+  /** Waits for transitions to end and be painted, so that colours and positions are final. */
   async #settle() {
     const isStill = () =>
       document.getAnimations().every((each) => each.effect.getTiming().iterations === Infinity);
     await eventually(async () => assert.ok(await this.browser.execute(isStill)));
+    await this.browser.executeAsync((done) => {
+      requestAnimationFrame(() => requestAnimationFrame(() => done()));
+    });
   }
 
   /** Asserts that axe finds nothing on the current screen in either theme, and ends in light. */

@@ -5,6 +5,7 @@ import type { Target, Token, TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { Tag } from "../../components/Tag";
+import { showConnectionDialog } from "../connections/actions";
 import { futureExpiry } from "../editor/draft";
 import { openEditor } from "../editor/openEditor";
 
@@ -28,7 +29,17 @@ export function RemoteDialog({ token, narrow, notes, onClose }: RemoteDialogProp
     <Dialog
       title="Create on a remote server"
       onClose={onClose}
-      footer={<Button onPress={onClose}>Cancel</Button>}
+      footer={
+        <>
+          <Button onPress={onClose}>Cancel</Button>
+          <Button
+            variant={connections.length === 0 ? "primary" : "plain"}
+            onPress={() => showConnectionDialog()}
+          >
+            Connect to a server
+          </Button>
+        </>
+      }
     >
       <p className="break">
         The editor opens there with the settings of <b>{token.name}</b> and only the permissions it

@@ -16,6 +16,7 @@ const TOOLS = [
 
 export default function BenchTab({ tenant }: { tenant: string }): ReactNode {
   const [tool, setTool] = useState<(typeof TOOLS)[number]["value"]>("console");
+  const [resource, setResource] = useState<string | null>(null);
   return (
     <div className="pane">
       <div className="bench-tools row pad">
@@ -28,13 +29,13 @@ export default function BenchTab({ tenant }: { tenant: string }): ReactNode {
           onChange={setTool}
         />
         <span className="grow" />
-        {tool === "records" && <RecordActions tenant={tenant} />}
+        {tool === "records" && <RecordActions tenant={tenant} onChoose={setResource} />}
       </div>
       {/* Hidden and not removed, so that a pasted token is still there after adding a rule. */}
       <div className="pane" hidden={tool !== "console"}>
         <Console tenant={tenant} />
       </div>
-      {tool === "records" && <Records tenant={tenant} />}
+      {tool === "records" && <Records tenant={tenant} chosen={resource} onChoose={setResource} />}
       {tool === "simulation" && <FaultsAndClock tenant={tenant} />}
     </div>
   );

@@ -14,17 +14,26 @@ import { useAction } from "../../lib/useAction";
 interface ImportDialogProps {
   tenant: string;
   resources: readonly RecordTotal[];
+  /** Told the first resource that gained records. */
+  onAdded: (resource: string) => void;
   onClose: () => void;
 }
 
-export function ImportDialog({ tenant, resources, onClose }: ImportDialogProps): ReactNode {
+export function ImportDialog({
+  tenant,
+  resources,
+  onAdded,
+  onClose,
+}: ImportDialogProps): ReactNode {
   const [resource, setResource] = useState("");
   const [progress, setProgress] = useState<RowProgress | null>(null);
   const [imported, setImported] = useState<Imported | null>(null);
   const start = useAction(async () => {
     setProgress(null);
     const importing = commands.importRecords(tenant, resource || null, new Channel(setProgress));
-    setImported(await changeTarget(local(tenant), importing));
+    const outcome = await changeTarget(local(tenant), importing);
+    setImported(outcome);
+    if (outcome?.added[0]) onAdded(outcome.added[0].resource);
   });
   const title = `Import records into ${tenant}`;
 

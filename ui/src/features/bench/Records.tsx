@@ -1,5 +1,5 @@
 import { Database } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import { changeTarget, local } from "../../app/queries";
 import { commands, type RecordTotal } from "../../bindings";
 import { Button } from "../../components/Button";
@@ -20,18 +20,28 @@ function recordCount(totals: readonly RecordTotal[]): string {
   );
 }
 
-export function RecordActions({ tenant }: { tenant: string }): ReactNode {
+interface RecordsProps {
+  tenant: string;
+  /** Shows a resource, or with `null` the first that has records. */
+  onChoose: (resource: string | null) => void;
+}
+
+export function RecordActions({ tenant, onChoose }: RecordsProps): ReactNode {
   const totals = useRecordTotals(tenant).data;
   const loadSample = useAction(async () => {
     const added = await changeTarget(local(tenant), commands.loadSample(tenant)).catch(
       toastFailure,
     );
-    if (added) toast(`Added a sample power plant: ${recordCount(added)}`);
+    if (!added) return;
+    onChoose(null);
+    toast(`Added a sample power plant: ${recordCount(added)}`);
   });
   if (!totals) return null;
 
   const openImport = (): Promise<void> =>
-    showDialog((close) => <ImportDialog tenant={tenant} resources={totals} onClose={close} />);
+    showDialog((close) => (
+      <ImportDialog tenant={tenant} resources={totals} onAdded={onChoose} onClose={close} />
+    ));
   const confirmReset = (): Promise<void> =>
     showDialog((close) => (
       <ConfirmDialog
@@ -59,9 +69,12 @@ export function RecordActions({ tenant }: { tenant: string }): ReactNode {
   );
 }
 
-export function Records({ tenant }: { tenant: string }): ReactNode {
+export function Records({
+  tenant,
+  chosen,
+  onChoose,
+}: RecordsProps & { chosen: string | null }): ReactNode {
   const { data: totals, error, refetch } = useRecordTotals(tenant);
-  const [chosen, setChosen] = useState<string | null>(null);
   if (error) return <Failed title="Could not count the records" error={error} onRetry={refetch} />;
   if (!totals) return <Loading label="Counting records" />;
 
@@ -84,7 +97,7 @@ export function Records({ tenant }: { tenant: string }): ReactNode {
             type="button"
             className={total.count === 0 ? "row soft" : "row"}
             aria-current={total === shown}
-            onClick={() => setChosen(total.resource)}
+            onClick={() => onChoose(total.resource)}
           >
             <span className="grow truncate">{total.label}</span>{" "}
             <small>{formatNumber(total.count)}</small>
