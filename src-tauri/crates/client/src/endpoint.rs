@@ -51,7 +51,7 @@ impl Endpoint {
         if self.base_url.is_exposed() && !self.allow_plain_http {
             return Err(Failure::invalid(
                 "allowPlainHttp",
-                "Plain http shows your sign-in and every new token to the network. Use https, or allow plain http for this connection",
+                "Plain http shows your sign-in and every new token to the network. Use https, or allow it",
             ));
         }
         Ok(())

@@ -1,15 +1,13 @@
 import "./connections.css";
-import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useEffect, useRef } from "react";
 import { refreshTarget } from "../../app/queries";
 import type { Session } from "../../bindings";
 import { RelativeTime } from "../../components/RelativeTime";
-import { tokensQuery } from "../tokens/queries";
 import { KeyringNote } from "./KeyringNote";
 import { remote, useConnection, useSession } from "./queries";
 import { ServerAddress } from "./ServerAddress";
 
-/** Under a connection's name: where it leads, who is signed in, and how old the list is. */
+/** Under a connection's name: where it leads, and who is signed in until when. */
 export function ConnectionBar({ id }: { id: string }): ReactNode {
   const connection = useConnection(id);
   const { data: session } = useSession(id);
@@ -30,7 +28,6 @@ export function ConnectionBar({ id }: { id: string }): ReactNode {
           <ServerAddress settings={connection.settings} />
         </p>
         {session && <SessionWords session={session} />}
-        <ListAge id={id} />
       </section>
       <KeyringNote session={session} isBanner />
     </>
@@ -40,7 +37,8 @@ export function ConnectionBar({ id }: { id: string }): ReactNode {
 function SessionWords({ session: { state, account, expiresAt } }: { session: Session }): ReactNode {
   if (state === "signedOut") return <p>Signed out</p>;
   return (
-    <p className={state === "expired" ? "text-warn" : undefined} title={account ?? undefined}>
+    <p className={state === "expired" ? "truncate text-warn" : "truncate"}>
+      {account && `${account} · `}
       {expiresAt ? (
         <>
           Sign-in {state === "expired" ? "expired" : "expires"} <RelativeTime time={expiresAt} />
@@ -48,16 +46,6 @@ function SessionWords({ session: { state, account, expiresAt } }: { session: Ses
       ) : (
         "Signed in"
       )}
-    </p>
-  );
-}
-
-function ListAge({ id }: { id: string }): ReactNode {
-  const { dataUpdatedAt } = useQuery({ ...tokensQuery(remote(id)), enabled: false });
-  if (dataUpdatedAt === 0) return null;
-  return (
-    <p>
-      List loaded <RelativeTime time={dataUpdatedAt} />
     </p>
   );
 }

@@ -66,7 +66,13 @@ export function ConnectionFields({
         onChange={(environment) => onChange({ environment })}
       />
       <div className="whole stack tight">
-        <TextField label="Base URL" placeholder="https://tgm.example.com" {...text("baseUrl")} />
+        <TextField
+          label="Base URL"
+          placeholder="https://tgm.example.com"
+          {...text("baseUrl")}
+          // A yes to plain http is for one address.
+          onChange={(baseUrl) => onChange({ baseUrl, allowPlainHttp: false })}
+        />
         {offersHttp && (
           <Checkbox
             label="Allow plain http"

@@ -1,0 +1,170 @@
+import assert from "node:assert/strict";
+import { eventually, windowTest } from "../support/index.js";
+import {
+  chooseFromMenu,
+  closeReveal,
+  copyToken,
+  details,
+  draftToken,
+  editToken,
+  openToken,
+} from "../support/steps.js";
+import { fakeJwt, MockServer } from "./mock-server.js";
+import { connectionMenu, pasteJwt, saveConnections, signIn } from "./steps.js";
+
+const mock = await MockServer.start("ERP sync", "Old importer");
+const prepare = (app) => saveConnections(app, { baseUrl: mock.url, environment: "Production" });
+const sent = () => mock.writes.map(({ method, path }) => `${method} ${path}`);
+
+windowTest("changes on a remote server do no silent damage", { prepare }, async (app) => {
+  const [erp] = mock.tokens;
+  const step = (title, body) =>
+    app.step(title, () => {
+      mock.calls = [];
+      mock.behave();
+      return body();
+    });
+  const loseNextWrite = () => {
+    mock.intercept = ({ method }, proceed) => {
+      const reply = proceed();
+      if (method === "GET") return reply;
+      mock.behave();
+    };
+  };
+  await signIn(app, "Acme Production");
+
+  await step("an edit keeps unknown resources and spellings, and sends only itself", async () => {
+    erp.permissions.unshift({ resourceName: "maintenance_record", canRead: true });
+    await editToken(app, "ERP sync");
+    assert.ok(await app.checkbox("maintenance_record read").isChecked());
+    assert.ok(await app.checkbox("unit read").isChecked());
+    assert.equal(await app.checkbox("work_order read").count(), 0);
+    await app.checkbox("outage read").click();
+    await app.button("Save 1 change").click();
+    await app.text("Saved ERP sync").waitFor();
+    const [{ body }] = mock.writes;
+    assert.deepEqual(Object.keys(body), ["permissions"]);
+    const names = body.permissions.map(({ resourceName }) => resourceName);
+    assert.deepEqual(names.sort(), ["maintenance_record", "outage", "units"]);
+  });
+
+  await step("someone else’s change is shown before anything is sent", async () => {
+    await editToken(app, "ERP sync");
+    await app.field("Description").fill("Nightly");
+    erp.permissions.push({ resourceName: "inspection", canDelete: true });
+    await app.button("Save 1 change").click();
+    await app.role("alert").text("+ Inspections: delete").waitFor();
+    assert.deepEqual(sent(), []);
+    await app.button("Save 1 change").click();
+    await details(app).text("Nightly").waitFor();
+    assert.deepEqual(
+      mock.writes.map(({ body }) => body),
+      [{ description: "Nightly" }],
+    );
+  });
+
+  await step("a field that the server ignored is reported", async () => {
+    mock.intercept = ({ method }, proceed) => (method === "PUT" ? { status: 200 } : proceed());
+    await editToken(app, "ERP sync");
+    await app.checkbox("inspection delete").click();
+    await app.button("Save 1 change").click();
+    await app.alertDialog("Check what was saved").waitForText(/Inspections/);
+    await app.button("Close").click();
+  });
+
+  await step("a double click makes one token, with no local-only field", async () => {
+    const release = mock.hold(({ method }) => method === "POST");
+    await draftToken(app, "Once", "unit read");
+    assert.equal(await app.field("Environment prefix").count(), 0);
+    await app.text(/A remote server chooses the token’s prefix/).waitFor();
+    const corner = (button) => button.getBoundingClientRect().toJSON();
+    const { x, y } = await app.button("Create token").evaluate(corner);
+    const onButton = { x: Math.round(x) + 9, y: Math.round(y) + 9 };
+    await app.browser.action("pointer").move(onButton).down().up().down().up().perform();
+    await eventually(() => assert.equal(mock.writes.length, 1));
+    release();
+    assert.equal(await copyToken(app), mock.lastValue);
+    await closeReveal(app);
+    assert.deepEqual(sent(), ["POST /api/admin/tokens"]);
+    assert.ok(!("environment" in mock.writes[0].body));
+  });
+
+  await step("lost replies are not retried, and regeneration is offered", async () => {
+    loseNextWrite();
+    await draftToken(app, "Lost", "unit read");
+    await app.button("Create token").click();
+    await app.alertDialog("The outcome is unknown").waitForText(/The token exists/);
+    assert.deepEqual(sent(), ["POST /api/admin/tokens"]);
+    await app.assertAccessible();
+    await app.screenshot("remote lost reply");
+
+    loseNextWrite();
+    await app.button("Regenerate token").click();
+    await app.alertDialog("The outcome is unknown").waitForText(/The old value has stopped/);
+    assert.equal(mock.writes.length, 2);
+    await app.button("Regenerate token").click();
+    assert.equal(await copyToken(app), mock.lastValue);
+    await closeReveal(app);
+    assert.equal(mock.tokens.filter(({ name }) => name === "Lost").length, 1);
+  });
+
+  await step("a refused JWT asks for a sign-in and keeps the form", async () => {
+    await draftToken(app, "Kept", "outage update");
+    mock.intercept = () => ({ status: 401, body: { error: { code: "TOKEN_EXPIRED" } } });
+    await app.button("Create token").click();
+    await app.field("JWT").waitFor();
+    mock.behave();
+    await pasteJwt(app, fakeJwt({ seconds: 10 }));
+    await app.text("Signed in. Try again.").waitFor();
+    assert.equal(mock.writes.length, 1);
+  });
+
+  await step("so does a JWT that expires while the form is open", async () => {
+    await app.text("Your sign-in has expired.").waitFor();
+    await app.screenshot("remote expired under a form");
+    await app.button("Sign in").click();
+    await pasteJwt(app);
+    await app.button("Create token").click();
+    await copyToken(app);
+    await closeReveal(app);
+    const [{ body }] = mock.writes;
+    assert.deepEqual([body.name, body.permissions[0].canUpdate], ["Kept", true]);
+  });
+
+  await step("on Production, regenerate, revoke and delete ask for the name", async () => {
+    async function confirm(label) {
+      await app.alertDialog().waitForText(/Acme\s+· Production/);
+      assert.equal(await app.button(label).isEnabled(), false);
+      await app.field("Type Old importer to confirm").fill("Old importer");
+      await app.button(label).click();
+    }
+    await openToken(app, "Old importer");
+    await chooseFromMenu(app, "More", "Regenerate…");
+    await confirm("Regenerate token");
+    await copyToken(app);
+    await closeReveal(app);
+    await details(app).button("Revoke").click();
+    await confirm("Revoke token");
+    await details(app).text("Revoked").waitFor();
+    await chooseFromMenu(app, "More", "Delete…");
+    await confirm("Delete token");
+    await details(app).waitForGone();
+    const path = "/api/admin/tokens/2";
+    assert.deepEqual(sent(), [`POST ${path}/regenerate`, `POST ${path}/revoke`, `DELETE ${path}`]);
+  });
+
+  await step("read-only is shown in the window and enforced beneath it", async () => {
+    await connectionMenu(app, "Edit connection…");
+    await app.role("switch", "Read-only").click();
+    await app.button("Save").click();
+    await openToken(app, "ERP sync");
+    for (const name of ["New token", "Edit", "Revoke"])
+      assert.equal(await app.button(name).isEnabled(), false, name);
+    const kind = await app.browser.executeAsync((done) => {
+      const call = { target: { kind: "remote", id: "connection-0" }, id: "1" };
+      window.__TAURI_INTERNALS__.invoke("revoke_token", call).then(done, (f) => done(f.kind));
+    });
+    assert.equal(kind, "readOnly");
+    assert.deepEqual(sent(), []);
+  });
+});
