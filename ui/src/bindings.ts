@@ -294,7 +294,7 @@ export type FailureKind =
 /**  A write was sent and no verdict came back: it may or may not have been made. */
 "outcomeUnknown" | "serverError" | "serverStopped" | "portTaken" | "folderHeld" | "tenantUnavailable" | 
 /**  A file or folder on this computer could not be read or written. */
-"storage" | "clipboard" | "keyring" | "internal";
+"storage" | "clipboard" | "internal";
 
 export type FaultLine = {
 	rule: FaultRule,

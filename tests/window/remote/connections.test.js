@@ -12,12 +12,15 @@ import {
   keyringEntries,
   pasteJwt,
   signInDialog,
+  submitJwt,
 } from "./steps.js";
 
 const DAMAGED = '{"version": 1, "connections": [{"id"';
 const prepare = (app) => writeFileSync(join(app.dataDir, "connections.json"), DAMAGED);
 
 async function check(app, name) {
+  await app.setTheme("dark");
+  await app.screenshot(`remote ${name} dark`);
   await app.assertAccessible();
   await app.screenshot(`remote ${name}`);
 }
@@ -77,10 +80,17 @@ windowTest("a connection from first to last", { keyring: true, prepare }, async 
     await app.field("Client id").fill("acme");
     await app.field("Sandbox").fill("qa");
     await app.button("Add connection").click();
-    await app.field("JWT").paste(mock.lastValue);
-    await submitSignIn();
+    await submitJwt(app, mock.lastValue);
     await assertBeside(app.field("JWT"), /This is an API token/);
     await check(app, "sign in");
+  });
+
+  await app.step("a JWT that the server refuses is not kept", async () => {
+    mock.intercept = () => ({ status: 401 });
+    await submitJwt(app, fakeJwt());
+    await assertBeside(app.field("JWT"), /did not accept the sign-in/);
+    assert.equal(await keyringEntries(app), 0);
+    mock.behave();
   });
 
   await app.step("a server with no login route points to pasting", async () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { eventually, serve, TENANT, windowTest } from "../support/index.js";
+import { serve, TENANT, windowTest } from "../support/index.js";
 import {
   assertListed,
   closeReveal,
@@ -8,7 +8,14 @@ import {
   draftToken,
   editToken,
 } from "../support/steps.js";
-import { assertNowhere, connectionBar, keyringEntries, pasteJwt, signInDialog } from "./steps.js";
+import {
+  assertNowhere,
+  connectionBar,
+  keyringEntries,
+  pasteJwt,
+  signInDialog,
+  submitJwt,
+} from "./steps.js";
 
 async function connect(app, server, opener) {
   await app.button(opener).click();
@@ -50,8 +57,7 @@ windowTest("a remote server, with a keyring", { keyring: true, tenants: [] }, as
 
   await app.step("another client’s JWT is told from a bad one", async () => {
     await connect(app, server, "Or connect to a TGM server");
-    await app.field("JWT").paste((await server.admin("northwind")).credential);
-    await signInDialog(app).button("Sign in").click();
+    await submitJwt(app, (await server.admin("northwind")).credential);
     await signInDialog(app).waitForText(/issued for northwind/);
   });
 
@@ -81,7 +87,7 @@ windowTest("a remote server, with a keyring", { keyring: true, tenants: [] }, as
     await app.text(/Sign-in lasts until you quit/).waitFor();
     await app.button("Sign in").click();
     await pasteJwt(app, admin.credential);
-    await eventually(async () => assert.match(await app.content(), /Already there/));
+    await app.row(/Already there/).waitFor();
     assertNowhere(app, admin.credential);
   });
 });

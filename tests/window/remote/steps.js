@@ -20,10 +20,16 @@ export function saveConnections(app, ...chosen) {
   writeFileSync(join(app.dataDir, "connections.json"), JSON.stringify({ version: 1, connections }));
 }
 
-/** Completes the open sign-in dialog. */
-export async function pasteJwt(app, jwt = fakeJwt()) {
+export async function submitJwt(app, jwt) {
+  // Emptied first, so that the paste can be seen to arrive.
+  await app.field("JWT").fill("");
   await app.field("JWT").paste(jwt);
   await signInDialog(app).button("Sign in").click();
+}
+
+/** Completes the open sign-in dialog. */
+export async function pasteJwt(app, jwt = fakeJwt()) {
+  await submitJwt(app, jwt);
   await signInDialog(app).waitForGone();
 }
 

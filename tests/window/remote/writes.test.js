@@ -115,7 +115,8 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await app.field("JWT").waitFor();
     mock.behave();
     await pasteJwt(app, fakeJwt({ seconds: 10 }));
-    await app.text("Signed in. Try again.").waitFor();
+    await app.text("Signed in. The change was not made: try again.").waitFor();
+    await app.text(/did not accept the sign-in/).waitForGone();
     assert.equal(mock.writes.length, 1);
   });
 

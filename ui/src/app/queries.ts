@@ -1,6 +1,6 @@
 import { focusManager, QueryClient, queryOptions, useSuspenseQuery } from "@tanstack/react-query";
 import { commands, type Overview, type Target } from "../bindings";
-import { showSignIn } from "../features/connections/signIn";
+import { signInAfterRefusal } from "../features/connections/signIn";
 import { asFailure } from "../lib/failure";
 
 export const queryClient = new QueryClient({
@@ -35,7 +35,7 @@ export async function changeTarget<T>(target: Target, write: Promise<T>): Promis
     return await write;
   } catch (error) {
     if (target.kind === "remote" && asFailure(error).kind === "signInRequired")
-      void showSignIn(target.id);
+      void signInAfterRefusal(target.id);
     throw error;
   } finally {
     void refreshTarget(target);

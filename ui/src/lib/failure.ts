@@ -31,7 +31,6 @@ const ADVICE: Record<FailureKind, string> = {
     "Its file was left untouched. Restore a backup, or update the app if a newer version wrote it.",
   storage: "Check the free disk space and the folder’s permissions, then try again.",
   clipboard: "Try again, or select the text and copy it by hand.",
-  keyring: "Unlock the system keyring, then try again.",
   internal: "Try again. The log folder, under Local server, has the details.",
 };
 

@@ -1,6 +1,10 @@
-import { useRef, useState } from "react";
+import { useEffect, useRef, useState } from "react";
 import type { Failure } from "../bindings";
 import { asFailure } from "./failure";
+import { createStore } from "./store";
+
+/** Counts sign-ins. Each takes down the failures that were asking for one. */
+export const signIns = createStore(0);
 
 export interface Action<Args extends unknown[]> {
   /** Never rejects, and does nothing while an earlier run is under way. */
@@ -20,6 +24,13 @@ export function useAction<Args extends unknown[]>(
   const isRunning = useRef(false);
   const [isPending, setPending] = useState(false);
   const [failure, setFailure] = useState<Failure | null>(null);
+  useEffect(
+    () =>
+      signIns.subscribe(() =>
+        setFailure((shown) => (shown?.kind === "signInRequired" ? null : shown)),
+      ),
+    [],
+  );
 
   async function run(...args: Args): Promise<void> {
     if (isRunning.current) return;

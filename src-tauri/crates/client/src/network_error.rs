@@ -66,6 +66,10 @@ fn tls_problem(error: &rustls::Error, host: &str) -> String {
         Certificate::NotValidYet | Certificate::NotValidYetContext { .. } => {
             "is not valid yet. Check this computer’s clock".to_owned()
         }
+        // rustls passes this one on from webpki with no variant of its own.
+        Certificate::Other(cause) if format!("{cause:?}").contains("CaUsedAsEndEntity") => {
+            "is marked as an authority’s (CA:TRUE), as self-signed ones often are. The server needs one issued by that authority, or one marked CA:FALSE".to_owned()
+        }
         other => format!("was refused: {other}"),
     };
     format!("The certificate of {host} {problem}.")

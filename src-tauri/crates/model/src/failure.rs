@@ -40,7 +40,6 @@ pub enum FailureKind {
     /// A file or folder on this computer could not be read or written.
     Storage,
     Clipboard,
-    Keyring,
     Internal,
 }
 

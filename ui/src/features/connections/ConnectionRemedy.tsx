@@ -1,13 +1,12 @@
 import { LogIn } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import type { ReactNode } from "react";
 import type { Failure } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { Empty } from "../../components/States";
-import { useStore } from "../../lib/store";
 import { showConnectionDialog } from "./actions";
 import { useConnection, useSession } from "./queries";
-import { showSignIn, signIns } from "./signIn";
+import { showSignIn } from "./signIn";
 
 /** The button that gets past a failure on a remote server, where there is one. */
 export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure }): ReactNode {
@@ -18,7 +17,7 @@ export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure
   switch (failure.kind) {
     case "signInRequired":
     case "forbidden":
-      return <SignInAgain id={id} failure={failure} />;
+      return <Button onPress={() => showSignIn(id)}>Sign in</Button>;
     case "readOnly":
     case "wrongClient":
     case "notTgm":
@@ -30,17 +29,6 @@ export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure
     default:
       return failure.field === "caFile" || failure.field === "allowPlainHttp" ? edit : null;
   }
-}
-
-function SignInAgain({ id, failure }: { id: string; failure: Failure }): ReactNode {
-  const count = useStore(signIns);
-  const [shown, setShown] = useState({ failure, count });
-  if (shown.failure !== failure) setShown({ failure, count });
-  return count > shown.count ? (
-    <b>Signed in. Try again.</b>
-  ) : (
-    <Button onPress={() => showSignIn(id)}>Sign in</Button>
-  );
 }
 
 /** Takes the place of the list. */

@@ -4,8 +4,9 @@ import { type Connection, commands } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toastFailure } from "../../components/toast";
 import { lazy } from "../../lib/lazy";
+import { signIns } from "../../lib/useAction";
 import { refreshSession, remote } from "./queries";
-import { showSignIn, signIns } from "./signIn";
+import { showSignIn } from "./signIn";
 
 const ConnectionDialog = lazy(() => import("./ConnectionDialog"));
 const RemoveConnectionDialog = lazy(() => import("./RemoveConnectionDialog"));

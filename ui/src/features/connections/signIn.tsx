@@ -1,11 +1,9 @@
 import { showDialog } from "../../components/dialogs";
+import { toast } from "../../components/toast";
 import { lazy } from "../../lib/lazy";
-import { createStore } from "../../lib/store";
+import { signIns } from "../../lib/useAction";
 
 const SignInDialog = lazy(() => import("./SignInDialog"));
-
-/** Counts sign-ins, so that a failure on show can tell that it has been put right. */
-export const signIns = createStore(0);
 
 const asking = new Set<string>();
 
@@ -15,4 +13,11 @@ export async function showSignIn(id: string): Promise<void> {
   asking.add(id);
   await showDialog((close) => <SignInDialog id={id} onClose={close} />);
   asking.delete(id);
+}
+
+/** The write that was refused is not sent again by itself, and the admin must know that. */
+export async function signInAfterRefusal(id: string): Promise<void> {
+  const before = signIns.get();
+  await showSignIn(id);
+  if (signIns.get() > before) toast("Signed in. The change was not made: try again.");
 }

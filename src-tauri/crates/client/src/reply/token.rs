@@ -82,15 +82,17 @@ fn permissions(list: &Value) -> Option<Vec<Permission>> {
 fn permission(entry: &Value) -> Option<Permission> {
     let name = field(entry, &["resourceName", "resource_name"])?.as_str()?;
     let mut actions = Actions::default();
-    for (action, names) in [
-        (Action::Create, ["canCreate", "can_create"]),
-        (Action::Read, ["canRead", "can_read"]),
-        (Action::Update, ["canUpdate", "can_update"]),
-        (Action::Delete, ["canDelete", "can_delete"]),
-        (Action::Publish, ["canPublish", "can_publish"]),
-    ] {
-        if field(entry, &names).map_or(Some(false), flag)? {
-            actions = actions.with(action);
+    for (key, value) in entry.as_object()? {
+        let is_word_start = |c: char| c == '_' || c.is_uppercase();
+        let Some(verb) = key
+            .strip_prefix("can")
+            .filter(|verb| verb.starts_with(is_word_start))
+        else {
+            continue;
+        };
+        if !value.is_null() && flag(value)? {
+            // A grant that this app cannot express counts as unread too.
+            actions = actions.with(Action::parse(&verb.trim_start_matches('_').to_lowercase())?);
         }
     }
     Some(Permission::new(name, actions))

@@ -114,6 +114,18 @@ async fn a_wrong_host_name_or_an_expired_certificate_fails_even_with_the_ca_file
 }
 
 #[tokio::test]
+async fn an_authority_certificate_on_the_server_is_explained() {
+    let company = Authority::new("Company");
+    let mut params = for_host("localhost");
+    params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+    let address = company.serve(params).await;
+    assert_tls(
+        list(&address, Some(&file_of(company.0.pem()))).await,
+        "CA:TRUE",
+    );
+}
+
+#[tokio::test]
 async fn https_to_a_plain_port_says_so() {
     let plain = wiremock::MockServer::start().await;
     let address = format!("https://{}", plain.address());

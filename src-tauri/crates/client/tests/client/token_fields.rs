@@ -50,10 +50,21 @@ async fn permissions_that_cannot_all_be_read_are_unknown() {
         json!("units:read"),
         json!({ "canRead": true }),
         json!({ "resourceName": "todo", "canRead": "own" }),
+        json!({ "resourceName": "todo", "canExport": true }),
     ] {
         let token = read_with("permissions", json!([unit, odd])).await;
         assert_eq!(token.permissions, None);
     }
+}
+
+#[tokio::test]
+async fn fields_that_grant_nothing_do_not_hide_a_permission() {
+    let entry = json!({
+        "id": 3, "resourceName": "unit", "canonicalName": "x",
+        "canRead": true, "canDelete": null, "canExport": false,
+    });
+    let permissions = read_with("permissions", json!([entry])).await.permissions;
+    assert_eq!(permissions.unwrap()[0].actions().letters(), "R");
 }
 
 #[tokio::test]

@@ -148,7 +148,11 @@ impl Connections {
             ));
         }
         let client = self.signed_out_client(record).await?;
-        verify(client, &record.settings, &jwt).await?;
+        let verdict = verify(client, &record.settings, &jwt).await;
+        verdict.map_err(|refusal| match refusal.kind {
+            FailureKind::SignInRequired => refusal.beside("jwt"),
+            _ => refusal,
+        })?;
         // It is tied to the server that accepted it, whatever the file says by now.
         let signed_in = Record {
             sign_in: Some(random_id()),
