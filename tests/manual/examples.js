@@ -23,14 +23,15 @@ export function examplesOf(markdown) {
 }
 
 /**
- * Runs a page's examples in order, in one shell, from an empty folder. Throws if a command fails,
- * or if the server refuses a call and the text around the example does not say that it will.
+ * Runs a page's examples in order, in one shell, from an empty folder and on a free port. Throws if a
+ * command fails, or if the server refuses a call and the text around it does not say that it will.
  */
 export async function runExamples(examples) {
   const port = String(await freePort());
   const script = examples
     .map((example) => `echo '${MARKER} ${example.line}'\n${example.script}`)
     .join("\n")
+    .replace(/tgmctl serve(?!.*--listen)/g, "$& --listen 127.0.0.1:1337")
     .replace(/\b1337\b/g, port);
   const { code, output } = await runShell(script);
   assert.equal(code, 0, `an example failed:\n${output}`);

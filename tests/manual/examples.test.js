@@ -19,8 +19,9 @@ test("the manual has shell examples to run", () => assert.notEqual(pages.length,
 
 test("a broken example is noticed", async () => {
   const page = (prose, command) => examplesOf(`${prose}\n\n\`\`\`sh\n${command}\n\`\`\`\n`);
-  const refusal = `echo '{"error":{"status":403,"code":"INSUFFICIENT_PERMISSIONS"}}'`;
+  const refusal = `tgmctl serve &
+    curl --silent --retry 30 --retry-delay 1 --retry-connrefused http://127.0.0.1:1337/api/units`;
   await assert.rejects(runExamples(page("List:", "tgmctl tenants | sort")), /example failed/);
-  await assert.rejects(runExamples(page("This works:", refusal)), /line 3 got an unannounced 403/);
-  await runExamples(page("This gets a 403:", refusal));
+  await assert.rejects(runExamples(page("This works:", refusal)), /line 3 got an unannounced 400/);
+  await runExamples(page("This gets a 400:", refusal));
 });

@@ -1,10 +1,19 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
+import { get } from "node:http";
 import { describe, test } from "node:test";
 import { range } from "../support/parallel.js";
 import { MIB, memoryOf } from "../support/usage.js";
 import { eventually, PATIENCE_MS } from "../support/wait.js";
-import { linuxOnly, serveFor, totalOf, verdict } from "./support/index.js";
+import { linuxOnly, serveFor, totalOf } from "./support/index.js";
 import { head, Wire } from "./support/wire.js";
+
+/** The status, or the error, of a read on a connection of its own. */
+function readAsNewcomer({ url, tenant, credential }) {
+  const headers = { Authorization: `Bearer ${credential}`, "X-Client-ID": tenant };
+  const request = get(`${url}/api/units`, { headers, agent: false });
+  return once(request, "response").then(([reply]) => String(reply.resume().statusCode), String);
+}
 
 /** Runs `abuse` beside a normal caller, who must be served throughout, and checks the memory. */
 async function withstands(t, abuse, options) {
@@ -17,7 +26,7 @@ async function withstands(t, abuse, options) {
     isOver = true;
   });
   const calling = eventually(async () => {
-    const outcome = await caller.send("GET", "/api/units").then(verdict, String);
+    const outcome = await readAsNewcomer(caller);
     if (outcome === "200" && !isOver) throw new Error("the abuse has not ended");
     return outcome;
   }, 3 * PATIENCE_MS);
@@ -141,11 +150,8 @@ describe("bad input", { ...linuxOnly, concurrency: true }, () => {
     withstands(
       t,
       async ({ server, caller }) => {
-        const idle = [];
-        for (const _ of range(300)) idle.push(await Wire.open(t, server.url));
-        const newcomer = await Wire.open(t, server.url);
-        await newcomer.send(head(caller, "GET /api/units"));
-        await answered(newcomer, 200);
+        for (const _ of range(300)) await Wire.open(t, server.url);
+        assert.equal(await readAsNewcomer(caller), "200");
       },
       { through: ["prlimit", "--nofile=256"] },
     ));

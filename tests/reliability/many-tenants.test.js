@@ -10,7 +10,9 @@ test("500 tenants are served with 256 file descriptors", linuxOnly, async (t) =>
   t.after(() => server.stop());
   const tenants = await addTenants(server, 500);
 
-  for (const width of [1, 64]) {
+  // fetch opens up to two connections for each call under way. Past about 100 under this limit the
+  // server closes idle ones to make room, and fetch does not retry a call that meets such a close.
+  for (const width of [1, 32]) {
     await mapParallel(tenants, width, async ({ id, caller }) => {
       const units = await caller.data("GET", "/api/units");
       assert.deepEqual(
