@@ -4,8 +4,8 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use tgm_model::advice::Advice;
 use tgm_model::local::{
-    ActivityEntry, ActivityKind, ActivityQuery, Bucket, Histogram, HistogramQuery,
-    MAX_ACTIVITY_PAGE_SIZE, Outcome,
+    ActivityEntry, ActivityKind, ActivityQuery, Bucket, Histogram, HistogramQuery, MAX_PAGE_SIZE,
+    Outcome,
 };
 use tgm_model::{ClientId, Failure, TokenId, time};
 
@@ -57,11 +57,11 @@ impl Desk {
     ) -> Result<ActivityPage, Failure> {
         let query = ActivityQuery {
             before,
-            page_size: Some(MAX_ACTIVITY_PAGE_SIZE.into()),
+            page_size: Some(MAX_PAGE_SIZE.into()),
             ..filter.query()?
         };
         let (rows, total) = self.local_client(tenant).await?.activity(&query).await?;
-        let last_of_full_page = rows.get(MAX_ACTIVITY_PAGE_SIZE as usize - 1);
+        let last_of_full_page = rows.get(MAX_PAGE_SIZE as usize - 1);
         Ok(ActivityPage {
             older: last_of_full_page.map(|row| row.id),
             entries: rows.into_iter().map(ActivityEntry::from).collect(),

@@ -5,7 +5,6 @@ use crate::change::Change;
 
 use crate::{Action, ErrorCode, Permission};
 
-pub const MAX_ACTIVITY_PAGE_SIZE: u32 = 100;
 pub const MAX_BUCKETS: u32 = 500;
 
 #[derive(

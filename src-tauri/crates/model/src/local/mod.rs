@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 pub use activity::{
     ActivityKind, ActivityQuery, ActivityRow, Actor, AdminEvent, Bucket, Histogram, HistogramQuery,
-    MAX_ACTIVITY_PAGE_SIZE, MAX_BUCKETS, Outcome, TokenSnapshot,
+    MAX_BUCKETS, Outcome, TokenSnapshot,
 };
 pub use entry::ActivityEntry;
 pub use records::{
@@ -21,6 +21,9 @@ pub use records::{
 };
 pub use simulation::{Clock, FaultRule, Faults, MAX_FAULT_RULES};
 pub use suggestion::{Need, Suggestion, Usage};
+
+/// Of a list of records or of activity. A larger `pageSize` is cut to this.
+pub const MAX_PAGE_SIZE: u32 = 100;
 
 /// The `data` of `GET /_local/health`.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]

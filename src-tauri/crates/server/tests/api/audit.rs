@@ -3,6 +3,10 @@ use tgm_model::{Secret, time};
 
 use crate::support::{ACME, TOKENS, TestApp, Wire, column, grant, in_hours, wait_until};
 
+/// Makes every write of an audit row fail.
+const JAM: &str =
+    "CREATE TRIGGER jam BEFORE INSERT ON activity BEGIN SELECT raise(ABORT, 'jammed'); END";
+
 fn count_in_file(app: &TestApp, table: &str) -> i64 {
     let sql = format!("SELECT count(*) FROM {table}");
     app.database()
@@ -167,10 +171,7 @@ fn a_change_whose_row_cannot_be_written_is_not_made_and_no_row_is_lost() {
     let app = TestApp::start();
     let token = app.full_token();
     let db = app.database();
-    db.execute_batch(
-        "CREATE TRIGGER jam BEFORE INSERT ON activity BEGIN SELECT raise(ABORT, 'jammed'); END",
-    )
-    .unwrap();
+    db.execute_batch(JAM).unwrap();
     token.get("/api/units").data(200);
     for response in [
         app.admin().post(TOKENS, json!({"name": "Unsaved"})),
@@ -186,6 +187,29 @@ fn a_change_whose_row_cannot_be_written_is_not_made_and_no_row_is_lost() {
     assert_eq!(
         column(&app.activity(""), "status"),
         json!([200, 500, 200, 201])
+    );
+}
+
+#[test]
+fn requests_stop_being_served_before_their_rows_would_be_dropped() {
+    let app = TestApp::start();
+    let token = app.full_token();
+    let db = app.database();
+    db.execute_batch(JAM).unwrap();
+    let mut wire = Wire::open(&app);
+    let mut read = || {
+        wire.head("GET /api/units", &token.value, "")
+            .response()
+            .status
+    };
+    let served = (0..10_000).take_while(|_| read() == 200).count();
+    assert!(served < 10_000);
+
+    db.execute_batch("DROP TRIGGER jam").unwrap();
+    assert_eq!(read(), 200);
+    assert_eq!(
+        app.admin().get("/_local/activity?kind=request").total(),
+        served + 1
     );
 }
 

@@ -1,7 +1,7 @@
 use rusqlite::Row;
 use tgm_model::local::{ActivityKind, ActivityQuery, ActivityRow, Outcome, Pagination};
 
-use super::{AdminChange, CLASSES, Class, class, outcome, tally, words};
+use super::{AdminChange, Class, outcome, tally, words};
 use crate::column::{Json, Name, Seconds};
 use crate::{Paging, Reader, Result};
 
@@ -30,15 +30,19 @@ impl Reader<'_> {
         query: &ActivityQuery,
         paging: Paging,
     ) -> Result<(Vec<ActivityRow>, Pagination)> {
-        let classes = wanted_classes(query);
         let since = query.since.map_or(0, |since| since.timestamp());
-        let total = tally::total(self.db, query.token_id, &classes, since)?;
+        let mut totals = tally::totals(self.db, query.token_id, since)?;
+        // A time that excludes nothing is not looked at, which keeps the search inside the index.
+        let is_timed = since > 0 && totals != tally::totals(self.db, query.token_id, 0)?;
+        totals.retain(|class, _| is_wanted(query, outcome(*class)));
+        let total: i64 = totals.values().sum();
         // Asking for no more than there are spares a search through all the older rows.
         let limit = paging.limit().min(total.saturating_sub(paging.offset()));
         let mut rows = Vec::new();
         if limit > 0 {
             let signed = |id: u64| i64::try_from(id).unwrap_or(i64::MAX);
-            let mut ids = self.db.prepare_cached(&select_ids(query, &classes))?;
+            let sql = select_ids(query, is_timed, totals.into_keys());
+            let mut ids = self.db.prepare_cached(&sql)?;
             let ids = ids.query_map(
                 (
                     query.before.map_or(i64::MAX, signed),
@@ -58,12 +62,9 @@ impl Reader<'_> {
     }
 }
 
-fn wanted_classes(query: &ActivityQuery) -> Vec<Class> {
-    (CLASSES.into_iter())
-        .filter(|outcome| query.kind.is_none_or(|wanted| wanted == kind(*outcome)))
-        .filter(|outcome| query.outcome.is_none() || query.outcome == *outcome)
-        .map(class)
-        .collect()
+fn is_wanted(query: &ActivityQuery, outcome: Option<Outcome>) -> bool {
+    query.kind.is_none_or(|wanted| wanted == kind(outcome))
+        && (query.outcome.is_none() || query.outcome == outcome)
 }
 
 fn kind(outcome: Option<Outcome>) -> ActivityKind {
@@ -71,13 +72,17 @@ fn kind(outcome: Option<Outcome>) -> ActivityKind {
 }
 
 /// Each class is one run of an index in id order, and SQLite merges the runs without sorting.
-fn select_ids(query: &ActivityQuery, classes: &[Class]) -> String {
+fn select_ids(
+    query: &ActivityQuery,
+    is_timed: bool,
+    classes: impl Iterator<Item = Class>,
+) -> String {
     let source = match query.token_id {
         Some(_) => "activity_by_token WHERE token_id = ?2 AND",
         None => "activity_by_class WHERE",
     };
-    let since = query.since.map_or("", |_| "AND at >= ?3");
-    let runs: Vec<String> = (classes.iter())
+    let since = if is_timed { "AND at >= ?3" } else { "" };
+    let runs: Vec<String> = classes
         .map(|class| {
             format!(
                 "SELECT id FROM activity INDEXED BY {source} class = {class} AND id < ?1 {since}"

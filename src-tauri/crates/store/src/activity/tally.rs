@@ -83,23 +83,23 @@ fn each(
     Ok(())
 }
 
-/// Adds the seconds up to the next minute, the minutes up to the next hour, and then the hours.
-pub(super) fn total(
+/// The count of each class that has rows: the seconds up to the next minute, the minutes up to the
+/// next hour, and then the hours.
+pub(super) fn totals(
     db: &Connection,
     token_id: Option<u64>,
-    classes: &[Class],
     since: i64,
-) -> Result<i64> {
-    let (mut total, mut from) = (0, since);
+) -> Result<BTreeMap<Class, i64>> {
+    let (mut totals, mut from) = (BTreeMap::new(), since);
     for (level, span) in SPANS.into_iter().enumerate() {
         let wider = SPANS.get(level + 1);
         let until = wider.map_or(i64::MAX, |wider| floor(from + wider - 1, *wider));
         each(db, (scope(token_id), span), (from, until), |_, class, n| {
-            total += if classes.contains(&class) { n } else { 0 };
+            *totals.entry(class).or_default() += n;
         })?;
         from = until;
     }
-    Ok(total)
+    Ok(totals)
 }
 
 impl Reader<'_> {

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde_json::value::RawValue;
-use tgm_model::local::{MAX_ACTIVITY_PAGE_SIZE, Pagination};
+use tgm_model::local::{MAX_PAGE_SIZE, Pagination};
 
 use super::scalar::Scalar;
 use crate::Result;
@@ -33,8 +33,7 @@ impl Paging {
     pub fn new(page: Option<u64>, page_size: Option<u64>) -> Self {
         Self {
             page: page.unwrap_or(1).max(1),
-            page_size: (page_size.unwrap_or(DEFAULT_PAGE_SIZE))
-                .clamp(1, MAX_ACTIVITY_PAGE_SIZE.into()),
+            page_size: (page_size.unwrap_or(DEFAULT_PAGE_SIZE)).clamp(1, MAX_PAGE_SIZE.into()),
         }
     }
 

@@ -17,7 +17,7 @@ use crate::{Result, StoreError};
 const GATHERING: Duration = Duration::from_millis(20);
 const RETRY_AFTER: Duration = Duration::from_millis(250);
 /// Past this many unwritten rows, requests wait for the disk.
-const BACKLOG: usize = 8192;
+const BACKLOG: usize = 4096;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Durability {
@@ -83,6 +83,9 @@ pub(super) struct Queue {
 #[derive(Default)]
 struct Waiting {
     entries: Vec<Entry>,
+    /// The last batch's buffer, emptied. A new one each time would leave the allocator holding
+    /// a copy for every thread that ever wrote.
+    spare: Vec<Entry>,
     jobs: Vec<Box<dyn Job>>,
     needs_sync: bool,
     has_writer: bool,
@@ -165,8 +168,7 @@ impl Tenant {
         if !waiting.jobs.is_empty() {
             Some(Duration::ZERO)
         } else if waiting.entries.is_empty() {
-            waiting.entries = Vec::new();
-            waiting.has_writer = false;
+            *waiting = Waiting::default();
             None
         } else if waiting.is_failing {
             Some(RETRY_AFTER)
@@ -177,7 +179,7 @@ impl Tenant {
 
     pub(super) fn commit_queued(&self, is_open: bool) {
         let mut waiting = self.queue.waiting.lock();
-        let room = Vec::with_capacity(waiting.entries.len());
+        let room = mem::take(&mut waiting.spare);
         let mut entries = mem::replace(&mut waiting.entries, room);
         let mut jobs = mem::take(&mut waiting.jobs);
         let needs_sync = mem::take(&mut waiting.needs_sync);
@@ -197,12 +199,14 @@ impl Tenant {
             committed
         });
 
+        if result.is_ok() || !self.is_usable() {
+            entries.clear();
+        }
         let mut waiting = self.queue.waiting.lock();
         let was_failing = mem::replace(&mut waiting.is_failing, result.is_err());
-        if result.is_err() && self.is_usable() {
-            entries.append(&mut waiting.entries);
-            waiting.entries = entries;
-        }
+        // Rows that could not be written go back to the front.
+        waiting.entries.splice(..0, entries.drain(..));
+        waiting.spare = entries;
         drop(waiting);
         if let Err(error) = &result
             && is_open
