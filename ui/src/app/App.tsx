@@ -22,9 +22,7 @@ export function App(): ReactNode {
       <main className="pane" tabIndex={-1}>
         <Notices />
         {target?.kind === "local" && <SimulationBanner tenant={target.tenant} />}
-        <Boundary>
-          <Content />
-        </Boundary>
+        <Content />
       </main>
     </div>
   );
@@ -33,8 +31,18 @@ export function App(): ReactNode {
 function Content(): ReactNode {
   const { target } = usePlace();
   const session = useEditorSession();
-  if (session) return <Editor key={session.id} session={session} />;
-  return target ? <Workspace key={targetKey(target)} target={target} /> : <Welcome />;
+  if (session)
+    return (
+      <Boundary key={session.id}>
+        <Editor session={session} />
+      </Boundary>
+    );
+  if (!target) return <Welcome />;
+  return (
+    <Boundary key={targetKey(target)}>
+      <Workspace target={target} />
+    </Boundary>
+  );
 }
 
 function Notices(): ReactNode {

@@ -8,7 +8,9 @@ import { refreshTarget } from "./queries";
 const Switcher = lazy(() => import("./Switcher"));
 const ShortcutsDialog = lazy(() => import("./ShortcutsDialog"));
 
-export const MODIFIER = navigator.userAgent.includes("Mac") ? "⌘" : "Ctrl";
+const IS_MAC = navigator.userAgent.includes("Macintosh");
+
+export const MODIFIER = IS_MAC ? "⌘" : "Ctrl";
 export const SEARCH_ID = "search";
 export const NEW_TOKEN_ID = "new-token";
 
@@ -34,7 +36,7 @@ export function listenForShortcuts(): void {
 }
 
 function onKeyDown(event: KeyboardEvent): void {
-  const isChord = event.ctrlKey || event.metaKey;
+  const isChord = IS_MAC ? event.metaKey : event.ctrlKey;
   if (event.altKey || (!isChord && event.key.length === 1 && isTextField(event.target))) return;
   const pressed = (isChord ? "+" : "") + event.key.toUpperCase();
   const shortcut = SHORTCUTS.find(({ keys }) => keys.includes(pressed));

@@ -59,8 +59,9 @@ export function EditorForm({
     }
   });
   useEffect(() => {
-    if (attempts > 0) fields.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
-  }, [attempts]);
+    if (attempts > 0 && !save.isPending)
+      fields.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
+  }, [attempts, save.isPending]);
 
   const isDirty = saved
     ? changes.length > 0
@@ -115,9 +116,10 @@ export function EditorForm({
           <ChangeList changes={theirChanges} />
         </Note>
       )}
-      <div className="split">
+      {/* What was typed while a slow server answers would be lost when the editor closes. */}
+      <div className="split" inert={save.isPending}>
         <div className="editor-settings">
-          <div ref={fields} className="stack pad scroll grow">
+          <div ref={fields} className="stack pad scroll">
             <SettingsFields
               key={JSON.stringify(base?.token)}
               target={target}

@@ -1,6 +1,6 @@
 import "./tokens.css";
 import { KeyRound, SearchX } from "lucide-react";
-import { type ReactNode, useMemo } from "react";
+import { memo, type ReactNode, useMemo } from "react";
 import { FailureRemedy } from "../../app/FailureRemedy";
 import { usePlace } from "../../app/navigation";
 import { useTargetInfo } from "../../app/targets";
@@ -20,7 +20,7 @@ import { resetListView, useListView } from "./listView";
 import { useTokens } from "./queries";
 import { TokenTable } from "./TokenTable";
 
-const DetailsPanel = lazy(() => import("./DetailsPanel"));
+const DetailsPanel = memo(lazy(() => import("./DetailsPanel")));
 
 export function TokensTab({ target }: { target: Target }): ReactNode {
   const { data, error, dataUpdatedAt, refetch } = useTokens(target);

@@ -21,7 +21,11 @@ export function StatusTag({ token }: { token: Token }): ReactNode {
 export function AccessCell({ row }: { row: TokenRow }): ReactNode {
   const { token, access, findings } = row;
   if (findings.some(({ kind }) => kind === "fullAccess")) return <Tag tone="warn">{access}</Tag>;
-  return <span title={token.permissionsSummary ?? access}>{access}</span>;
+  return (
+    <span className="token-access-text" title={token.permissionsSummary ?? access}>
+      {access}
+    </span>
+  );
 }
 
 export function LastUsedCell({ token }: { token: Token }): ReactNode {
