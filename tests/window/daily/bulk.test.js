@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { MockServer } from "../remote/mock-server.js";
 import { eventually, windowTest } from "../support/index.js";
-import { assertListed } from "../tokens/steps.js";
+import { assertListed } from "../support/steps.js";
 import { connect, onEachTarget } from "./targets.js";
 
 const bar = (app) => app.role("region", "Selected tokens");
@@ -75,7 +75,7 @@ windowTest("a bulk change shows progress, can be cancelled, and can go on", {}, 
 
   await app.checkbox("Select all shown").click();
   await bar(app).button("Revoke").click();
-  await app.field("Type 3 tokens to confirm").fill("3 tokens");
+  await app.field("Type 3 to confirm").fill("3");
   await app.button("Revoke 3 tokens").click();
   const run = app.dialog("Revoke 3 tokens");
   await run.role("progressbar", "1 of 3").waitFor();

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { scratchDir } from "../../support/paths.js";
 import { MockServer } from "../remote/mock-server.js";
 import { eventually, inDays, permissions, windowTest } from "../support/index.js";
-import { chooseFromMenu, closeReveal, copyToken, openToken } from "../tokens/steps.js";
+import { chooseFromMenu, closeReveal, copyToken, openToken } from "../support/steps.js";
 import { connect, onEachTarget } from "./targets.js";
 
 const MENU = "Import or export";

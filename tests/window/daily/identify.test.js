@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { MockServer } from "../remote/mock-server.js";
 import { assertNowhere } from "../remote/steps.js";
 import { windowTest } from "../support/index.js";
-import { assertBeside, details } from "../tokens/steps.js";
+import { assertBeside, details } from "../support/steps.js";
 import { connect } from "./targets.js";
 
 const options = {

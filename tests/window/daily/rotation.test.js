@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { MockServer } from "../remote/mock-server.js";
 import { inDays, windowTest } from "../support/index.js";
-import { closeReveal, copyToken, openToken, revealOf } from "../tokens/steps.js";
+import { closeReveal, copyToken, openToken, revealOf } from "../support/steps.js";
 import { connect, onEachTarget } from "./targets.js";
 
 const HOUR = 3_600_000;
@@ -69,7 +69,7 @@ windowTest(
     await app.screenshot("rotation unfinished");
     await closeReveal(app);
 
-    const left = app.alertDialog("One step of the rotation is left");
+    const left = app.alertDialog("Finish the rotation");
     await left.waitFor();
     mock.intercept = (_call, proceed) => proceed();
     await left.button("Try again").click();

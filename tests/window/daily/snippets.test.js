@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { python } from "../../support/paths.js";
 import { run } from "../../support/process.js";
 import { eventually, TENANT } from "../support/index.js";
-import { closeReveal, copyToken, draftToken, revealOf } from "../tokens/steps.js";
+import { closeReveal, copyToken, draftToken, revealOf } from "../support/steps.js";
 import { onEachTarget } from "./targets.js";
 
 const INTERPRETERS = {

@@ -65,7 +65,7 @@ export default function BulkDialog({
       variant={operation === "expire" ? "primary" : "destructive"}
       confirmLabel={title}
       isDisabled={isIncomplete || isPast}
-      mustType={isProduction ? count(tokens.length, "token") : undefined}
+      mustType={isProduction ? String(tokens.length) : undefined}
       onConfirm={() => {
         void showDialog((close) => (
           <BulkRun {...{ target, tokens, title, done, change }} onClose={close} />

@@ -13,7 +13,7 @@ import { type Column, VirtualTable } from "../../components/VirtualTable";
 import { formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
 import { setChecked } from "../tokens/listView";
-import { type Result, runInTurn } from "./run";
+import { type Result, runInTurn, stopsTheRun } from "./run";
 
 interface BulkRunProps {
   target: Target;
@@ -52,7 +52,7 @@ export function BulkRun({ target, tokens, title, done, change, onClose }: BulkRu
   useEffect(() => void start(), []);
   useCloseGuard(running && "Some of the selected tokens have not been changed yet.");
 
-  const failure = left.map((token) => results.get(token.id)?.failure).findLast(Boolean) ?? null;
+  const failure = left.map((token) => results.get(token.id)?.failure).find(stopsTheRun) ?? null;
   return (
     <Dialog
       isWide
@@ -101,7 +101,7 @@ export function BulkRun({ target, tokens, title, done, change, onClose }: BulkRu
               ]}
               getKey={(token) => token.id}
               columns={columns(results, done)}
-              rowHeight={34}
+              rowHeight={46}
             />
           </div>
         </>
@@ -116,10 +116,10 @@ function columns(results: ReadonlyMap<TokenId, Result>, done: string): Column<To
     if (failure === undefined) return <Tag>Not started</Tag>;
     if (failure === null) return <Tag tone="ok">{done}</Tag>;
     return (
-      <span title={failure.message}>
-        <Tag tone="bad">{failure.kind === "outcomeUnknown" ? "Unknown" : "Failed"}</Tag>{" "}
-        {failure.message}
-      </span>
+      <div className="row" title={failure.message}>
+        <Tag tone="bad">{failure.kind === "outcomeUnknown" ? "Unknown" : "Failed"}</Tag>
+        <small className="bulk-reason">{failure.message}</small>
+      </div>
     );
   }
   return [

@@ -17,6 +17,10 @@ const OF_ONE_TOKEN: readonly FailureKind[] = [
   "serverError",
 ];
 
+export function stopsTheRun(failure: Failure | null | undefined): failure is Failure {
+  return Boolean(failure && !OF_ONE_TOKEN.includes(failure.kind));
+}
+
 /**
  * Changes one token at a time, so that a cancel leaves none in doubt. Stops early on `signal`, or
  * when the server itself is the trouble.
@@ -33,7 +37,7 @@ export async function runInTurn(
     const failure = await change(token).then(() => null, asFailure);
     results.push({ token, failure });
     onProgress(results.length);
-    if (failure && !OF_ONE_TOKEN.includes(failure.kind)) break;
+    if (stopsTheRun(failure)) break;
   }
   return results;
 }

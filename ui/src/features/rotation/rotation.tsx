@@ -74,7 +74,7 @@ async function finish(rotation: Rotation, successor: Token, outcome: IssueOutcom
   await showDialog((close) => (
     <Dialog
       role="alertdialog"
-      title="One step of the rotation is left"
+      title="Finish the rotation"
       badge={<TargetBadge target={target} />}
       onClose={close}
       footer={<Button onPress={close}>Close</Button>}
