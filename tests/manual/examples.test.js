@@ -11,7 +11,21 @@ const pages = ["", "docs"]
   .map((path) => ({ path, examples: examplesOf(readFileSync(join(root, path), "utf8")) }))
   .filter(({ examples }) => examples.length > 0);
 
+/** What the README has its reader do in the window, before its example. */
+const README_SET_UP = `
+tgmctl tenant create acme-corp
+tgmctl serve &
+TGM_TOKEN=$(curl -sf --retry 20 --retry-connrefused http://127.0.0.1:1337/api/admin/tokens \\
+  -H "Authorization: Bearer $(tgmctl jwt --client acme-corp)" -H "X-Client-ID: acme-corp" \\
+  -d '{"name": "First", "permissions": [{"resourceName": "inspection", "canRead": true}]}' |
+  jq -r .data.token)`;
+
 for (const { path, examples } of pages) {
+  if (path === "README.md") {
+    examples.unshift({ line: 0, script: README_SET_UP, context: "" });
+    // The text foretells refusals of other calls, but its own example must succeed.
+    for (const example of examples) example.context = "";
+  }
   test(`the shell examples of ${path} work`, () => runExamples(examples));
 }
 

@@ -67,8 +67,8 @@ onEachTarget(
   },
 );
 
-windowTest("a bulk change shows progress, can be cancelled, and can go on", {}, async (app, t) => {
-  const mock = await MockServer.start(t, "A", "B", "C");
+windowTest("a bulk change shows progress, can be cancelled, and can go on", {}, async (app) => {
+  const mock = await MockServer.start("A", "B", "C");
   await connect(app, { baseUrl: mock.url, environment: "Production" });
   const release = mock.hold((call) => call.path.endsWith("/2/revoke"));
   const statuses = () => mock.tokens.map((token) => token.status);

@@ -101,8 +101,8 @@ onEachTarget(
 
 const seed = (admin) => admin.createToken({ ...ERP, environment: "dev" });
 
-windowTest("a token is copied to another server through the editor", { seed }, async (app, t) => {
-  const mock = await MockServer.start(t);
+windowTest("a token is copied to another server through the editor", { seed }, async (app) => {
+  const mock = await MockServer.start();
   await connect(app, { baseUrl: mock.url });
   await app.button(/^acme-corp/).click();
   await openToken(app, ERP.name);

@@ -14,8 +14,8 @@ const options = {
 windowTest(
   "a leaked value is identified wherever it belongs, and revoked",
   options,
-  async (app, t) => {
-    const mock = await MockServer.start(t, "Bystander", "Remote leak");
+  async (app) => {
+    const mock = await MockServer.start("Bystander", "Remote leak");
     await connect(app, { baseUrl: mock.url });
     const admin = await app.admin("northwind-hydro");
     const leaked = app.seeded;

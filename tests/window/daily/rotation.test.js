@@ -48,8 +48,8 @@ onEachTarget(
 windowTest(
   "a rotation whose second step fails shows the value and what is left",
   {},
-  async (app, t) => {
-    const mock = await MockServer.start(t, "ERP sync");
+  async (app) => {
+    const mock = await MockServer.start("ERP sync");
     await connect(app, { baseUrl: mock.url, environment: "Production" });
     const [old] = mock.tokens;
     mock.intercept = (call, proceed) => (call.method === "PUT" ? { status: 204 } : proceed());

@@ -1,0 +1,111 @@
+import { copyFileSync, mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../support/paths.js";
+import { saveConnections } from "../window/remote/steps.js";
+import { inDays, openApp } from "../window/support/index.js";
+import {
+  closeReveal,
+  copyToken,
+  daysAgo,
+  draftToken,
+  openToken,
+  runSql,
+} from "../window/support/steps.js";
+
+const IMAGES = join(root, "docs/images");
+const TOKENS = [
+  {
+    name: "ERP sync",
+    description: "Nightly two-way sync of inspections",
+    expiresAt: inDays(84),
+    grants: { inspections: "CRU", work_orders: "CRU", units: "R" },
+  },
+  { name: "Deploy pipeline", isFullAccess: true },
+  { name: "Vibration gateway", expiresAt: inDays(5), grants: { sensor_reading: "CR" } },
+  {
+    name: "Monthly report",
+    expiresAt: inDays(210),
+    grants: { failure: "R", incident: "R", project: "R", unit: "R" },
+  },
+  { name: "Drawing importer", grants: { drawing: "CRUP" } },
+  { name: "Contractor laptop", grants: { work_order: "RU" } },
+];
+
+/** Ages the tokens, and gives the first a day of calls. */
+const HISTORY = `
+  UPDATE api_tokens SET created_at = ${daysAgo(6)} - (id - 1) * 3456000,
+    last_used_at = unixepoch() - CASE id WHEN 2 THEN 90000 WHEN 3 THEN 240 ELSE (id - 3) * 3000000 END;
+  UPDATE api_tokens SET expires_at = ${daysAgo(60)} WHERE id = 5;
+  UPDATE activity SET at = ${daysAgo(6)};
+  WITH RECURSIVE minute(n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM minute WHERE n < 1430)
+  INSERT INTO activity (at, class, token_id, actor, method, path, status, resource, action, peer, duration_micros)
+  SELECT ${daysAgo(1)} + n * 60, 1, 1, 'token', 'GET', '/api/inspections', 200, 'inspection', 'read', '127.0.0.1', 180
+  FROM minute WHERE n % 60 < 25 + (n / 60 * 13) % 35;
+  UPDATE tenant SET request_rows = (SELECT count(*) FROM activity WHERE class > 0);
+  INSERT INTO usage SELECT 1, 'inspection', 'read', 1, count(*), min(at), max(at) FROM activity WHERE class > 0;
+  DELETE FROM tallies;
+  WITH span(size) AS (VALUES (1), (60), (3600)), scope(is_token) AS (VALUES (0), (1))
+  INSERT INTO tallies SELECT token_id * is_token, size, at - at % size, class, count(*)
+  FROM activity, span, scope GROUP BY 1, 2, 3, 4;
+`;
+
+async function seed(admin) {
+  const tokens = [];
+  for (const token of TOKENS) tokens.push(await admin.createToken(token));
+  await admin.revokeToken(tokens.at(-1).id);
+  return tokens[0];
+}
+
+async function prepare(app) {
+  await runSql(app.dataDir, HISTORY);
+  // Neither is signed in, so neither is ever called.
+  saveConnections(
+    app,
+    { baseUrl: "https://tgm.example.com", environment: "Production" },
+    { baseUrl: "https://staging.example.com", environment: "Staging" },
+  );
+}
+
+const app = await openApp({ tenants: ["acme-corp", "northwind-hydro"], seed, prepare });
+
+async function take(name) {
+  copyFileSync(await app.screenshot(name), join(IMAGES, `${name}.png`));
+  console.log(`docs/images/${name}.png`);
+}
+
+try {
+  mkdirSync(IMAGES, { recursive: true });
+  const erp = (await app.admin()).as(app.seeded.token);
+  await erp.send("POST", "/api/inspections", { title: "Turbine bearing" });
+  await erp.send("PUT", "/api/inspections/1", { status: "completed" });
+  await erp.send("POST", "/api/work-orders", { title: "Replace seal" });
+  await erp.send("GET", "/api/components/7");
+  await erp.send("GET", "/api/units");
+  await app.restart();
+
+  await openToken(app, "ERP sync");
+  await app.role("region", "Calls").waitForText(/never used/);
+  await take("tokens");
+
+  await app.tab("Activity").click();
+  await app.field("Token").choose("ERP sync");
+  await app.button("Review and apply").waitFor();
+  await app.row(/components\/7/).waitFor();
+  await take("activity");
+
+  await app.button("Review and apply").click();
+  await app.checkbox("component read").click();
+  await app.role("region", "Changes").waitForText(/Components/);
+  await take("editor");
+  await app.button(/^Save/).click();
+
+  await draftToken(app, "Outage planner", "inspection read");
+  await app.button("Create token").click();
+  await copyToken(app);
+  await app.button("Test it").click();
+  await app.text("200 OK").waitFor();
+  await take("reveal");
+  await closeReveal(app);
+} finally {
+  await app.close();
+}
