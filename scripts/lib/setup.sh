@@ -47,7 +47,6 @@ want_test_packages() {
   want xclip has xclip
   want dbus has dbus-daemon
   want gnome-keyring has gnome-keyring-daemon
-  want libsecret-tools has secret-tool
 }
 
 install_wanted_packages() {
