@@ -89,6 +89,34 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     assert.ok(!("environment" in mock.writes[0].body));
   });
 
+  await step("the reveal stays open when the refresh after a create fails", async () => {
+    await draftToken(app, "Unlisted", "unit read");
+    mock.intercept = ({ method }, proceed) =>
+      method === "GET" && mock.writes.length > 0 ? { status: 403 } : proceed();
+    await app.button("Create token").click();
+    await eventually(async () => assert.match(await app.content(), /This list was loaded/));
+    assert.equal(await copyToken(app), mock.lastValue);
+    await closeReveal(app);
+    mock.behave();
+    await app.button("Try again").click();
+    await app.row(/Unlisted/).waitFor();
+  });
+
+  await step("a value that arrives after the editor was left is still revealed", async () => {
+    const release = mock.hold(({ method }) => method === "POST");
+    await draftToken(app, "Late", "unit read");
+    await app.button("Create token").click();
+    await eventually(() => assert.equal(mock.writes.length, 1));
+    await app.button("acme-corp").click();
+    await app.alertDialog("Leave while it is being saved?").button("Leave").click();
+    await app.role("heading", "acme-corp").waitFor();
+    release();
+    await app.dialog("Late is ready").waitForText(/Acme\s+· Production/);
+    assert.equal(await copyToken(app), mock.lastValue);
+    await closeReveal(app);
+    await app.button("Acme Production").click();
+  });
+
   await step("lost replies are not retried, and regeneration is offered", async () => {
     loseNextWrite();
     await draftToken(app, "Lost", "unit read");

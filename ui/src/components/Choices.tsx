@@ -61,17 +61,22 @@ export function RadioGroup<Value extends string>({
 }: RadioGroupProps<Value>): ReactNode {
   const id = useId();
   return (
-    <fieldset
+    // Not a fieldset: in a flex column, WebKit counts the height of its legend twice.
+    <div
+      role="radiogroup"
+      aria-labelledby={`${id}-label`}
       className="field"
-      disabled={disabled}
       aria-describedby={error || hint ? id : undefined}
     >
-      <legend className={hideLabel ? "visually-hidden" : "field-label"}>{label}</legend>
+      <span id={`${id}-label`} className={hideLabel ? "visually-hidden" : "field-label"}>
+        {label}
+      </span>
       <div className={`choices ${variant}`}>
         {options.map((option, index) => (
           <label key={option.value} className="choice">
             <input
               type="radio"
+              disabled={disabled}
               name={id}
               aria-label={option.label}
               aria-describedby={option.hint && `${id}-${index}`}
@@ -86,6 +91,6 @@ export function RadioGroup<Value extends string>({
         ))}
       </div>
       <FieldMessage id={id} hint={hint} error={error} />
-    </fieldset>
+    </div>
   );
 }

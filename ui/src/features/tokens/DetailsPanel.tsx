@@ -23,7 +23,7 @@ export default function DetailsPanel({
 }): ReactNode {
   const { data: details, error } = useTokenDetails(target, row.token);
   const { token, findings } = details ?? row;
-  const failure = error && asFailure(error);
+  const failure = error && !details ? asFailure(error) : null;
   return (
     <>
       <div className="stack tight">
