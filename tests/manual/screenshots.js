@@ -9,6 +9,7 @@ import {
   daysAgo,
   draftToken,
   openToken,
+  RECOUNT_ACTIVITY,
   runSql,
 } from "../window/support/steps.js";
 
@@ -43,10 +44,7 @@ const HISTORY = `
   FROM minute WHERE n % 60 < 25 + (n / 60 * 13) % 35;
   UPDATE tenant SET request_rows = (SELECT count(*) FROM activity WHERE class > 0);
   INSERT INTO usage SELECT 1, 'inspection', 'read', 1, count(*), min(at), max(at) FROM activity WHERE class > 0;
-  DELETE FROM tallies;
-  WITH span(size) AS (VALUES (1), (60), (3600)), scope(is_token) AS (VALUES (0), (1))
-  INSERT INTO tallies SELECT token_id * is_token, size, at - at % size, class, count(*)
-  FROM activity, span, scope GROUP BY 1, 2, 3, 4;
+  ${RECOUNT_ACTIVITY}
 `;
 
 async function seed(admin) {

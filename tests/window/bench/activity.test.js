@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { mapParallel, range } from "../../support/parallel.js";
 import { eventually, inDays, Key, windowTest } from "../support/index.js";
+import { RECOUNT_ACTIVITY, runSql } from "../support/steps.js";
 import { progressDuring } from "./progress.js";
 
 const FORMULA = "=HYPERLINK(A1)";
@@ -26,7 +27,11 @@ async function seed(admin) {
   return { erp };
 }
 
-windowTest("the Activity tab", { seed }, async (app) => {
+/** The two tokens were created two hours ago. */
+const prepare = (app) =>
+  runSql(app.dataDir, `UPDATE activity SET at = at - 7200 WHERE id <= 2; ${RECOUNT_ACTIVITY}`);
+
+windowTest("the Activity tab", { seed, prepare }, async (app) => {
   const admin = await app.admin();
   const { erp } = app.seeded;
   const table = app.role("grid", "Activity");
@@ -74,7 +79,12 @@ windowTest("the Activity tab", { seed }, async (app) => {
     assert.deepEqual(lines, await admin.data("GET", "/_local/activity"));
   });
 
-  await app.step("filters narrow by outcome and token", async () => {
+  await app.step("filters narrow by time, outcome and token", async () => {
+    await app.field("Period").choose("1 hour");
+    await app.text("10 rows").waitFor();
+    assert.equal(await table.row(/Token created/).count(), 0);
+    await app.field("Period").choose("24 hours");
+    await table.row(/ERP sync Token created/).waitFor();
     for (const [outcome, rows] of [
       ["Allowed", "4 rows"],
       ["Failed", "1 row"],

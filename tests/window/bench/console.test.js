@@ -114,7 +114,7 @@ windowTest("the console, fault rules and the clock", { seed }, async (app, t) =>
     await app.row(/Lost Injected fault: connection dropped/).waitFor();
     await banner.waitFor();
     await app.tab("Tokens").click();
-    await app.row(/ERP sync.*Expired/).waitFor();
+    await app.row(/ERP sync.*Expired.*1 day ago$/).waitFor();
     await app.button("Turn off").click();
     await banner.waitForGone();
     await app.row(/ERP sync.*Active/).waitFor();

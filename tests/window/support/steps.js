@@ -99,6 +99,14 @@ export function runSql(dataDir, sql) {
   return run("python3", ["-c", script, tenantFile(dataDir), sql]);
 }
 
+/** SQL to run after activity rows were added or moved in time. */
+export const RECOUNT_ACTIVITY = `
+  DELETE FROM tallies;
+  WITH span(size) AS (VALUES (1), (60), (3600)), scope(is_token) AS (VALUES (0), (1))
+  INSERT INTO tallies SELECT token_id * is_token, size, at - at % size, class, count(*)
+  FROM activity, span, scope GROUP BY 1, 2, 3, 4;
+`;
+
 export function daysAgo(days) {
   return Math.floor(Date.now() / 1000) - days * 86_400;
 }

@@ -1,4 +1,5 @@
 import { type ReactNode, useState } from "react";
+import { local } from "../../app/queries";
 import { RadioGroup } from "../../components/Choices";
 import { Failed, Loading } from "../../components/States";
 import { ClockShift } from "./ClockShift";
@@ -42,7 +43,7 @@ export default function BenchTab({ tenant }: { tenant: string }): ReactNode {
 }
 
 function FaultsAndClock({ tenant }: { tenant: string }): ReactNode {
-  const { data, error, refetch } = useSimulation(tenant);
+  const { data, error, refetch } = useSimulation(local(tenant));
   if (error) return <Failed title="Could not load the rules" error={error} onRetry={refetch} />;
   if (!data) return <Loading label="Loading the rules" />;
   return (

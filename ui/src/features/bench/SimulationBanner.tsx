@@ -10,7 +10,7 @@ import { shiftInWords } from "./shift";
 
 /** Stands over every tab of a tenant for as long as its server is pretending. */
 export function SimulationBanner({ tenant }: { tenant: string }): ReactNode {
-  const { data, isError } = useSimulation(tenant);
+  const { data, isError } = useSimulation(local(tenant));
   if (!data || isError) return null;
   const { faults, offsetSeconds } = data;
   const sentences = [

@@ -1,9 +1,10 @@
 import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import { selectToken, usePlace } from "../../app/navigation";
-import type { TokenRow } from "../../bindings";
+import type { Target, TokenRow } from "../../bindings";
 import { Tick } from "../../components/Choices";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
+import { useClockOffset } from "../bench/queries";
 import { AccessCell, ExpiresCell, LastUsedCell, StatusTag } from "./cells";
 import type { Sort } from "./listing";
 import { changeListView, setChecked, useListView } from "./listView";
@@ -11,14 +12,17 @@ import { changeListView, setChecked, useListView } from "./listView";
 const idOf = (row: TokenRow): string => row.token.id;
 
 export function TokenTable({
+  target,
   rows,
   checkedCount,
 }: {
+  target: Target;
   rows: readonly TokenRow[];
   checkedCount: number;
 }): ReactNode {
   const { tokenId } = usePlace();
   const { sort, checked } = useListView();
+  const clockOffset = useClockOffset(target);
 
   function sortable(by: Sort["by"]): Pick<Column<TokenRow>, "id" | "className" | "sort"> {
     const direction = sort.by === by ? sort.direction : undefined;
@@ -73,7 +77,7 @@ export function TokenTable({
       ...sortable("expires"),
       header: "Expires",
       width: 116,
-      cell: (row) => <ExpiresCell row={row} />,
+      cell: (row) => <ExpiresCell row={row} clockOffset={clockOffset} />,
     },
   ];
 

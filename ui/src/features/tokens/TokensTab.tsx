@@ -94,7 +94,7 @@ function TokenList({ target, rows }: { target: Target; rows: TokenRow[] }): Reac
       <div className="pane">
         <ListToolbar target={target} rows={rows} found={found} />
         {shown.length > 0 ? (
-          <TokenTable rows={shown} checkedCount={checkedRows.length} />
+          <TokenTable target={target} rows={shown} checkedCount={checkedRows.length} />
         ) : (
           <Empty
             icon={<SearchX />}

@@ -36,11 +36,21 @@ export function LastUsedCell({ token }: { token: Token }): ReactNode {
   );
 }
 
-export function ExpiresCell({ row }: { row: TokenRow }): ReactNode {
+export function ExpiresCell({
+  row,
+  clockOffset,
+}: {
+  row: TokenRow;
+  clockOffset: number;
+}): ReactNode {
   const { token, findings } = row;
   if (token.status === "REVOKED") return <span className="soft">—</span>;
   if (token.unreadableExpiry !== null) return <span title={token.unreadableExpiry}>Unknown</span>;
-  const when = token.expiresAt ? <RelativeTime time={token.expiresAt} /> : "Never";
+  const when = token.expiresAt ? (
+    <RelativeTime time={token.expiresAt} clockOffset={clockOffset} />
+  ) : (
+    "Never"
+  );
   return findings.some(({ kind }) => kind === "neverExpires" || kind === "expiresSoon") ? (
     <Tag tone="warn">{when}</Tag>
   ) : (
