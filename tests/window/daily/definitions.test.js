@@ -107,9 +107,10 @@ windowTest("a token is copied to another server through the editor", { seed }, a
   await app.button(/^acme-corp/).click();
   await openToken(app, ERP.name);
   await chooseFromMenu(app, "More", "Copy to…");
-  await app.field("Copy to").choose("Acme · Staging");
+  const destination = app.dialog(/^Copy /).button("Acme Staging");
+  await destination.waitFor();
   await app.assertAccessible();
-  await app.button("Review in the editor").click();
+  await destination.click();
   assert.equal(await create(app), mock.lastValue);
 
   const { name, description, expiresAt, isFullAccess } = app.seeded;

@@ -7,10 +7,11 @@ import { showDialog } from "../../components/dialogs";
 import { Note } from "../../components/Note";
 import { Failed, Loading } from "../../components/States";
 import { count } from "../../lib/format";
+import { DestinationDialog } from "../definitions/DestinationDialog";
+import { futureExpiry } from "../editor/draft";
 import { openEditor } from "../editor/openEditor";
 import { basisOf } from "./basis";
 import { useAdvice } from "./queries";
-import { RemoteDialog } from "./RemoteDialog";
 import { changeView } from "./view";
 
 const TITLE = "The least it needs";
@@ -57,7 +58,21 @@ function Findings({ tenant, token, ticked, advice }: AdviceProps & { advice: Adv
   }
   const createRemotely = (): Promise<void> =>
     showDialog((close) => (
-      <RemoteDialog token={token} narrow={narrow} notes={notes} onClose={close} />
+      <DestinationDialog
+        title="Create on a remote server"
+        isOffered={(target) => target.kind === "remote"}
+        proposal={{
+          name: token.name,
+          description: token.description ?? "",
+          expiresAt: futureExpiry(token),
+          ...narrow,
+        }}
+        notes={notes}
+        onClose={close}
+      >
+        The editor opens there with the settings of <b>{token.name}</b> and only the permissions it
+        needs. That server makes a new value; the local one stays here.
+      </DestinationDialog>
     ));
 
   return (

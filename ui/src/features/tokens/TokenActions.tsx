@@ -3,7 +3,7 @@ import { useTargetInfo } from "../../app/targets";
 import type { Target, Token, TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
-import { copyElsewhere } from "../definitions/CopyDialog";
+import { copyElsewhere } from "../definitions/copy";
 import { exportDefinitions } from "../definitions/exports";
 import { duplicateOf } from "../editor/draft";
 import { openEditor } from "../editor/openEditor";

@@ -1,0 +1,19 @@
+import { targetKey } from "../../app/queries";
+import type { Target, TokenDraft } from "../../bindings";
+import { showDialog } from "../../components/dialogs";
+import { futureExpiry } from "../editor/draft";
+import { DestinationDialog } from "./DestinationDialog";
+
+/** Asks where to, and opens the editor there with the same settings. */
+export function copyElsewhere(from: Target, draft: TokenDraft): Promise<void> {
+  return showDialog((close) => (
+    <DestinationDialog
+      title={`Copy ${draft.name}`}
+      isOffered={(target) => targetKey(target) !== targetKey(from)}
+      proposal={{ ...draft, expiresAt: futureExpiry(draft) }}
+      onClose={close}
+    >
+      The editor opens there with its settings. The copy gets a value of its own.
+    </DestinationDialog>
+  ));
+}
