@@ -19,6 +19,8 @@ pub struct Address<'a> {
     /// Without `/api` or a trailing slash.
     pub base_url: &'a str,
     pub headers: &'a [(&'static str, String)],
+    /// The certificates that the connection trusts beyond the system's.
+    pub ca_file: Option<&'a str>,
 }
 
 struct Call {
@@ -27,6 +29,7 @@ struct Call {
     /// Every header but `Authorization`.
     headers: Vec<(&'static str, String)>,
     has_body: bool,
+    ca_file: Option<String>,
 }
 
 /// The most harmless thing that the token may do, and the resource's name.
@@ -74,6 +77,7 @@ pub fn snippets(token: &Token, address: &Address) -> Vec<Snippet> {
         url: format!("{}/api/{segment}{tail}", address.base_url),
         headers,
         has_body,
+        ca_file: address.ca_file.map(str::to_owned),
     };
     [
         ("cURL", curl(&call)),
@@ -96,9 +100,13 @@ pub fn shell_quote(text: &str) -> String {
     format!("'{}'", text.replace('\'', r"'\''"))
 }
 
-/// A JSON string is also a valid string in Python and JavaScript.
+/// A JSON string is also a valid string in Python and JavaScript. The two separators would end
+/// a JavaScript comment.
 fn string_literal(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    serde_json::Value::from(text)
+        .to_string()
+        .replace('\u{2028}', r"\u2028")
+        .replace('\u{2029}', r"\u2029")
 }
 
 fn powershell_quote(text: &str) -> String {
@@ -127,6 +135,11 @@ fn curl(call: &Call) -> String {
             .iter()
             .map(|(name, value)| format!("-H {}", shell_quote(&format!("{name}: {value}")))),
     );
+    lines.extend(
+        call.ca_file
+            .iter()
+            .map(|file| format!("--cacert {}", shell_quote(file))),
+    );
     lines.extend(call.has_body.then(|| "-d '{}'".to_owned()));
     lines.join(" \\\n  ")
 }
@@ -138,10 +151,17 @@ fn header_lines(call: &Call, indent: &str) -> String {
     call.headers.iter().map(line).collect()
 }
 
+fn if_ca_file(call: &Call, line: impl FnOnce(&str) -> String) -> String {
+    call.ca_file.as_deref().map(line).unwrap_or_default()
+}
+
 fn python(call: &Call) -> String {
     let (method, url) = (call.method.to_lowercase(), string_literal(&call.url));
     let headers = header_lines(call, "        ");
     let body = if call.has_body { "    json={},\n" } else { "" };
+    let trust = if_ca_file(call, |file| {
+        format!("    verify={},\n", string_literal(file))
+    });
     format!(
         r#"import os
 import requests
@@ -151,7 +171,7 @@ response = requests.{method}(
     headers={{
         "Authorization": "Bearer " + os.environ["{VARIABLE}"],
 {headers}    }},
-{body}    timeout=30,
+{body}{trust}    timeout=30,
 )
 response.raise_for_status()
 print(response.text)"#
@@ -166,8 +186,14 @@ fn node(call: &Call) -> String {
     } else {
         ""
     };
+    let trust = if_ca_file(call, |file| {
+        format!(
+            "// Run with NODE_EXTRA_CA_CERTS set to {}\n",
+            string_literal(file)
+        )
+    });
     format!(
-        r#"fetch({url}, {{
+        r#"{trust}fetch({url}, {{
   method: "{method}",
   headers: {{
     "Authorization": "Bearer " + process.env.{VARIABLE},
@@ -187,8 +213,11 @@ fn powershell(call: &Call) -> String {
         .collect();
     let (method, url) = (call.method, powershell_quote(&call.url));
     let body = if call.has_body { " -Body '{}'" } else { "" };
+    let trust = if_ca_file(call, |_| {
+        "# First add the connection's CA file to the system's trust store.\n".to_owned()
+    });
     format!(
-        r#"$headers = @{{
+        r#"{trust}$headers = @{{
   'Authorization' = "Bearer $env:{VARIABLE}"
 {headers}}}
 Invoke-RestMethod -Method {method} -Uri {url} -Headers $headers{body}"#
@@ -204,6 +233,11 @@ fn dotenv(address: &Address) -> String {
             .to_uppercase();
         format!("TGM_{name}={}", shell_quote(value))
     }));
+    lines.extend(
+        address
+            .ca_file
+            .map(|file| format!("TGM_CA_FILE={}", shell_quote(file))),
+    );
     lines.push("# Paste the token here, and keep this file out of version control.".to_owned());
     lines.push(format!("{VARIABLE}="));
     lines.join("\n")
@@ -215,10 +249,15 @@ mod tests {
     use crate::token::listed;
 
     fn code(summary: &str, sandbox: &str) -> Vec<String> {
+        code_trusting(None, summary, sandbox)
+    }
+
+    fn code_trusting(ca_file: Option<&str>, summary: &str, sandbox: &str) -> Vec<String> {
         let headers = [("X-Tenant-ID", sandbox.to_owned())];
         let address = Address {
             base_url: "https://tgm.example.com/v2",
             headers: &headers,
+            ca_file,
         };
         snippets(&listed(summary), &address)
             .into_iter()
@@ -237,6 +276,19 @@ mod tests {
             create.starts_with("curl -X POST 'https://tgm.example.com/v2/api/sensor-readings'")
         );
         assert!(create.ends_with("-d '{}'"));
+    }
+
+    #[test]
+    fn each_language_is_told_of_the_ca_file() {
+        let code = code_trusting(Some("/it's\n\u{2028}.pem"), "unit: R", "a");
+        assert!(code[0].ends_with("--cacert '/it'\\''s\n\u{2028}.pem'"));
+        assert!(code[1].contains(r#"    verify="/it's\n\u2028.pem","#));
+        assert_eq!(
+            code[2].lines().next(),
+            Some(r#"// Run with NODE_EXTRA_CA_CERTS set to "/it's\n\u2028.pem""#)
+        );
+        assert!(code[3].starts_with("# First add the connection's CA file"));
+        assert!(code[4].contains("TGM_CA_FILE='/it'"));
     }
 
     #[test]

@@ -2,13 +2,15 @@ import "./snippets.css";
 import { useQuery } from "@tanstack/react-query";
 import { Copy } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { changeTarget, targetKey } from "../../app/queries";
+import { FailureRemedy } from "../../app/FailureRemedy";
+import { refreshTarget, targetKey } from "../../app/queries";
 import { commands, type Snippet, type Target, type Token, type Trial } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
 import { Tabs } from "../../components/Tabs";
 import { Tag } from "../../components/Tag";
 import { toast, toastFailure } from "../../components/toast";
+import { asFailure } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 
 interface SnippetsProps {
@@ -21,17 +23,25 @@ interface SnippetsProps {
 }
 
 export default function Snippets({ target, token, value, onCopied }: SnippetsProps): ReactNode {
-  const { data: usage } = useQuery({
-    queryKey: ["usage", targetKey(target), token],
+  const { data: usage, error } = useQuery({
+    queryKey: [targetKey(target), "usage", token],
     queryFn: () => commands.tokenUsage(target, token),
     gcTime: 0,
   });
   const [trial, setTrial] = useState<Trial | null>(null);
   const test = useAction(async () => {
     setTrial(null);
-    setTrial(await changeTarget(target, commands.tryToken(target, token, value)));
+    setTrial(await commands.tryToken(target, token, value));
+    void refreshTarget(target);
   });
-  if (!usage) return null;
+  const failure = usage ? test.failure : error && asFailure(error);
+  const note = (
+    <FailureNote
+      failure={failure}
+      action={failure && <FailureRemedy target={target} failure={failure} />}
+    />
+  );
+  if (!usage) return note;
   const tabs = usage.snippets.map((snippet) => ({
     id: snippet.language,
     label: snippet.language,
@@ -48,7 +58,7 @@ export default function Snippets({ target, token, value, onCopied }: SnippetsPro
           {trial ? <Verdict trial={trial} /> : <small>{hint(usage.canTry)}</small>}
         </div>
       </div>
-      <FailureNote failure={test.failure} />
+      {note}
     </div>
   );
 }

@@ -97,6 +97,11 @@ impl Connections {
         Ok(())
     }
 
+    pub(crate) fn ca_file(&self, id: &str) -> Result<Option<String>, Failure> {
+        let file = self.record(id)?.settings.ca_file;
+        Ok(Some(file).filter(|file| !file.is_empty()))
+    }
+
     fn record(&self, id: &str) -> Result<Record, Failure> {
         let records = self.records.lock();
         Ok(records[position(&records, id)?].clone())

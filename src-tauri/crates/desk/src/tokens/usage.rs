@@ -18,9 +18,14 @@ pub struct Usage {
 impl Desk {
     pub async fn usage(&self, target: &Target, token: &Token) -> Result<Usage, Failure> {
         let client = self.client(target).await?;
+        let ca_file = match target {
+            Target::Local { .. } => None,
+            Target::Remote { id } => self.connections.ca_file(id)?,
+        };
         let address = Address {
             base_url: &client.base_url(),
             headers: &client.scope_headers(),
+            ca_file: ca_file.as_deref(),
         };
         Ok(Usage {
             snippets: snippet::snippets(token, &address),
