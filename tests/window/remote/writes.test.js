@@ -31,6 +31,24 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
       mock.behave();
     };
   };
+  /** Calls a command behind the window's back, and gives its failure's kind or `null`. */
+  const refusalOf = (command, call) =>
+    app.browser.executeAsync(
+      (name, args, done) => {
+        window.__TAURI_INTERNALS__.invoke(name, args).then(
+          () => done(null),
+          (failure) => done(failure.kind),
+        );
+      },
+      command,
+      call,
+    );
+  async function confirm(label, name) {
+    await app.alertDialog().waitForText(/Acme\s+· Production/);
+    assert.equal(await app.button(label).isEnabled(), false);
+    await app.field(`Type ${name} to confirm`).fill(name);
+    await app.button(label).click();
+  }
   await signIn(app, "Acme Production");
 
   await step("an edit keeps unknown resources and spellings, and sends only itself", async () => {
@@ -127,13 +145,35 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await app.screenshot("remote lost reply");
 
     loseNextWrite();
-    await app.button("Regenerate token").click();
+    await confirm("Regenerate token", "Lost");
     await app.alertDialog("The outcome is unknown").waitForText(/The old value has stopped/);
     assert.equal(mock.writes.length, 2);
-    await app.button("Regenerate token").click();
+    await confirm("Regenerate token", "Lost");
     assert.equal(await copyToken(app), mock.lastValue);
     await closeReveal(app);
     assert.equal(mock.tokens.filter(({ name }) => name === "Lost").length, 1);
+  });
+
+  await step("a late reveal that takes the clipboard cannot lose the one beneath it", async () => {
+    const release = mock.hold(({ method, path }) => method === "POST" && path.endsWith("/tokens"));
+    await draftToken(app, "Late", "unit read");
+    await app.button("Create token").click();
+    await eventually(() => assert.equal(mock.writes.length, 1));
+    await app.button("Cancel").click();
+    await app.button("Leave").click();
+    await openToken(app, "Once");
+    await chooseFromMenu(app, "More", "Regenerate…");
+    await confirm("Regenerate token", "Once");
+    await copyToken(app);
+
+    release();
+    const late = app.dialog("Late is ready");
+    await late.button("Copy token").click();
+    await late.waitForText(/Copied\./);
+    await late.button("Done").click();
+    await late.waitForGone();
+    await app.button("Done").click();
+    await app.button("Close anyway").click();
   });
 
   await step("a refused JWT asks for a sign-in and keeps the form", async () => {
@@ -142,13 +182,20 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await app.button("Create token").click();
     await app.field("JWT").waitFor();
     mock.behave();
-    await pasteJwt(app, fakeJwt({ seconds: 10 }));
+    await pasteJwt(app);
     await app.text("Signed in. The change was not made: try again.").waitFor();
     await app.text(/did not accept the sign-in/).waitForGone();
     assert.equal(mock.writes.length, 1);
   });
 
   await step("so does a JWT that expires while the form is open", async () => {
+    // The shortest-lived JWT that this machine can sign in with before it expires.
+    let seconds = 1;
+    await eventually(async () => {
+      seconds *= 2;
+      const call = { id: "connection-0", pasted: fakeJwt({ seconds }) };
+      assert.equal(await refusalOf("sign_in_with_jwt", call), null);
+    });
     await app.text("Your sign-in has expired.").waitFor();
     await app.screenshot("remote expired under a form");
     await app.button("Sign in").click();
@@ -161,22 +208,16 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
   });
 
   await step("on Production, regenerate, revoke and delete ask for the name", async () => {
-    async function confirm(label) {
-      await app.alertDialog().waitForText(/Acme\s+· Production/);
-      assert.equal(await app.button(label).isEnabled(), false);
-      await app.field("Type Old importer to confirm").fill("Old importer");
-      await app.button(label).click();
-    }
     await openToken(app, "Old importer");
     await chooseFromMenu(app, "More", "Regenerate…");
-    await confirm("Regenerate token");
+    await confirm("Regenerate token", "Old importer");
     await copyToken(app);
     await closeReveal(app);
     await details(app).button("Revoke").click();
-    await confirm("Revoke token");
+    await confirm("Revoke token", "Old importer");
     await details(app).text("Revoked").waitFor();
     await chooseFromMenu(app, "More", "Delete…");
-    await confirm("Delete token");
+    await confirm("Delete token", "Old importer");
     await details(app).waitForGone();
     const path = "/api/admin/tokens/2";
     assert.deepEqual(sent(), [`POST ${path}/regenerate`, `POST ${path}/revoke`, `DELETE ${path}`]);
@@ -189,11 +230,8 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await openToken(app, "ERP sync");
     for (const name of ["New token", "Edit", "Revoke"])
       assert.equal(await app.button(name).isEnabled(), false, name);
-    const kind = await app.browser.executeAsync((done) => {
-      const call = { target: { kind: "remote", id: "connection-0" }, id: "1" };
-      window.__TAURI_INTERNALS__.invoke("revoke_token", call).then(done, (f) => done(f.kind));
-    });
-    assert.equal(kind, "readOnly");
+    const call = { target: { kind: "remote", id: "connection-0" }, id: "1" };
+    assert.equal(await refusalOf("revoke_token", call), "readOnly");
     assert.deepEqual(sent(), []);
   });
 });

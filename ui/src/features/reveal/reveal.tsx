@@ -1,11 +1,9 @@
 import type { ReactNode } from "react";
 import { guardWindow } from "../../app/closeGuard";
-import { FailureRemedy } from "../../app/FailureRemedy";
 import { changeTarget } from "../../app/queries";
-import { TargetBadge } from "../../app/targets";
 import { commands, type IssueOutcome, type Target, type Token } from "../../bindings";
-import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { showDialog } from "../../components/dialogs";
+import { LostReplyDialog } from "./LostReplyDialog";
 import { type Issued, RevealDialog } from "./RevealDialog";
 
 // Import this module statically wherever a value is issued: nothing may be left to load, and so to
@@ -39,24 +37,11 @@ export async function offerRegeneration(
   message: string,
 ): Promise<Issued | null> {
   const answer: { outcome?: IssueOutcome } = {};
+  async function regenerate(): Promise<void> {
+    answer.outcome = await issue(target, commands.regenerateToken(target, token.id));
+  }
   await showDialog((close) => (
-    <ConfirmDialog
-      title="The outcome is unknown"
-      badge={<TargetBadge target={target} />}
-      confirmLabel="Regenerate token"
-      cancelLabel="Not now"
-      remedy={(failure) => <FailureRemedy target={target} failure={failure} />}
-      onConfirm={async () => {
-        answer.outcome = await issue(target, commands.regenerateToken(target, token.id));
-      }}
-      onClose={close}
-    >
-      <p className="sentence">{message}</p>
-      <p>
-        Regenerating gives <b>{token.name}</b> (<code>{token.tokenPreview}</code>) a new value, and
-        stops any other at once.
-      </p>
-    </ConfirmDialog>
+    <LostReplyDialog {...{ target, token, message }} onConfirm={regenerate} onClose={close} />
   ));
   const { outcome } = answer;
   if (outcome?.outcome === "unknown")

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useState } from "react";
+import { type Dispatch, type ReactNode, type SetStateAction, useEffect, useState } from "react";
 import { type Copied, commands, type Failure } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
@@ -15,10 +15,19 @@ interface SecretCopy {
   replaced: () => void;
 }
 
+/** The clipboard holds one secret, and a late reply can open a second reveal above the first. */
+let setLastStage: Dispatch<SetStateAction<Stage>> | undefined;
+
+function displaced(stage: Stage): Stage {
+  return stage.is === "uncopied" ? stage : { is: "cleared" };
+}
+
 /** Follows a secret on the clipboard, from the copy until Rust clears it. */
 export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
   const [stage, setStage] = useState<Stage>({ is: "uncopied" });
   const copy = useAction(async () => {
+    setLastStage?.(displaced);
+    setLastStage = setStage;
     setStage({ is: "uncopied" });
     const askedAt = Date.now();
     const { clearsInSeconds } = await copySecret();
@@ -28,6 +37,13 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
     await commands.keepOnClipboard();
     setStage({ is: "kept" });
   });
+  // A setter keeps its component, and so the secret, in memory.
+  useEffect(
+    () => () => {
+      if (setLastStage === setStage) setLastStage = undefined;
+    },
+    [],
+  );
   useEffect(() => {
     if (stage.is !== "timed") return;
     const timer = setTimeout(() => setStage({ is: "cleared" }), stage.clearsAt - Date.now());
@@ -38,7 +54,7 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
     failure: copy.failure ?? keep.failure,
     run: () => copy.run(),
     keep: () => keep.run(),
-    replaced: () => stage.is !== "uncopied" && setStage({ is: "cleared" }),
+    replaced: () => setStage(displaced),
   };
 }
 
