@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
+use tauri::menu::{Menu, MenuItem};
 use tauri::{
     App, AppHandle, Manager, Url, WebviewUrl, WebviewWindow, WebviewWindowBuilder, WindowEvent,
 };
@@ -42,6 +43,29 @@ pub fn open(app: &App) -> tauri::Result<()> {
         .build()?;
     let watched = window.clone();
     window.on_window_event(move |event| on_event(&watched, event));
+    if cfg!(target_os = "macos") {
+        quit_by_closing(app.handle(), window)?;
+    }
+    Ok(())
+}
+
+/// The stock Quit item of macOS ends the process without asking the window, and so its guard.
+fn quit_by_closing(app: &AppHandle, window: WebviewWindow) -> tauri::Result<()> {
+    let menu = Menu::default(app)?;
+    let quit = MenuItem::new(app, "Quit TGM Tokens", true, Some("CmdOrCtrl+Q"))?;
+    if let Some(own) = menu.items()?.first().and_then(|first| first.as_submenu()) {
+        own.remove_at(own.items()?.len().saturating_sub(1))?;
+        own.append(&quit)?;
+    }
+    app.set_menu(menu)?;
+    let quit = quit.id().clone();
+    app.on_menu_event(move |_, event| {
+        if event.id == quit
+            && let Err(error) = window.close()
+        {
+            tracing::warn!("The window could not be closed: {error}");
+        }
+    });
     Ok(())
 }
 
