@@ -1,4 +1,4 @@
-//! Native file dialogs. The webview never names a path to read or write.
+//! Native file dialogs. But for a CA file, the webview names no path to read or write.
 
 use std::path::PathBuf;
 

@@ -11,12 +11,7 @@ pub fn identifier(app: &str, data_dir: &Path) -> String {
         .canonicalize()
         .unwrap_or_else(|_| data_dir.to_owned());
     let digest = Sha256::digest(dir.as_os_str().as_encoded_bytes());
-    let tag: String = digest
-        .iter()
-        .take(8)
-        .map(|byte| format!("{byte:02x}"))
-        .collect();
-    format!("{app}.d{tag}")
+    format!("{app}.d{}", hex::encode(&digest[..8]))
 }
 
 /// Keeps a second window out where that launch cannot reach the first, as without a session bus.

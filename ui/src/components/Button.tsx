@@ -4,7 +4,7 @@ import {
   type ButtonProps as AriaButtonProps,
 } from "react-aria-components/Button";
 
-export interface ButtonProps extends Omit<AriaButtonProps, "children" | "className"> {
+interface ButtonProps extends Omit<AriaButtonProps, "children" | "className"> {
   /** `danger` leads to a confirmation; `destructive` is the button that confirms. */
   variant?: "plain" | "primary" | "danger" | "destructive" | "quiet" | "link";
   isSmall?: boolean;

@@ -44,12 +44,7 @@ impl Client {
         })
     }
 
-    /// Blocking: it reads the system's trust store and the CA file.
-    pub fn remote(endpoint: &Endpoint, jwt: Jwt) -> Result<Self, Failure> {
-        Ok(Self::signed_out(endpoint)?.with_jwt(jwt))
-    }
-
-    /// A remote server before sign-in. Blocking, like [`Client::remote`].
+    /// A remote server before sign-in. Blocking: it reads the trust store and the CA file.
     pub fn signed_out(endpoint: &Endpoint) -> Result<Self, Failure> {
         endpoint.check_transport()?;
         let site = Site {

@@ -9,8 +9,7 @@ impl Client {
     /// The local token whose value has this hash. Asking does not count as a use.
     pub async fn identify(&self, hash: SecretHash) -> Result<Option<Token>, Failure> {
         self.require_local()?;
-        let hex: String = hash.0.iter().map(|byte| format!("{byte:02x}")).collect();
-        let body = json!({ "sha256": hex });
+        let body = json!({ "sha256": hex::encode(hash.0) });
         let path = ["_local", "identify"];
         match self.write(Method::POST, &path, Some(&body)).await {
             Ok(reply) => token::read(&reply.data()?, true)

@@ -21,5 +21,5 @@ pub use client::Client;
 pub use endpoint::Endpoint;
 pub use list::TokenList;
 pub use local::{ConsoleReply, ConsoleRequest};
-pub use sign_in::{DEFAULT_LOGIN_PATH, check_login_path};
+pub use sign_in::check_login_path;
 pub use trial::Trial;

@@ -1,6 +1,5 @@
 use std::collections::HashSet;
 
-use serde::Serialize;
 use serde_json::Value;
 use tgm_model::{Failure, FailureKind, Token, TokenId};
 
@@ -11,7 +10,7 @@ use crate::tokens::TOKENS;
 
 const MAX_PAGES: usize = 2000;
 
-#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct TokenList {
     pub tokens: Vec<Token>,
     /// Why the server has tokens that are not here.

@@ -166,7 +166,7 @@ pub(crate) fn outcome_unknown(cause: &impl std::fmt::Display) -> Failure {
 mod tests {
     use std::sync::Arc;
 
-    use tgm_model::{Jwt, TokenId};
+    use tgm_model::TokenId;
 
     use super::*;
     use crate::Endpoint;
@@ -175,7 +175,7 @@ mod tests {
     async fn silence_times_a_read_out_and_leaves_a_write_unknown() {
         let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
         let base = silent.local_addr().unwrap().to_string().parse().unwrap();
-        let mut client = Client::remote(&Endpoint::new(base), Jwt::new("jwt")).unwrap();
+        let mut client = Client::signed_out(&Endpoint::new(base)).unwrap();
         let transport = &mut Arc::get_mut(&mut client.site).unwrap().transport;
         transport.read_timeout = Duration::from_millis(50);
         transport.write_timeout = Duration::from_millis(50);

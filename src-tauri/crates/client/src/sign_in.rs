@@ -9,7 +9,7 @@ use tgm_model::{Failure, FailureKind, Jwt, redact};
 use crate::reply::Reply;
 use crate::{Client, jwt};
 
-pub const DEFAULT_LOGIN_PATH: &str = "/api/auth/local";
+const DEFAULT_LOGIN_PATH: &str = "/api/auth/local";
 const MAX_PATH_CHARS: usize = 200;
 const JWT_PLACES: [&str; 6] = [
     "/jwt",

@@ -1,6 +1,6 @@
 use serde_json::json;
 use tgm_client::Client;
-use tgm_model::{FailureKind, Jwt};
+use tgm_model::FailureKind;
 use wiremock::ResponseTemplate;
 
 use crate::support::*;
@@ -26,11 +26,7 @@ async fn a_refused_write_is_known_not_to_have_happened() {
 
 #[test]
 fn plain_http_needs_an_opt_in_except_on_loopback() {
-    let field = |address| {
-        Client::remote(&endpoint(address), Jwt::new(JWT))
-            .err()?
-            .field
-    };
+    let field = |address| Client::signed_out(&endpoint(address)).err()?.field;
     for exposed in [
         "http://tgm.test",
         "http://192.0.2.1",

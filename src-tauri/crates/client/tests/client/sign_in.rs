@@ -1,5 +1,5 @@
 use serde_json::{Value, json};
-use tgm_client::{DEFAULT_LOGIN_PATH, Endpoint};
+use tgm_client::Endpoint;
 use tgm_model::{Failure, Jwt};
 use wiremock::{MockServer, ResponseTemplate};
 
@@ -12,9 +12,7 @@ async fn sign_in(server: &MockServer) -> Result<Jwt, Failure> {
         ..endpoint(&format!("{}/plant", server.uri()))
     });
     let password = " hunter2 ".into();
-    client
-        .sign_in(DEFAULT_LOGIN_PATH, "a@example.com", &password)
-        .await
+    client.sign_in("", "a@example.com", &password).await
 }
 
 #[tokio::test]

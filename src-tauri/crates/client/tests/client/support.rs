@@ -20,7 +20,9 @@ pub fn endpoint(address: &str) -> Endpoint {
 }
 
 pub fn client_for(endpoint: &Endpoint) -> Client {
-    Client::remote(endpoint, Jwt::new(JWT)).unwrap()
+    Client::signed_out(endpoint)
+        .unwrap()
+        .with_jwt(Jwt::new(JWT))
 }
 
 pub fn client(server: &MockServer) -> Client {
