@@ -121,7 +121,8 @@ export class MockServer {
     if (action === "revoke") token.status = "REVOKED";
     if (method === "PUT") Object.assign(token, body);
     if (method === "DELETE") this.tokens.splice(this.tokens.indexOf(token), 1);
-    return method === "GET" ? ok(token) : { status: 204 };
+    // The vendor shows the last use in the list alone.
+    return method === "GET" ? ok({ ...token, lastUsedAt: undefined }) : { status: 204 };
   }
 
   #page(query) {

@@ -161,7 +161,10 @@ fn write_review(file: &Path, tokens: &[Token]) -> Result<(), Failure> {
                 &token.status_label,
                 &access,
                 &when(token.created_at, ""),
-                &when(token.last_used_at, "Never"),
+                &when(
+                    token.last_used_at,
+                    token.unreadable_last_use.as_deref().unwrap_or("Never"),
+                ),
                 &when(
                     token.expires_at,
                     token.unreadable_expiry.as_deref().unwrap_or("Never"),

@@ -86,7 +86,7 @@ pub fn findings(token: &Token, now: Time) -> Vec<Finding> {
             let reason = format!("It has not been used for {} days.", (now - used).num_days());
             push(FindingKind::Idle, Remedy::Revoke, reason);
         }
-        (None, Some(created)) if now - created >= UNUSED_AFTER => {
+        (_, Some(created)) if token.seems_unused() && now - created >= UNUSED_AFTER => {
             let reason = format!(
                 "It was created {} days ago and has never been used.",
                 (now - created).num_days()
@@ -164,6 +164,16 @@ mod tests {
         };
         assert_eq!(kinds(used(TimeDelta::days(90))), [Idle]);
         assert_eq!(kinds(used(TimeDelta::days(90) - second)), []);
+    }
+
+    #[test]
+    fn a_last_use_that_cannot_be_read_is_no_reason_to_revoke() {
+        let token = Token {
+            created_at: Some(now() - TimeDelta::days(400)),
+            unreadable_last_use: Some("31/05/2031".into()),
+            ..healthy("")
+        };
+        assert_eq!(kinds(token), []);
     }
 
     #[test]

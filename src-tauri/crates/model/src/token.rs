@@ -72,9 +72,16 @@ pub struct Token {
     pub permissions_summary: Option<String>,
     pub created_at: Option<Time>,
     pub last_used_at: Option<Time>,
+    /// Like `unreadable_expiry`, for the last use.
+    pub unreadable_last_use: Option<String>,
 }
 
 impl Token {
+    /// Whether the server gave no sign of a use, readable or not.
+    pub fn seems_unused(&self) -> bool {
+        self.last_used_at.is_none() && self.unreadable_last_use.is_none()
+    }
+
     /// Its settings, or `None` if it has permissions that the server did not send, or an expiry
     /// that could not be read.
     pub fn draft(&self) -> Option<TokenDraft> {
@@ -212,6 +219,7 @@ pub(crate) fn listed(summary: &str) -> Token {
         permissions_summary: Some(summary.into()),
         created_at: None,
         last_used_at: None,
+        unreadable_last_use: None,
     }
 }
 

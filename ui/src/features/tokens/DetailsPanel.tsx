@@ -74,7 +74,9 @@ function Facts({ token }: { token: Token }): ReactNode {
       <dt>Created</dt>
       <dd>{token.createdAt ? exactTime(token.createdAt) : "Unknown"}</dd>
       <dt>Last used</dt>
-      <dd>{token.lastUsedAt ? exactTime(token.lastUsedAt) : "Never"}</dd>
+      <dd>
+        {token.lastUsedAt ? exactTime(token.lastUsedAt) : (token.unreadableLastUse ?? "Never")}
+      </dd>
       <dt>{token.status === "EXPIRED" ? "Expired" : "Expires"}</dt>
       <dd>{token.expiresAt ? exactTime(token.expiresAt) : (token.unreadableExpiry ?? "Never")}</dd>
     </dl>

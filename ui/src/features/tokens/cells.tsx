@@ -29,6 +29,7 @@ export function AccessCell({ row }: { row: TokenRow }): ReactNode {
 }
 
 export function LastUsedCell({ token }: { token: Token }): ReactNode {
+  if (token.unreadableLastUse !== null) return <span title={token.unreadableLastUse}>Unknown</span>;
   return token.lastUsedAt ? (
     <RelativeTime time={token.lastUsedAt} />
   ) : (

@@ -5,9 +5,9 @@ import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { commands, type Target, type Token } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { showDialog } from "../../components/dialogs";
-import { RelativeTime } from "../../components/RelativeTime";
 import { toast } from "../../components/toast";
 import { issue, revealOutcome } from "../reveal/reveal";
+import { LastUsedCell } from "./cells";
 
 export function confirmRevoke(target: Target, token: Token): Promise<void> {
   return confirm({
@@ -85,13 +85,7 @@ function TokenConfirmation({
       <p className="card row">
         <code className="grow">{token.tokenPreview}</code>
         <span className="soft">
-          {token.lastUsedAt ? (
-            <>
-              Last used <RelativeTime time={token.lastUsedAt} />
-            </>
-          ) : (
-            "Never used"
-          )}
+          Last used: <LastUsedCell token={token} />
         </span>
       </p>
       <p>{consequence}</p>

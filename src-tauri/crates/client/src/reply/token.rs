@@ -20,9 +20,8 @@ pub fn id(value: &Value) -> Option<TokenId> {
 /// Whatever can be read of a token whose id is known.
 pub fn read_as(id: TokenId, value: &Value, is_local: bool) -> Token {
     let words = |names| field(value, names).and_then(text);
-    let when = |names| field(value, names).and_then(instant);
-    let expiry = field(value, &["expiresAt", "expires_at"]);
-    let expires_at = expiry.and_then(instant);
+    let (expires_at, unreadable_expiry) = time_or_text(value, &["expiresAt", "expires_at"]);
+    let (last_used_at, unreadable_last_use) = time_or_text(value, &["lastUsedAt", "last_used_at"]);
     let (status, status_label) = status(value, expires_at, is_local);
     Token {
         id,
@@ -37,12 +36,20 @@ pub fn read_as(id: TokenId, value: &Value, is_local: bool) -> Token {
             // What cannot be read must not look harmless.
             .is_some_and(|sent| flag(sent).unwrap_or(true)),
         expires_at,
-        unreadable_expiry: expiry.filter(|_| expires_at.is_none()).map(quoted),
+        unreadable_expiry,
         permissions: field(value, &["permissions"]).and_then(permissions),
         permissions_summary: words(&["permissionsSummary", "permissions_summary"]),
-        created_at: when(&["createdAt", "created_at"]),
-        last_used_at: when(&["lastUsedAt", "last_used_at"]),
+        created_at: field(value, &["createdAt", "created_at"]).and_then(instant),
+        last_used_at,
+        unreadable_last_use,
     }
+}
+
+/// A time, or else what was sent in its place, which must not pass for "never".
+fn time_or_text(value: &Value, names: &[&str]) -> (Option<Time>, Option<String>) {
+    let sent = field(value, names);
+    let time = sent.and_then(instant);
+    (time, sent.filter(|_| time.is_none()).map(quoted))
 }
 
 /// Keeps a whole value out of the list, should a server send one as the preview.

@@ -82,6 +82,7 @@ async fn a_list_row_leaves_its_permissions_unknown() {
         permissions_summary: Some("inspections: CRUD, units: R".into()),
         created_at: None,
         last_used_at: time::parse("2026-11-02T08:15:00Z"),
+        unreadable_last_use: None,
     };
     assert_eq!(only_token(name).await, expected);
     assert_eq!(only_token("bare array").await, expected);

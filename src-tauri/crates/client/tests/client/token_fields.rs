@@ -31,6 +31,14 @@ async fn an_unreadable_expiry_is_not_never_and_cannot_be_copied() {
 }
 
 #[tokio::test]
+async fn an_unreadable_last_use_is_not_never() {
+    let token = read_with("lastUsedAt", json!("01/02/2031")).await;
+    assert_eq!(token.unreadable_last_use.as_deref(), Some("01/02/2031"));
+    assert!(!token.seems_unused());
+    assert!(read_with("lastUsedAt", json!(null)).await.seems_unused());
+}
+
+#[tokio::test]
 async fn milliseconds_and_named_zones_are_read() {
     for sent in [
         json!(4_102_444_800_000_u64),

@@ -144,9 +144,7 @@ fn newcomers(
 ) -> Vec<Token> {
     tokens
         .into_iter()
-        .filter(|token| {
-            token.name == name && !known.contains(&token.id) && token.last_used_at.is_none()
-        })
+        .filter(|token| token.name == name && !known.contains(&token.id) && token.seems_unused())
         .filter(|token| {
             token
                 .created_at

@@ -58,7 +58,8 @@ impl Desk {
         target: &Target,
         id: &TokenId,
     ) -> Result<TokenDetails, Failure> {
-        let token = self.client(target).await?.get(id).await?;
+        let mut token = self.client(target).await?.get(id).await?;
+        self.ledger.recall_last_use(target, &mut token);
         Ok(TokenDetails::new(token, time::now()))
     }
 }
