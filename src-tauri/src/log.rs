@@ -9,6 +9,7 @@ use file_rotate::suffix::AppendCount;
 use file_rotate::{ContentLimit, FileRotate};
 
 const FILE_BYTES: usize = 1 << 20;
+const LINE_CHARS: usize = 1000;
 
 pub fn folder(data_dir: &Path) -> PathBuf {
     data_dir.join("logs")
@@ -29,6 +30,15 @@ pub fn start(data_dir: &Path) {
         report(panic);
     }));
     tracing::info!("TGM Tokens {} started", env!("CARGO_PKG_VERSION"));
+}
+
+/// Text from elsewhere, made fit for the log. Cut first, a credential could pass unrecognised.
+pub fn one_line(text: &str) -> String {
+    tgm_model::redact(text)
+        .chars()
+        .take(LINE_CHARS)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect()
 }
 
 fn open(folder: &Path) -> io::Result<impl Write + use<>> {
@@ -62,6 +72,14 @@ impl<W: Write> Write for Redacting<W> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn outside_text_is_one_short_line_with_no_part_of_a_secret() {
+        let secret = tgm_model::Secret::generate(None);
+        let padding = "x".repeat(LINE_CHARS - 12);
+        let line = one_line(&format!("{padding}\n{} and more", secret.expose()));
+        assert_eq!(line, format!("{padding} [redacted] "));
+    }
 
     #[test]
     fn the_log_stays_small_and_holds_no_secret() {

@@ -15,6 +15,8 @@ export const commands = {
 	rememberTarget: (target: Target) => __TAURI_INVOKE<null>("remember_target", { target }),
 	setTheme: (theme: Theme) => __TAURI_INVOKE<null>("set_theme", { theme }),
 	showLogFolder: () => __TAURI_INVOKE<null>("show_log_folder"),
+	/**  Tauri has no hook for a command's result, so the window reports each failure back. */
+	logFailure: (line: string) => __TAURI_INVOKE<void>("log_failure", { line }),
 	/**  While guarded, closing the window sends `closeRequested` instead. */
 	setCloseGuard: (isGuarded: boolean) => __TAURI_INVOKE<void>("set_close_guard", { isGuarded }),
 	quit: () => __TAURI_INVOKE<void>("quit"),
@@ -44,6 +46,7 @@ export const commands = {
 	/**  Gives the file's path, or `null` if the dialog was cancelled. */
 	chooseCaFile: () => __TAURI_INVOKE<string | null>("choose_ca_file"),
 	session: (id: string) => __TAURI_INVOKE<Session>("session", { id }),
+	askKeyringAgain: (id: string) => __TAURI_INVOKE<Session>("ask_keyring_again", { id }),
 	signInWithJwt: (id: string, pasted: string) => __TAURI_INVOKE<Session>("sign_in_with_jwt", { id, pasted }),
 	signInWithPassword: (id: string, identifier: string, password: string) => __TAURI_INVOKE<Session>("sign_in_with_password", { id, identifier, password }),
 	signOut: (id: string) => __TAURI_INVOKE<null>("sign_out", { id }),
@@ -507,6 +510,8 @@ export type Session = {
 	expiresAt: string | null,
 	/**  Why a sign-in lasts only until the app quits. */
 	keyringProblem: string | null,
+	/**  The keyring refused, and may not the next time. */
+	canAskKeyringAgain: boolean,
 };
 
 export type SessionState = "signedOut" | "signedIn" | "expired";
@@ -575,6 +580,8 @@ export type Token = {
 	permissionsSummary: string | null,
 	createdAt: string | null,
 	lastUsedAt: string | null,
+	/**  Like `unreadable_expiry`, for the last use. */
+	unreadableLastUse: string | null,
 };
 
 export type TokenDetails = {

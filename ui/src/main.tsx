@@ -8,11 +8,13 @@ import { startAt } from "./app/navigation";
 import { overviewQuery, queryClient } from "./app/queries";
 import { listenForShortcuts } from "./app/shortcuts";
 import { applyTheme } from "./app/theme";
+import { commands } from "./bindings";
 import { Boundary } from "./components/Boundary";
 import { DialogHost } from "./components/dialogs";
 import { Failed } from "./components/States";
 import { ToastHost } from "./components/toast";
 import { tokensQuery } from "./features/tokens/queries";
+import { logFailures } from "./lib/logFailures";
 
 const root = createRoot(document.getElementById("root") as HTMLElement);
 
@@ -46,5 +48,6 @@ function startOrExplain(): void {
   );
 }
 
+logFailures(commands, commands.logFailure);
 applyTheme("system");
 startOrExplain();

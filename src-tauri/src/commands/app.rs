@@ -40,6 +40,13 @@ pub async fn show_log_folder(desk: Desk<'_>) -> Reply<()> {
     })
 }
 
+/// Tauri has no hook for a command's result, so the window reports each failure back.
+#[tauri::command]
+#[specta::specta]
+pub async fn log_failure(line: String) {
+    tracing::warn!("{}", crate::log::one_line(&line));
+}
+
 /// While guarded, closing the window sends `closeRequested` instead.
 #[tauri::command]
 #[specta::specta]

@@ -49,6 +49,12 @@ pub async fn session(desk: Desk<'_>, id: String) -> Reply<Session> {
 
 #[tauri::command]
 #[specta::specta]
+pub async fn ask_keyring_again(desk: Desk<'_>, id: String) -> Reply<Session> {
+    desk.connections.ask_keyring_again(&id).await
+}
+
+#[tauri::command]
+#[specta::specta]
 pub async fn sign_in_with_jwt(desk: Desk<'_>, id: String, pasted: String) -> Reply<Session> {
     desk.connections.sign_in_with_jwt(&id, &pasted).await
 }

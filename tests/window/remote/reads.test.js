@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { eventually, TENANT, windowTest } from "../support/index.js";
-import { assertListed, details, listedNames, openToken } from "../support/steps.js";
+import { assertListed, details, draftToken, listedNames, openToken } from "../support/steps.js";
 import { MockServer } from "./mock-server.js";
 import { saveConnections, signIn } from "./steps.js";
 
@@ -52,11 +54,20 @@ windowTest("lists from paged, slow and absent servers", { prepare }, async (app)
     await app.button("All 60").waitFor();
   });
 
-  await app.step("an expiry that cannot be read does not pass for never", async () => {
-    north.tokens[0].expiresAt = "31/12/2099";
-    await signIn(app, "North Staging");
-    await app.row(/North sync/).waitForText(/Unknown$/);
-  });
+  await app.step(
+    "a time that cannot be read, or is only listed, does not pass for never",
+    async () => {
+      const times = { createdAt: "2020-01-01", lastUsedAt: "30/12/2020", expiresAt: "31/12/2099" };
+      Object.assign(north.tokens[0], times);
+      await signIn(app, "North Staging");
+      await app.row(/North sync/).waitForText(/Unknown\s*Unknown$/);
+      await openToken(app, "North sync");
+      await details(app).text("Units").waitFor();
+      assert.match(await details(app).content(), /Last used\s*30\/12\/2020/);
+      assert.equal(await app.button("Revoke it").count(), 0);
+      await app.button("Close details").click();
+    },
+  );
 
   await app.step("a slow reply blocks nothing and appears under no other connection", async () => {
     north.add({ name: "North late", isFullAccess: true });
@@ -97,5 +108,28 @@ windowTest("lists from paged, slow and absent servers", { prepare }, async (app)
     north.intercept = () => ({ status: 403, body: { status: 403, error: "Forbidden" } });
     await refresh();
     await app.role("alert").waitForText(/This account may not manage tokens/);
+  });
+
+  await app.step("the log has a line for that failure", () =>
+    eventually(() => {
+      const log = readFileSync(join(app.dataDir, "logs", "tgm-tokens.log"), "utf8");
+      assert.match(log, /listTokens failed \(forbidden\): This account may not/);
+    }),
+  );
+
+  await app.step("a form does not follow its connection to another sandbox", async () => {
+    north.intercept = ({ method }, proceed) => (method === "GET" ? proceed() : { status: 302 });
+    await draftToken(app, "Stays", "unit read");
+    await app.button("Create token").click();
+    await app.button("Edit connection…").click();
+    await app.field("Sandbox").fill("qa");
+    await app.button("Save").click();
+    await app.button("Keep editing").click();
+    await app.button("Create token").click();
+    await app.role("alert").waitForText(/now leads to another server/);
+    assert.equal(north.writes.length, 1);
+    await app.button("Cancel").click();
+    await app.button("Discard").click();
+    await app.role("heading", TENANT).waitFor();
   });
 });

@@ -44,7 +44,7 @@ export async function changeTarget<T>(target: Target, write: Promise<T>): Promis
 
 export const overviewQuery = queryOptions({
   queryKey: ["overview"],
-  queryFn: commands.overview,
+  queryFn: () => commands.overview(),
   refetchInterval: 5_000,
 });
 

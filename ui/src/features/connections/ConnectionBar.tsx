@@ -29,7 +29,7 @@ export function ConnectionBar({ id }: { id: string }): ReactNode {
         </p>
         {session && <SessionWords session={session} />}
       </section>
-      <KeyringNote session={session} isBanner />
+      <KeyringNote id={id} isBanner />
     </>
   );
 }

@@ -10,7 +10,7 @@ import { asFailure, fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { afterSignIn } from "./actions";
 import { KeyringNote } from "./KeyringNote";
-import { remote, useConnection, useSession } from "./queries";
+import { remote, useConnection } from "./queries";
 import { ServerAddress } from "./ServerAddress";
 
 type Method = "jwt" | "password";
@@ -28,7 +28,6 @@ export default function SignInDialog({
   onClose: () => void;
 }): ReactNode {
   const connection = useConnection(id);
-  const { data: session } = useSession(id);
   const [method, setMethod] = useState<Method>("jwt");
   const [jwt, setJwt] = useState("");
   const [identifier, setIdentifier] = useState("");
@@ -111,7 +110,7 @@ export default function SignInDialog({
         </>
       )}
       <FailureNote failure={failure} except={["jwt", "identifier", "password"]} />
-      <KeyringNote session={session} />
+      <KeyringNote id={id} />
     </Dialog>
   );
 }

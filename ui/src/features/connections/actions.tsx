@@ -5,6 +5,7 @@ import { showDialog } from "../../components/dialogs";
 import { toastFailure } from "../../components/toast";
 import { lazy } from "../../lib/lazy";
 import { signIns } from "../../lib/useAction";
+import { editorClosed } from "../editor/session";
 import { refreshSession, remote } from "./queries";
 import { showSignIn } from "./signIn";
 
@@ -40,8 +41,8 @@ export function showConnectionDialog(connection?: Connection): void {
 }
 
 async function openFresh(saved: Connection, replaced: Connection | undefined): Promise<void> {
-  if (!(await goTo(remote(saved.id)))) return;
-  void showSignIn(saved.id);
+  if (await goTo(remote(saved.id))) void showSignIn(saved.id);
+  else await editorClosed();
   if (replaced) await forgetTarget(remote(replaced.id));
 }
 

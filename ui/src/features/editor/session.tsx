@@ -33,6 +33,19 @@ export function isEditing(): boolean {
   return editorSession.get() !== null;
 }
 
+/** Resolves once no editor is open. */
+export function editorClosed(): Promise<void> {
+  return new Promise((resolve) => {
+    const stop = editorSession.subscribe(check);
+    function check(): void {
+      if (isEditing()) return;
+      stop();
+      resolve();
+    }
+    check();
+  });
+}
+
 export function closeEditor(session: EditorSession): void {
   if (editorSession.get() !== session) return;
   editorSession.set(null);

@@ -10,7 +10,7 @@ use tgm_model::Jwt;
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout_at};
 
-use super::vault::Vault;
+use super::vault::{ABSENT, Vault};
 
 const PATIENCE: Duration = Duration::from_secs(3);
 const SILENT: &str = "The system keyring has not answered. It may be waiting to be unlocked.";
@@ -22,6 +22,7 @@ pub struct Held {
     pub jwt: Option<Jwt>,
     /// Why the keyring does not have it, or could not be asked for it.
     pub keyring_problem: Option<String>,
+    pub can_ask_again: bool,
 }
 
 /// A job for the keyring, done or not.
@@ -72,21 +73,31 @@ impl Credentials {
         let slot = self.slot(id, purpose);
         async move {
             let answer = slot.errand.answer().await;
+            let problem = answer.as_ref().err();
             Held {
-                keyring_problem: answer.as_ref().err().cloned(),
+                can_ask_again: problem
+                    .is_some_and(|problem| ![ABSENT, SILENT].contains(&problem.as_str())),
+                keyring_problem: problem.cloned(),
                 jwt: slot.given.or(answer.ok().flatten()),
             }
         }
     }
 
     pub fn set(&self, id: &str, purpose: String, jwt: Jwt) {
-        let (name, seal, copy) = (id.to_owned(), purpose.clone(), jwt.clone());
-        let slot = Slot {
-            purpose: Some(purpose),
-            given: Some(jwt),
-            errand: self.ask(move |vault| vault.save(&name, &seal, &copy).map(|()| None)),
-        };
+        let slot = self.fill(id, Some(purpose), Some(jwt));
         self.slots.lock().insert(id.to_owned(), slot);
+    }
+
+    /// Repeats a load or a save that failed, as when an unlock prompt was dismissed.
+    pub fn ask_again(&self, id: &str) {
+        if let Some(slot) = self
+            .slots
+            .lock()
+            .get_mut(id)
+            .filter(|slot| slot.errand.has_failed())
+        {
+            *slot = self.fill(id, slot.purpose.take(), slot.given.take());
+        }
     }
 
     /// Drops the JWT from memory at once. The future fails if a copy may remain in the keyring.
@@ -109,18 +120,24 @@ impl Credentials {
         if let Some(slot) = slots.get(id).filter(|slot| slot.purpose == purpose) {
             return slot.clone();
         }
-        let (name, seal) = (id.to_owned(), purpose.clone());
-        let errand = self.ask(move |vault| match seal {
-            Some(seal) => vault.load(&name, &seal),
-            None => vault.check().map(|()| None),
-        });
-        let slot = Slot {
-            purpose,
-            given: None,
-            errand,
-        };
+        let slot = self.fill(id, purpose, None);
         slots.insert(id.to_owned(), slot.clone());
         slot
+    }
+
+    /// Has the keyring save the JWT that is given, or else look for one.
+    fn fill(&self, id: &str, purpose: Option<String>, given: Option<Jwt>) -> Slot {
+        let (name, seal, copy) = (id.to_owned(), purpose.clone(), given.clone());
+        let errand = self.ask(move |vault| match (seal, copy) {
+            (Some(seal), Some(jwt)) => vault.save(&name, &seal, &jwt).map(|()| None),
+            (Some(seal), None) => vault.load(&name, &seal),
+            (None, _) => vault.check().map(|()| None),
+        });
+        Slot {
+            purpose,
+            given,
+            errand,
+        }
     }
 
     fn ask(&self, job: impl FnOnce(&Vault) -> Answer + Send + 'static) -> Errand {

@@ -28,6 +28,8 @@ pub struct Session {
     pub expires_at: Option<Time>,
     /// Why a sign-in lasts only until the app quits.
     pub keyring_problem: Option<String>,
+    /// The keyring refused, and may not the next time.
+    pub can_ask_keyring_again: bool,
 }
 
 /// How far a test got without finding a fault.
@@ -64,7 +66,13 @@ impl Connections {
             account: claims.account,
             expires_at: claims.expires_at,
             keyring_problem: held.keyring_problem,
+            can_ask_keyring_again: held.can_ask_again,
         })
+    }
+
+    pub async fn ask_keyring_again(&self, id: &str) -> Result<Session, Failure> {
+        self.credentials.ask_again(id);
+        self.session(id).await
     }
 
     pub async fn sign_in_with_jwt(&self, id: &str, pasted: &str) -> Result<Session, Failure> {

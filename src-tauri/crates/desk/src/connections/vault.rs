@@ -8,6 +8,8 @@ use sha2::{Digest, Sha256};
 use tgm_model::Jwt;
 
 const SERVICE: &str = "tgm-tokens";
+/// The keyring library looks for a store once in a run, so asking again cannot mend this.
+pub const ABSENT: &str = "No system keyring was found.";
 /// Windows holds at most 1,280 characters in one credential.
 const PART_CHARS: usize = 1000;
 const MAX_PARTS: usize = tgm_client::jwt::MAX_CHARS.div_ceil(PART_CHARS);
@@ -52,7 +54,7 @@ impl Keyring for SystemKeyring {
 fn reason(error: Error) -> String {
     tracing::warn!(%error, "the keyring could not be used");
     match error {
-        Error::NoDefaultStore => "No system keyring was found.",
+        Error::NoDefaultStore => ABSENT,
         Error::NoStorageAccess(_) => "The system keyring is locked or refused access.",
         _ => "The system keyring could not be used.",
     }
@@ -125,6 +127,5 @@ fn seal(purpose: &str, jwt: &Jwt) -> String {
 }
 
 fn digest(bytes: &[u8]) -> String {
-    let hash = Sha256::digest(bytes);
-    hash.iter().map(|byte| format!("{byte:02x}")).collect()
+    hex::encode(Sha256::digest(bytes))
 }

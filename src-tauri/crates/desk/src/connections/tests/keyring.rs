@@ -133,6 +133,29 @@ async fn with_a_locked_keyring_a_sign_in_lasts_until_the_app_quits() {
 }
 
 #[tokio::test]
+async fn a_keyring_that_refused_a_save_or_a_load_can_be_asked_again() {
+    let mut scene = Scene::new().await;
+    let jwt = jwt_lasting(3600);
+    scene.keyring.turn(Mood::Locked);
+    scene.app.sign_in_with_jwt(&scene.id, &jwt).await.unwrap();
+    for _ in ["the save", "the load after a restart"] {
+        let refused = scene.app.ask_keyring_again(&scene.id).await.unwrap();
+        assert!(refused.can_ask_keyring_again);
+
+        scene.keyring.turn(Mood::Open);
+        let session = scene.app.ask_keyring_again(&scene.id).await.unwrap();
+        assert_eq!(
+            (session.keyring_problem, session.can_ask_keyring_again),
+            (None, false)
+        );
+        assert_eq!(scene.jwt_sent().await, jwt);
+
+        scene.keyring.turn(Mood::Locked);
+        scene.restart();
+    }
+}
+
+#[tokio::test]
 async fn a_sign_out_holds_even_if_the_keyring_keeps_its_copy() {
     let mut scene = Scene::signed_in(&jwt_lasting(3600)).await;
     scene.keyring.turn(Mood::Locked);

@@ -18,6 +18,7 @@ async fn a_session_shows_its_account_and_expiry_but_not_its_jwt() {
             "account": "admin@example.com",
             "expiresAt": "2100-01-01T00:00:00Z",
             "keyringProblem": null,
+            "canAskKeyringAgain": false,
         })
     );
 }
