@@ -2,7 +2,6 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use reqwest::Certificate;
 use rustls::RootCertStore;
 use rustls::pki_types::CertificateDer;
 use rustls::pki_types::pem::PemObject;
@@ -85,7 +84,7 @@ impl Endpoint {
         Ok(headers)
     }
 
-    pub(crate) fn certificates(&self) -> Result<Vec<Certificate>, Failure> {
+    pub(crate) fn certificates(&self) -> Result<Vec<CertificateDer<'static>>, Failure> {
         let Some(path) = &self.ca_file else {
             return Ok(Vec::new());
         };
@@ -98,7 +97,7 @@ impl Endpoint {
     }
 }
 
-fn read_certificates(path: &Path) -> Result<Vec<Certificate>, String> {
+fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, String> {
     let unreadable = |error: std::io::Error| format!("cannot be read: {error}");
     let metadata = path.metadata().map_err(unreadable)?;
     if !metadata.is_file() || metadata.len() > MAX_CA_FILE_BYTES {
@@ -111,12 +110,11 @@ fn read_certificates(path: &Path) -> Result<Vec<Certificate>, String> {
 
     let mut found: Vec<_> = CertificateDer::pem_slice_iter(&bytes).flatten().collect();
     if found.is_empty() {
-        found.push(CertificateDer::from(bytes.as_slice()));
+        found.push(CertificateDer::from(bytes));
     }
     let usable: Vec<_> = found
         .into_iter()
         .filter(|der| RootCertStore::empty().add(der.clone()).is_ok())
-        .filter_map(|der| Certificate::from_der(&der).ok())
         .collect();
     if usable.is_empty() {
         return Err("holds no certificate in PEM or DER form".to_owned());

@@ -15,6 +15,7 @@ mod sign_in;
 mod tokens;
 mod transport;
 mod trial;
+mod trust;
 
 pub use base_url::BaseUrl;
 pub use client::Client;

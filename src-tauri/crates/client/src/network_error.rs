@@ -7,6 +7,7 @@ use rustls::CertificateError;
 use tgm_model::{Failure, FailureKind};
 
 use crate::client::Site;
+use crate::trust::is_marked_as_authority;
 
 pub(crate) fn explain(error: &reqwest::Error, site: &Site) -> Failure {
     let host = site.base.authority();
@@ -66,9 +67,8 @@ fn tls_problem(error: &rustls::Error, host: &str) -> String {
         Certificate::NotValidYet | Certificate::NotValidYetContext { .. } => {
             "is not valid yet. Check this computer’s clock".to_owned()
         }
-        // rustls passes this one on from webpki with no variant of its own.
-        Certificate::Other(cause) if format!("{cause:?}").contains("CaUsedAsEndEntity") => {
-            "is marked as an authority’s (CA:TRUE), as self-signed ones often are. The server needs one issued by that authority, or one marked CA:FALSE".to_owned()
+        other if is_marked_as_authority(other) => {
+            "is marked as an authority’s (CA:TRUE), as self-signed ones often are. To trust it, make that very certificate the connection’s CA file".to_owned()
         }
         other => format!("was refused: {other}"),
     };

@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use hyper_util::client::proxy::matcher::Matcher;
 use reqwest::{ClientBuilder, redirect, retry};
+use rustls::crypto::CryptoProvider;
 use tgm_model::{Failure, FailureKind};
 use url::Url;
 
 use crate::base_url::is_loopback;
 use crate::network_error::root_cause;
-use crate::{BaseUrl, Endpoint};
+use crate::{BaseUrl, Endpoint, trust};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -40,7 +41,12 @@ impl Transport {
             builder = builder.no_proxy();
         }
         builder = if base.is_https() || proxy.is_some() {
-            builder.tls_certs_merge(endpoint.certificates()?)
+            match endpoint.certificates()? {
+                none if none.is_empty() => builder,
+                in_file => builder.tls_backend_preconfigured(
+                    trust::config(provider().into(), in_file).map_err(tls_failure)?,
+                ),
+            }
         } else {
             builder.tls_certs_only([])
         };
@@ -57,17 +63,10 @@ impl Transport {
 
     fn build(builder: ClientBuilder, proxy: Option<String>) -> Result<Self, Failure> {
         // An error means only that a provider is installed already.
-        #[expect(
-            deprecated,
-            reason = "ring has no post-quantum key exchange, but is small and quick to build"
-        )]
-        let _ = rustls::crypto::ring::default_provider().install_default();
-        let http = builder.build().map_err(|error| {
-            Failure::new(
-                FailureKind::Tls,
-                format!("TLS could not be set up: {}.", root_cause(&error)),
-            )
-        })?;
+        let _ = provider().install_default();
+        let http = builder
+            .build()
+            .map_err(|error| tls_failure(root_cause(&error)))?;
         Ok(Self {
             http,
             proxy,
@@ -75,6 +74,21 @@ impl Transport {
             write_timeout: Duration::from_secs(60),
         })
     }
+}
+
+#[expect(
+    deprecated,
+    reason = "ring has no post-quantum key exchange, but is small and quick to build"
+)]
+fn provider() -> CryptoProvider {
+    rustls::crypto::ring::default_provider()
+}
+
+fn tls_failure(cause: impl std::fmt::Display) -> Failure {
+    Failure::new(
+        FailureKind::Tls,
+        format!("TLS could not be set up: {cause}."),
+    )
 }
 
 fn builder() -> ClientBuilder {

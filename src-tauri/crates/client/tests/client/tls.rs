@@ -1,7 +1,10 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use rcgen::{BasicConstraints, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair};
+use rcgen::{
+    BasicConstraints, Certificate, CertificateParams, CertifiedIssuer, DnType, IsCa, KeyPair,
+};
+use rustls::sign::{CertifiedKey, SingleCertAndKey};
 use tempfile::NamedTempFile;
 use tgm_client::Endpoint;
 use tgm_model::{Failure, FailureKind};
@@ -24,28 +27,36 @@ impl Authority {
     /// The address of a server with an empty list and a certificate from this authority.
     async fn serve(&self, params: CertificateParams) -> String {
         let key = KeyPair::generate().unwrap();
-        let chain = vec![params.signed_by(&key, &self.0).unwrap().der().clone()];
-        #[expect(deprecated, reason = "the same provider as the client's")]
-        let provider = rustls::crypto::ring::default_provider();
-        let config = rustls::ServerConfig::builder_with_provider(provider.into())
-            .with_safe_default_protocol_versions()
-            .unwrap()
-            .with_no_client_auth()
-            .with_single_cert(chain, key.serialize_der().try_into().unwrap());
-        let acceptor = TlsAcceptor::from(Arc::new(config.unwrap()));
-        let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let port = listener.local_addr().unwrap().port();
-        tokio::spawn(async move {
-            while let Ok((stream, _)) = listener.accept().await {
-                if let Ok(mut stream) = acceptor.accept(stream).await {
-                    read_head(&mut stream).await;
-                    stream.write_all(EMPTY_LIST.as_bytes()).await.unwrap();
-                    let _ = stream.shutdown().await;
-                }
-            }
-        });
-        format!("https://localhost:{port}")
+        serve(&params.signed_by(&key, &self.0).unwrap(), &key).await
     }
+}
+
+/// `key` signs the handshake, whether or not it is the certificate's.
+async fn serve(certificate: &Certificate, key: &KeyPair) -> String {
+    #[expect(deprecated, reason = "the same provider as the client's")]
+    let provider = rustls::crypto::ring::default_provider();
+    let key = provider
+        .key_provider
+        .load_private_key(key.serialize_der().try_into().unwrap());
+    let identity = CertifiedKey::new(vec![certificate.der().clone()], key.unwrap());
+    let config = rustls::ServerConfig::builder_with_provider(provider.into())
+        .with_safe_default_protocol_versions()
+        .unwrap()
+        .with_no_client_auth()
+        .with_cert_resolver(Arc::new(SingleCertAndKey::from(identity)));
+    let acceptor = TlsAcceptor::from(Arc::new(config));
+    let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
+    let port = listener.local_addr().unwrap().port();
+    tokio::spawn(async move {
+        while let Ok((stream, _)) = listener.accept().await {
+            if let Ok(mut stream) = acceptor.accept(stream).await {
+                read_head(&mut stream).await;
+                stream.write_all(EMPTY_LIST.as_bytes()).await.unwrap();
+                let _ = stream.shutdown().await;
+            }
+        }
+    });
+    format!("https://localhost:{port}")
 }
 
 fn for_host(name: &str) -> CertificateParams {
@@ -123,6 +134,35 @@ async fn an_authority_certificate_on_the_server_is_explained() {
         list(&address, Some(&file_of(company.0.pem()))).await,
         "CA:TRUE",
     );
+}
+
+#[tokio::test]
+async fn a_self_signed_authority_certificate_is_trusted_only_as_itself() {
+    let key = KeyPair::generate().unwrap();
+    let marked = |host, from, until| {
+        let mut params = for_host(host);
+        params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+        params.not_before = rcgen::date_time_ymd(from, 1, 1);
+        params.not_after = rcgen::date_time_ymd(until, 1, 1);
+        params.self_signed(&key).unwrap()
+    };
+    let try_with = async |served: &Certificate, key, trusted: &Certificate| {
+        list(&serve(served, key).await, Some(&file_of(trusted.pem()))).await
+    };
+    let own = marked("localhost", 2000, 3000);
+    assert_eq!(try_with(&own, &key, &own).await, Ok(()));
+
+    let twin = marked("localhost", 2000, 3001);
+    assert_tls(try_with(&twin, &key, &own).await, "CA:TRUE");
+    let wrong_key = KeyPair::generate().unwrap();
+    assert_tls(try_with(&own, &wrong_key, &own).await, "BadSignature");
+    for (faulty, words) in [
+        (marked("other.test", 2000, 3000), "another host name"),
+        (marked("localhost", 2000, 2001), "has expired"),
+        (marked("localhost", 2999, 3000), "not valid yet"),
+    ] {
+        assert_tls(try_with(&faulty, &key, &faulty).await, words);
+    }
 }
 
 #[tokio::test]
