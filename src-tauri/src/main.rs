@@ -12,9 +12,11 @@ mod renderer;
 mod window;
 
 use std::error::Error;
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
-use tauri::{Manager, RunEvent};
+use tauri::{Context, Manager, RunEvent};
+use tauri_plugin_dialog::{DialogExt, MessageDialogKind};
 use tgm_desk::Desk;
 
 fn main() -> ExitCode {
@@ -35,8 +37,14 @@ fn main() -> ExitCode {
 }
 
 fn run() -> Result<(), Box<dyn Error>> {
-    let desk = Desk::open(None)?;
     let mut context = tauri::generate_context!();
+    let desk = match Desk::open(None) {
+        Ok(desk) => desk,
+        Err(failure) => {
+            show_unless_in_terminal(context, &failure.message)?;
+            return Err(failure.into());
+        }
+    };
     #[cfg(debug_assertions)]
     disk_assets::use_if_asked(&mut context);
     context.config_mut().identifier =
@@ -73,5 +81,27 @@ fn run() -> Result<(), Box<dyn Error>> {
             });
         }
     });
+    Ok(())
+}
+
+/// Started from an icon, the app would otherwise seem to do nothing at all.
+fn show_unless_in_terminal(context: Context, problem: &str) -> tauri::Result<()> {
+    let has_screen = !cfg!(target_os = "linux")
+        || ["DISPLAY", "WAYLAND_DISPLAY"]
+            .iter()
+            .any(|name| std::env::var_os(name).is_some());
+    if std::io::stderr().is_terminal() || !has_screen {
+        return Ok(());
+    }
+    let app = tauri::Builder::default()
+        .plugin(tauri_plugin_dialog::init())
+        .build(context)?;
+    let handle = app.handle().clone();
+    app.dialog()
+        .message(problem)
+        .title("TGM Tokens could not start")
+        .kind(MessageDialogKind::Error)
+        .show(move |_| handle.exit(1));
+    app.run_return(|_, _| {});
     Ok(())
 }

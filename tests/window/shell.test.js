@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { run } from "../support/process.js";
 import { appBinary, eventually, windowTest } from "./support/index.js";
 
@@ -14,6 +15,26 @@ windowTest("the window itself", {}, async (app) => {
     await run(appBinary, [], { env: { ...app.desktop.env, ...app.env } });
     assert.equal(app.driver.pid, pid);
     await app.role("heading", "No tokens yet").waitFor();
+  });
+
+  await app.step("a data folder that cannot be made is explained on the screen", async () => {
+    const env = { ...app.desktop.env, TGM_DATA_DIR: join(appBinary, "data") };
+    const ended = assert.rejects(run(appBinary, [], { env }), {
+      code: 1,
+      stderr: /could not start.*data/,
+    });
+    const find = ["search", "--sync", "--onlyvisible", "--name", "could not start"];
+    await app.desktop.run(
+      "xdotool",
+      ...find,
+      "windowactivate",
+      "--sync",
+      "key",
+      "--window",
+      "0",
+      "Return",
+    );
+    await ended;
   });
 
   await app.step("the page can reach no network, not even its own server", async () => {

@@ -100,6 +100,7 @@ windowTest("a remote server, with no keyring", {}, async (app, t) => {
   await app.step("it says that sign-in lasts until the app quits", async () => {
     await connect(app, server, "Connect to a server");
     await signInDialog(app).waitForText(/No system keyring.*until you quit/);
+    assert.equal(await app.button("Ask the keyring again").count(), 0);
     await pasteJwt(app, admin.credential);
     await app.text(/Sign-in lasts until you quit/).waitFor();
   });
