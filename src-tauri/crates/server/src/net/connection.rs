@@ -3,6 +3,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hyper::StatusCode;
+use hyper::header::{CONNECTION, HeaderValue};
 use hyper::server::conn::http1;
 use hyper::service::service_fn;
 use hyper_util::rt::TokioIo;
@@ -11,6 +12,7 @@ use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio::sync::oneshot;
 
+use super::crowd::Place;
 use super::stream::Watched;
 use super::{Peer, Phase};
 use crate::error::ApiError;
@@ -24,15 +26,20 @@ pub(super) async fn serve(
     app: Arc<App>,
     mut stream: TcpStream,
     peer: Arc<Peer>,
+    place: Place,
     mut closing: oneshot::Receiver<()>,
 ) {
     let _ = stream.set_nodelay(true);
-    let (app, peer) = (&app, &peer);
+    let (app, peer, place) = (&app, &peer, &place);
     let service = service_fn(move |request| async move {
         peer.enter(Phase::Working);
         let reply = pipeline::handle(app, peer, request).await;
         peer.enter(Phase::Idle);
-        reply.ok_or("a fault rule dropped the connection")
+        let mut reply = reply.ok_or("a fault rule dropped the connection")?;
+        if !place.may_be_kept() {
+            (reply.headers_mut()).insert(CONNECTION, HeaderValue::from_static("close"));
+        }
+        Ok::<_, &str>(reply)
     });
     let mut watched = Watched::new(&mut stream, peer);
     {

@@ -1,6 +1,7 @@
 //! Accepting connections, and keeping stalled ones from crowding out the rest.
 
 mod connection;
+mod crowd;
 mod peer;
 mod stream;
 
@@ -69,6 +70,7 @@ fn connection_limit() -> usize {
 /// Returns when the server has been told to stop and every connection has ended.
 pub(crate) async fn serve(listener: TcpListener, app: &Arc<App>) {
     let limit = connection_limit();
+    let crowd = crowd::Crowd::new(limit);
     let mut connections: Vec<Connection> = Vec::new();
     let mut ticks = tokio::time::interval(peer::TICK);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -83,7 +85,8 @@ pub(crate) async fn serve(listener: TcpListener, app: &Arc<App>) {
                 Ok((stream, address)) => {
                     let peer = Arc::new(Peer::new(address));
                     let (keep_open, closing) = oneshot::channel();
-                    let serving = connection::serve(app.clone(), stream, peer.clone(), closing);
+                    let place = crowd.join();
+                    let serving = connection::serve(app.clone(), stream, peer.clone(), place, closing);
                     connections.push(Connection { peer, task: tokio::spawn(serving), keep_open });
                 }
                 Err(error) => {
@@ -106,14 +109,14 @@ fn close_overdue(connections: &mut Vec<Connection>) {
     }
 }
 
-/// Closes the connection that has least claim to its place, if any has been quiet for a while.
+/// Closes the connection whose client has kept it waiting longest, if that is long enough.
 async fn make_room(connections: &mut Vec<Connection>, limit: usize) -> bool {
     connections.retain(|connection| !connection.task.is_finished());
     if connections.len() < limit {
         return true;
     }
     let quietest = (connections.iter().enumerate())
-        .filter_map(|(position, connection)| Some((connection.peer.expendability()?, position)))
+        .filter_map(|(position, connection)| Some((connection.peer.stalled_for()?, position)))
         .max();
     let Some((_, position)) = quietest else {
         return false;

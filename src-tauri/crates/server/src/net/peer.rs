@@ -11,8 +11,8 @@ pub(super) const TICK: Duration = Duration::from_millis(250);
 const STALL_LIMIT: Duration = Duration::from_secs(10);
 /// Longer than common clients keep a connection, so that they are the ones to close it.
 const IDLE_LIMIT: Duration = Duration::from_secs(120);
-/// A connection that was active more recently never has to make room for another.
-const QUIET: Duration = Duration::from_millis(500);
+/// A client that has stalled for less may only be busy, and never has to make room for another.
+const QUIET: Duration = Duration::from_secs(2);
 
 /// What a connection is waiting for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,10 +67,10 @@ impl Peer {
         }
     }
 
-    /// Greater for a better one to close when the server is full; `None` if it must stay.
-    pub(super) fn expendability(&self) -> Option<(bool, Duration)> {
+    /// `None` if it must stay even when the server is full.
+    pub(super) fn stalled_for(&self) -> Option<Duration> {
         let (phase, age) = *self.state.lock();
-        (phase != Phase::Working && age >= QUIET).then_some((phase != Phase::Idle, age))
+        (matches!(phase, Phase::Stalled | Phase::Receiving) && age >= QUIET).then_some(age)
     }
 }
 

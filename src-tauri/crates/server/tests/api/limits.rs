@@ -149,3 +149,22 @@ fn a_full_server_makes_room_by_closing_a_stalled_connection() {
         .filter(|is_closed| !is_closed);
     assert!((900..1024).contains(&still_open.count()));
 }
+
+#[test]
+fn a_crowded_server_announces_each_close_and_keeps_its_idle_connections() {
+    rlimit::increase_nofile_limit(8192).unwrap();
+    let app = TestApp::start();
+    let is_kept = |wire: &mut Wire| {
+        let response = wire.write("GET /_local/health HTTP/1.1\r\n\r\n").response();
+        response.data(200);
+        response.header("connection") != Some("close")
+    };
+    let mut kept: Vec<_> = (0..1100)
+        .map(|_| Wire::open(&app))
+        .filter_map(|mut wire| is_kept(&mut wire).then_some(wire))
+        .collect();
+    assert_eq!(kept.len(), 768);
+    for wire in &mut kept {
+        is_kept(wire);
+    }
+}

@@ -1,0 +1,47 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+/// Counts the open connections, to decide which may stay open after a reply.
+///
+/// Closing an idle connection races with its client's next request, which many clients then fail.
+/// So idle ones are never closed for room. Instead they cannot take the last quarter of the
+/// places: a reply sent while that is in use says `Connection: close`.
+pub(super) struct Crowd {
+    open: Arc<AtomicUsize>,
+    most_kept_alive: usize,
+}
+
+/// One connection's share of the count, until it is dropped.
+pub(super) struct Place {
+    open: Arc<AtomicUsize>,
+    most_kept_alive: usize,
+}
+
+impl Crowd {
+    pub fn new(limit: usize) -> Self {
+        Self {
+            open: Arc::default(),
+            most_kept_alive: limit * 3 / 4,
+        }
+    }
+
+    pub fn join(&self) -> Place {
+        self.open.fetch_add(1, Ordering::Relaxed);
+        Place {
+            open: self.open.clone(),
+            most_kept_alive: self.most_kept_alive,
+        }
+    }
+}
+
+impl Place {
+    pub fn may_be_kept(&self) -> bool {
+        self.open.load(Ordering::Relaxed) <= self.most_kept_alive
+    }
+}
+
+impl Drop for Place {
+    fn drop(&mut self) {
+        self.open.fetch_sub(1, Ordering::Relaxed);
+    }
+}
