@@ -164,6 +164,17 @@ pub fn redact(text: &str) -> Cow<'_, str> {
     clean
 }
 
+/// Whether `text` holds a whole token or JWT. Unlike [`redact`], it lets long names pass.
+pub(crate) fn holds_credential(text: &str) -> bool {
+    let is_token = |run: &str| {
+        let is_random = |word: &str| word.len() >= SHORTEST_CREDENTIAL;
+        run.len() >= PREFIX.len() + RANDOM_CHARS && run.split(['_', '-']).any(is_random)
+    };
+    let is_jwt = |run: &str| run.contains(".eyJ") && run.matches('.').count() >= 2;
+    credential_spans(text, PREFIX, "_-").any(|span| is_token(&text[span]))
+        || credential_spans(text, "eyJ", "_-.").any(|span| is_jwt(&text[span]))
+}
+
 fn credential_spans<'a>(
     text: &'a str,
     start: &'a str,

@@ -2,6 +2,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use crate::secret::holds_credential;
 use crate::time::Time;
 use crate::{Actions, Environment, FieldError, Permission, Secret};
 
@@ -178,19 +179,23 @@ pub fn check_name(name: &str) -> Result<&str, FieldError> {
     if name.is_empty() {
         return Err(FieldError::new("name", "must not be empty"));
     }
-    check_length("name", name, MAX_NAME_CHARS)?;
+    check_text("name", name, MAX_NAME_CHARS)?;
     Ok(name)
 }
 
 pub fn check_description(description: &str) -> Result<(), FieldError> {
-    check_length("description", description, MAX_DESCRIPTION_CHARS)
+    check_text("description", description, MAX_DESCRIPTION_CHARS)
 }
 
-fn check_length(field: &str, text: &str, limit: usize) -> Result<(), FieldError> {
+fn check_text(field: &str, text: &str, limit: usize) -> Result<(), FieldError> {
     match text.chars().count() {
         count if count > limit => Err(FieldError::new(
             field,
             format!("must be at most {limit} characters, not {count}"),
+        )),
+        _ if holds_credential(text) => Err(FieldError::new(
+            field,
+            "must not hold a token's value or a JWT, because it is stored and shown as plain text",
         )),
         _ => Ok(()),
     }
@@ -249,6 +254,26 @@ mod tests {
             [granted("inspections", "CRUD"), granted("units", "R")]
         );
         assert_eq!(token.draft(), None);
+    }
+
+    #[test]
+    fn a_credential_is_refused_and_a_long_name_is_not() {
+        let jwt = "eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhZG1pbiJ9.c2ln-bmF0_dXJl";
+        let [plain, tagged] = [None, Some(Environment::Prd)].map(Secret::generate);
+        for value in [plain.expose(), tagged.expose(), jwt] {
+            let text = format!("Replaces {value}.");
+            assert_eq!(check_name(&text).unwrap_err().field, "name");
+            assert_eq!(check_description(&text).unwrap_err().field, "description");
+        }
+        for name in [
+            "tgm_export_for_the_monthly_report",
+            "tgm_export_for_the_monthly_report_of_the_northern_plant_and_its_spare_parts",
+            "tgm_ExportForTheMonthlyMaintenanceReport",
+            "Replaces tgm_k3d...9xq2m",
+            "surveyJobRunner.production.example.com",
+        ] {
+            assert_eq!(check_name(name), Ok(name));
+        }
     }
 
     #[test]

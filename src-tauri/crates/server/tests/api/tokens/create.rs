@@ -171,3 +171,19 @@ fn the_longest_name_and_description_are_counted_in_characters() {
     assert_eq!(stored["name"], name);
     assert_eq!(stored["description"], description);
 }
+
+#[test]
+fn a_credential_is_never_stored_as_a_name_or_description() {
+    let app = TestApp::start();
+    let (admin, old) = (app.admin(), app.full_token());
+    for value in [&old.value, &app.jwt("acme")] {
+        for field in ["name", "description"] {
+            let mut body = json!({"name": "T"});
+            body[field] = json!(format!("Was {value}"));
+            let message = admin.post(TOKENS, body.clone()).invalid(field);
+            assert!(message.contains("token's value or a JWT"), "{message}");
+            admin.put(&old.path, body).invalid(field);
+        }
+    }
+    assert!(!admin.get(TOKENS).text.contains("Was"));
+}
