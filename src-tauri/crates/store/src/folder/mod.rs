@@ -52,6 +52,10 @@ impl DataDir {
             .ok_or(StoreError::NoDataFolder)?;
         let path = absolute(&path)?;
         for folder in [&path, &path.join(TENANTS)] {
+            if folder.is_file() {
+                let cause = io::Error::other("it is a file, not a folder");
+                return Err(StoreError::at(folder)(cause));
+            }
             create_private(folder).map_err(StoreError::at(folder))?;
         }
         Ok(Self { path })

@@ -111,3 +111,11 @@ fn a_backup_from_a_running_server_restores_and_nothing_is_replaced_unasked() {
         );
     }
 }
+
+#[test]
+fn a_file_named_as_the_data_folder_is_called_a_file() {
+    let shell = Shell::new();
+    std::fs::write(shell.path("notes"), "").unwrap();
+    let message = shell.fails(1, "tenant list --data-dir notes");
+    assert!(message.contains("a file, not a folder"), "{message}");
+}
