@@ -7,7 +7,7 @@ use tgm_model::{
     Action, Environment, Failure, FailureKind, FieldError, Permission, TokenDraft, time,
 };
 
-use crate::decode_text;
+use crate::text::{content, decode_text};
 
 pub const MAX_BYTES: usize = 64 << 20;
 
@@ -61,8 +61,8 @@ pub fn read(bytes: &[u8]) -> Result<Vec<TokenDraft>, Failure> {
             MAX_BYTES >> 20
         )));
     }
-    let text = decode_text(bytes).map_err(Into::<Failure>::into)?;
-    let mut document: Value = serde_json::from_str(&text)
+    let text = decode_text(bytes)?;
+    let mut document: Value = serde_json::from_str(content(&text)?)
         .map_err(|error| refuse(format!("The file is not JSON: {error}")))?;
     if let Some(data) = document.get_mut("data") {
         document = data.take();
@@ -207,12 +207,13 @@ mod tests {
                 .flat_map(order)
                 .collect()
         };
-        let files: [Vec<u8>; 7] = [
+        let files: [Vec<u8>; 8] = [
             CLEAN.into(),
             format!("\u{feff}{CLEAN}").into(),
             utf16(u16::to_le_bytes),
             utf16(u16::to_be_bytes),
             format!("[{CLEAN}]").into(),
+            format!("```json\n{CLEAN}\n```\n").into(),
             format!(
                 r#"{{"data": {}, "meta": {{}}}}"#,
                 CLEAN.replacen('{', r#"{"id": 1, "token": "tgm_x", "#, 1)
@@ -249,6 +250,7 @@ mod tests {
                 "permissions is missing",
             ),
             ("{}", "name is missing"),
+            ("\r\n", "The file is empty"),
             ("[]", "no definitions"),
             ("{\n\"name\": }", "line 2"),
         ] {

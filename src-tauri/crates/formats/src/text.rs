@@ -31,6 +31,22 @@ pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>, FormatError> {
     }
 }
 
+/// What there is to read in a decoded file, which must be something.
+pub(crate) fn content(text: &str) -> Result<&str, FormatError> {
+    Some(without_fence(text))
+        .filter(|text| !text.trim_start().is_empty())
+        .ok_or_else(|| FormatError::File("The file is empty.".into()))
+}
+
+/// Text copied from a chat or a README comes in a code fence. Line numbers stay as they were.
+fn without_fence(text: &str) -> &str {
+    let inside = || {
+        let fenced = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
+        fenced.get(fenced.find(['\r', '\n'])?..)
+    };
+    inside().unwrap_or(text)
+}
+
 fn foreign_kind(bytes: &[u8]) -> Option<&'static str> {
     match bytes {
         [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..] => Some("a workbook or an archive"),

@@ -14,6 +14,7 @@ use tgm_model::Resource;
 use tgm_model::local::MAX_IMPORT_BYTES;
 use tgm_model::time::Time;
 
+use crate::text::content;
 use crate::{FormatError, decode_text};
 pub use naming::resource_named;
 
@@ -71,14 +72,13 @@ pub fn read(
 ) -> Result<Contents, FormatError> {
     check_size(bytes)?;
     let text = decode_text(bytes)?;
-    let text = without_fence(&text);
+    let text = content(&text)?;
     let source = Source {
         text,
         file_name,
         resource,
     };
     let contents = match text.trim_start().as_bytes() {
-        [] => return Err(FormatError::File("The file is empty.".into())),
         [b'<', b'!' | b'?', ..] | [b'<', b'h', b't', b'm', b'l', ..] => {
             let message = "The file is a web page or XML. Save the records as CSV or JSON.";
             return Err(FormatError::File(message.into()));
@@ -89,15 +89,6 @@ pub fn read(
         _ => table::read(source)?,
     };
     Ok(contents)
-}
-
-/// Text copied from a chat or a README comes in a code fence. Line numbers stay as they were.
-fn without_fence(text: &str) -> &str {
-    let inside = || {
-        let fenced = text.strip_prefix("```")?.trim_end().strip_suffix("```")?;
-        fenced.get(fenced.find(['\r', '\n'])?..)
-    };
-    inside().unwrap_or(text)
 }
 
 fn check_size(bytes: &[u8]) -> Result<(), FormatError> {
