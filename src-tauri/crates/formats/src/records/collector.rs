@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use tgm_model::local::{MAX_IMPORT_BYTES, MAX_RECORD_ID};
+use tgm_model::local::{MAX_IMPORT_BYTES, MAX_RECORD_ID, parse_record_id};
 use tgm_model::time::{self, Time};
 
 use super::Record;
@@ -107,9 +107,9 @@ fn read_id(json: &str) -> Result<Option<i64>, String> {
         return Ok(None);
     };
     let digits = text.strip_suffix(".0").unwrap_or(&text);
-    match digits.parse() {
-        Ok(id @ 1..=MAX_RECORD_ID) if !digits.starts_with(['0', '+']) => Ok(Some(id)),
-        _ => Err(format!(
+    match parse_record_id(digits) {
+        Some(id) => Ok(Some(id)),
+        None => Err(format!(
             "the id {} is not a plain whole number from 1 to {MAX_RECORD_ID}. \
              Rename the field, for example to 'code', to keep it beside a new id.",
             excerpt(&text)

@@ -18,8 +18,9 @@ pub use activity::{
 pub use entry::ActivityEntry;
 pub use records::{
     ImportProgress, MAX_IMPORT_BYTES, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount, SERVER_FIELDS,
+    parse_record_id,
 };
-pub use simulation::{Clock, FaultRule, Faults, MAX_FAULT_RULES};
+pub use simulation::{Clock, FaultRule, Faults};
 pub use suggestion::{Need, Suggestion, Usage};
 
 /// Of a list of records or of activity. A larger `pageSize` is cut to this.

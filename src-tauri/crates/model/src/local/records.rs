@@ -14,6 +14,12 @@ pub const MAX_JSON_DEPTH: usize = 64;
 /// The largest integer that every JSON reader keeps exactly.
 pub const MAX_RECORD_ID: i64 = (1 << 53) - 1;
 
+/// Reads an id from plain digits. `007` and `+7` are codes, which would not read back as typed.
+pub fn parse_record_id(digits: &str) -> Option<i64> {
+    let id = digits.parse().ok()?;
+    ((1..=MAX_RECORD_ID).contains(&id) && !digits.starts_with(['0', '+'])).then_some(id)
+}
+
 /// An element of the `data` of `GET /_local/records/counts` (each resource but
 /// `api_token`), `POST /_local/records` (what was added) and `POST /_local/reset` (what was removed).
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema)]

@@ -2,7 +2,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Action, FieldError, Resource};
 
-pub const MAX_FAULT_RULES: usize = 100;
+const MAX_FAULT_RULES: usize = 100;
 const MAX_DELAY_MS: u32 = 600_000;
 /// A hundred years.
 const MAX_OFFSET_SECONDS: i64 = 3_155_760_000;

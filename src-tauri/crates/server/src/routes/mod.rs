@@ -12,6 +12,7 @@ pub(crate) mod tokens;
 use hyper::Method;
 use hyper::header::{ALLOW, HeaderValue};
 use hyper::http::request::Parts;
+use tgm_model::local::parse_record_id;
 use tgm_model::{Action, ErrorCode, Resource};
 use tgm_store::Need;
 
@@ -221,8 +222,7 @@ impl AdminRoute {
 
 /// What is not an id becomes 0, which nothing has, so it gets its 404 after the other checks.
 fn number(segment: &str) -> i64 {
-    let is_plain = !segment.starts_with(['+', '-', '0']);
-    segment.parse().ok().filter(|_| is_plain).unwrap_or(0)
+    parse_record_id(segment).unwrap_or(0)
 }
 
 fn wrong_method(allowed: &str) -> ApiError {

@@ -9,7 +9,7 @@ use bytes::Bytes;
 use rusqlite::Connection;
 use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use tgm_model::local::{AdminEvent, ImportProgress, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount};
+use tgm_model::local::{AdminEvent, ImportProgress, MAX_JSON_DEPTH, RecordCount, parse_record_id};
 use tgm_model::time::{self, Time};
 use tgm_model::{FieldError, Resource};
 
@@ -223,11 +223,8 @@ impl Place {
     /// Some tools save ids as text, so `"7"` is 7.
     fn id(&self, fields: &Fields) -> Result<Option<i64>, FieldError> {
         let parse = |text: &str| {
-            let id = text
-                .parse()
-                .ok()
-                .filter(|id| (1..=MAX_RECORD_ID).contains(id));
-            id.ok_or_else(|| self.refuse("id", "must be a positive integer below 2^53"))
+            parse_record_id(text)
+                .ok_or_else(|| self.refuse("id", "must be a positive integer below 2^53"))
         };
         given(fields, "id").map(parse).transpose()
     }

@@ -2,13 +2,16 @@
 
 use std::sync::Arc;
 
-use tgm_model::Resource;
 use tgm_model::time::{self, Time};
+use tgm_model::{FieldError, Resource};
 
 use super::{Fields, Record, counter, get, insert};
 use crate::activity::{Call, Entry};
 use crate::tenant::{Batch, Durability};
 use crate::{Result, StoreError, Tenant};
+
+/// Each update can add fields. An imported record may be larger, and may then not grow.
+const MAX_RECORD_BYTES: usize = 2 << 20;
 
 impl Tenant {
     pub async fn create_record(
@@ -36,7 +39,18 @@ impl Tenant {
         fields: Fields,
         call: Call,
     ) -> Result<Record> {
-        let edit = |record: &mut Record, _| record.merge(fields);
+        let edit = |record: &mut Record, _| {
+            let allowed = record.size().max(MAX_RECORD_BYTES);
+            record.merge(fields);
+            if record.size() > allowed {
+                let problem = format!(
+                    "would make the record larger than {} MiB",
+                    MAX_RECORD_BYTES >> 20
+                );
+                return Err(FieldError::new("body", problem));
+            }
+            Ok(())
+        };
         self.edit_record(resource, id, call, edit).await
     }
 
@@ -46,7 +60,10 @@ impl Tenant {
         id: i64,
         call: Call,
     ) -> Result<Record> {
-        let edit = |record: &mut Record, now| record.published_at = Some(now);
+        let edit = |record: &mut Record, now| {
+            record.published_at = Some(now);
+            Ok(())
+        };
         self.edit_record(resource, id, call, edit).await
     }
 
@@ -72,13 +89,13 @@ impl Tenant {
         resource: Resource,
         id: i64,
         call: Call,
-        edit: impl FnOnce(&mut Record, Time) + Send + 'static,
+        edit: impl FnOnce(&mut Record, Time) -> Result<(), FieldError> + Send + 'static,
     ) -> Result<Record> {
         self.write(Durability::Committed, move |batch| {
             let mut record = Record::from_stored(id, &get(batch.db, resource, id)?)?;
             let now = time::now();
             record.updated_at = now;
-            edit(&mut record, now);
+            edit(&mut record, now)?;
             let sql = "UPDATE records SET json = ? WHERE resource = ? AND id = ?";
             (batch.db.prepare_cached(sql)?).execute((
                 record.to_json()?,

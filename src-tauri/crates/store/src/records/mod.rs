@@ -7,8 +7,8 @@ mod scalar;
 mod select;
 
 use rusqlite::{Connection, OptionalExtension};
-use tgm_model::Resource;
-use tgm_model::local::RecordCount;
+use tgm_model::local::{MAX_RECORD_ID, RecordCount};
+use tgm_model::{FieldError, Resource};
 
 pub(crate) use bulk::{export, import};
 pub use record::{Fields, Record};
@@ -53,6 +53,14 @@ fn get(db: &Connection, resource: Resource, id: i64) -> Result<String> {
 
 /// False if the id is taken.
 fn insert(db: &Connection, resource: Resource, id: i64, json: &str) -> Result<bool> {
+    if id > MAX_RECORD_ID {
+        let problem = format!(
+            "cannot be given out: {} have reached the largest, {MAX_RECORD_ID}. \
+             Reset the records and import them with smaller ids",
+            resource.plural()
+        );
+        return Err(FieldError::new("id", problem).into());
+    }
     let added = db
         .prepare_cached("INSERT INTO records VALUES (?, ?, ?) ON CONFLICT DO NOTHING")?
         .execute((resource.singular(), id, json))?;

@@ -53,6 +53,14 @@ impl Record {
         (self.fields).extend(own.map(|(name, value)| (name, compacted(value))));
     }
 
+    /// The bytes that its fields take as JSON, leaving out the server's own.
+    pub(super) fn size(&self) -> usize {
+        let punctuation = r#""":,"#.len();
+        (self.fields.iter())
+            .map(|(name, value)| name.len() + value.get().len() + punctuation)
+            .sum()
+    }
+
     /// What a caller who may not read the record gets to see of it.
     pub fn server_fields(self) -> Self {
         Self {

@@ -48,3 +48,29 @@ fn a_token_without_read_sees_only_the_servers_fields() {
     let stored = app.admin().get("/api/units/1").data(200);
     assert_eq!((&stored["private"], &stored["a"]), (&json!(1), &json!(2)));
 }
+
+#[test]
+fn updates_cannot_grow_a_record_past_two_mebibytes() {
+    let app = TestApp::start();
+    let admin = app.admin();
+    let part = |name: &str| json!({name: "x".repeat(1_000_000)});
+    admin.post("/api/units", part("a")).data(201);
+    let full = admin.put("/api/units/1", part("b")).data(200);
+    let message = admin.put("/api/units/1", part("c")).invalid("body");
+    assert!(message.contains("2 MiB"), "{message}");
+    assert_eq!(admin.get("/api/units/1").data(200), full);
+
+    admin.put("/api/units/1", json!({"a": null})).data(200);
+    admin.put("/api/units/1", part("c")).data(200);
+}
+
+#[test]
+fn a_larger_imported_record_can_change_but_not_grow() {
+    let app = TestApp::start();
+    let admin = app.admin();
+    let unit = json!({"notes": "x".repeat(3 << 20), "state": 1});
+    (admin.post("/_local/records", json!({"units": [unit]}))).data(200);
+    admin.put("/api/units/1", json!({"state": 2})).data(200);
+    admin.act("/api/units/1", "publish").data(200);
+    (admin.put("/api/units/1", json!({"more": 1}))).invalid("body");
+}

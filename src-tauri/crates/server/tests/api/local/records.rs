@@ -111,3 +111,16 @@ fn browsing_meets_no_fault_rule_and_leaves_no_row() {
     assert_eq!(column(&page, "id"), json!([2]));
     assert_eq!(app.activity("kind=request"), json!([]));
 }
+
+#[test]
+fn no_record_gets_an_id_that_would_not_import_back() {
+    let app = TestApp::start();
+    let admin = app.admin();
+    let import = |units| admin.post("/_local/records", json!({"units": units}));
+    let last = json!({"id": tgm_model::local::MAX_RECORD_ID});
+    import(json!([{"id": "007"}])).invalid("units[0].id");
+    import(json!([last, {}])).invalid("id");
+    import(json!([last])).data(200);
+    admin.post("/api/units", json!({})).invalid("id");
+    assert_eq!(admin.get("/api/units").total(), 1);
+}
