@@ -21,7 +21,7 @@ use tgm_desk::Desk;
 
 fn main() -> ExitCode {
     #[cfg(target_os = "linux")]
-    renderer::avoid_blank_window();
+    renderer::choose();
     // The webview writes into the data folder too, and its files must be as private as ours.
     #[cfg(unix)]
     rustix::process::umask(rustix::fs::Mode::from_bits_truncate(0o077));

@@ -1,4 +1,5 @@
-//! WebKitGTK's DMA-BUF renderer draws a blank window with NVIDIA's driver.
+//! WebKitGTK's DMA-BUF renderer draws a blank window with NVIDIA's driver. With no GPU at all, as
+//! in most virtual machines, it emulates one, which doubles the time to show a keystroke.
 
 use std::path::Path;
 
@@ -9,7 +10,7 @@ const SWITCH: &str = "WEBKIT_DISABLE_DMABUF_RENDERER";
     unsafe_code,
     reason = "WebKit reads the switch from the environment alone"
 )]
-pub fn avoid_blank_window() {
+pub fn choose() {
     if needs_switch(Path::new("/"), std::env::var_os(SWITCH).is_some()) {
         // SAFETY: no other thread exists yet.
         unsafe { std::env::set_var(SWITCH, "1") };
@@ -17,10 +18,17 @@ pub fn avoid_blank_window() {
 }
 
 fn needs_switch(root: &Path, is_set: bool) -> bool {
-    !is_set
-        && ["sys/module/nvidia", "proc/driver/nvidia"]
-            .iter()
-            .any(|path| root.join(path).exists())
+    let has_nvidia = ["sys/module/nvidia", "proc/driver/nvidia"]
+        .iter()
+        .any(|path| root.join(path).exists());
+    let mut devices = root
+        .join("dev/dri")
+        .read_dir()
+        .into_iter()
+        .flatten()
+        .flatten();
+    let has_gpu = devices.any(|device| device.file_name().to_string_lossy().starts_with("renderD"));
+    !is_set && (has_nvidia || !has_gpu)
 }
 
 #[cfg(test)]
@@ -28,11 +36,19 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_switch_is_set_only_with_the_nvidia_driver_and_never_over_the_users_choice() {
-        let root = tempfile::tempdir().unwrap();
-        assert!(!needs_switch(root.path(), false));
-        std::fs::create_dir_all(root.path().join("sys/module/nvidia")).unwrap();
-        assert!(needs_switch(root.path(), false));
-        assert!(!needs_switch(root.path(), true));
+    fn the_switch_is_set_with_nvidia_or_no_gpu_and_never_over_the_users_choice() {
+        for (paths, is_needed) in [
+            (&["dev/dri/renderD128"][..], false),
+            (&["dev/dri/renderD128", "sys/module/nvidia"], true),
+            (&["dev/dri/card0"], true),
+            (&[], true),
+        ] {
+            let root = tempfile::tempdir().unwrap();
+            for path in paths {
+                std::fs::create_dir_all(root.path().join(path)).unwrap();
+            }
+            assert_eq!(needs_switch(root.path(), false), is_needed, "{paths:?}");
+            assert!(!needs_switch(root.path(), true));
+        }
     }
 }
