@@ -2,9 +2,11 @@ export const MINUTE = 60_000;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
+const numberFormat = new Intl.NumberFormat("en");
+
 /** "1,284" */
 export function formatNumber(value: number): string {
-  return value.toLocaleString("en");
+  return numberFormat.format(value);
 }
 
 /** "1 token", "1,284 tokens" */

@@ -4,24 +4,14 @@ use std::io::{self, Write};
 
 use serde_json::{Map, Value, json};
 use tgm_model::{
-    Action, Environment, Failure, FailureKind, FieldError, Permission, TokenDraft, time,
+    Action, Environment, Failure, FailureKind, FieldError, Permission, READ_ONLY_FIELDS,
+    TokenDraft, time,
 };
 
 use crate::text::{content, decode_text};
 
 pub const MAX_BYTES: usize = 64 << 20;
 
-/// Fields of a server's reply, so that a saved reply can be read. A `token` is never kept.
-const REPLY_FIELDS: [&str; 8] = [
-    "id",
-    "token",
-    "tokenPreview",
-    "status",
-    "permissionsSummary",
-    "createdAt",
-    "updatedAt",
-    "lastUsedAt",
-];
 const FLAGS: [&str; 5] = [
     "canCreate",
     "canRead",
@@ -112,7 +102,8 @@ fn definition(body: &Value) -> Result<TokenDraft, FieldError> {
                     .ok_or_else(|| FieldError::new(field, "must be an array"))?;
                 draft.permissions = entries.iter().map(permission).collect::<Result<_, _>>()?;
             }
-            known if REPLY_FIELDS.contains(&known) => {}
+            // A saved reply can be read, and its `token` is never kept.
+            known if known == "updatedAt" || READ_ONLY_FIELDS.contains(&known) => {}
             _ => return Err(FieldError::new(field, "is not a field of a token")),
         }
     }

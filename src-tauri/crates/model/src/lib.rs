@@ -26,6 +26,6 @@ pub use permission::{Action, Actions, Grants, Permission, permissions_summary};
 pub use resource::{Resource, resource_key, resource_label, resource_segment};
 pub use secret::{Environment, Jwt, Secret, SecretHash, redact};
 pub use token::{
-    Issued, MAX_DESCRIPTION_CHARS, MAX_NAME_CHARS, Status, Token, TokenDraft, TokenId, TokenPatch,
-    check_description, check_expiry, check_name,
+    Issued, MAX_DESCRIPTION_CHARS, MAX_NAME_CHARS, READ_ONLY_FIELDS, Status, Token, TokenDraft,
+    TokenId, TokenPatch, check_description, check_expiry, check_name,
 };

@@ -155,7 +155,7 @@ const SHORTEST_CREDENTIAL: usize = 24;
 /// Replaces whatever looks like an API token or a JWT with `[redacted]`.
 pub fn redact(text: &str) -> Cow<'_, str> {
     let mut clean = Cow::Borrowed(text);
-    for (start, punctuation) in [(PREFIX, "_"), ("eyJ", "_-.")] {
+    for (start, punctuation) in [(PREFIX, "_-"), ("eyJ", "_-.")] {
         let found: Vec<_> = credential_spans(&clean, start, punctuation).collect();
         for span in found.into_iter().rev() {
             clean.to_mut().replace_range(span, "[redacted]");
@@ -264,6 +264,10 @@ mod tests {
         let secret = Secret::generate(Some(Environment::Dev));
         let jwt = "eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhZG1pbiJ9.c2ln-bmF0_dXJl";
         let line = format!("é?a={}&b={jwt} tgm_abc...234yz", secret.expose());
+        assert_eq!(
+            redact("tgm_1b9d6bcd-bbfd-4b2d-9b5d-ab8dfbbd4bed."),
+            "[redacted]."
+        );
         assert_eq!(redact(&line), "é?a=[redacted]&b=[redacted] tgm_abc...234yz");
     }
 }

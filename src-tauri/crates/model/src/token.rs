@@ -8,6 +8,16 @@ use crate::{Actions, Environment, FieldError, Permission, Secret};
 
 pub const MAX_NAME_CHARS: usize = 200;
 pub const MAX_DESCRIPTION_CHARS: usize = 2000;
+/// Ignored on the way in, so that a reply can be edited and sent back.
+pub const READ_ONLY_FIELDS: [&str; 7] = [
+    "id",
+    "token",
+    "tokenPreview",
+    "status",
+    "permissionsSummary",
+    "createdAt",
+    "lastUsedAt",
+];
 
 /// A token's id on any server. It is text so that no id is rounded on its way to the window.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, specta::Type)]

@@ -1,11 +1,11 @@
 import { Channel } from "@tauri-apps/api/core";
 import { type ReactNode, useState } from "react";
 import { type ActivityFilter, commands, type ExportFormat, type RowProgress } from "../../bindings";
-import { Button } from "../../components/Button";
 import { RadioGroup } from "../../components/Choices";
 import { Dialog } from "../../components/Dialog";
 import { FailureNote } from "../../components/Note";
 import { ProgressBar } from "../../components/ProgressBar";
+import { SubmitFooter } from "../../components/SubmitFooter";
 import { toast } from "../../components/toast";
 import { count, formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
@@ -37,14 +37,7 @@ export function ExportDialog({ tenant, filter, onClose }: ExportDialogProps): Re
       title="Export activity"
       onClose={cancel}
       onSubmit={save.run}
-      footer={
-        <>
-          <Button onPress={cancel}>Cancel</Button>
-          <Button type="submit" variant="primary" isPending={save.isPending}>
-            Save as…
-          </Button>
-        </>
-      }
+      footer={<SubmitFooter label="Save as…" isPending={save.isPending} onCancel={cancel} />}
     >
       <p>Every row of {tenant} that matches the filters, newest first.</p>
       <RadioGroup

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from "react";
 import { changeTarget, local } from "../../app/queries";
 import { type Action, commands } from "../../bindings";
-import { Button } from "../../components/Button";
 import { RadioGroup } from "../../components/Choices";
 import { Dialog } from "../../components/Dialog";
 import { Select, TextField } from "../../components/Fields";
 import { FailureNote } from "../../components/Note";
+import { SubmitFooter } from "../../components/SubmitFooter";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { ACTIONS } from "../permissions/grants";
@@ -64,14 +64,7 @@ export function FaultDialog({
       title={`New fault rule for ${tenant}`}
       onClose={onClose}
       onSubmit={add.run}
-      footer={
-        <>
-          <Button onPress={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" isPending={add.isPending}>
-            Add rule
-          </Button>
-        </>
-      }
+      footer={<SubmitFooter label="Add rule" isPending={add.isPending} onCancel={onClose} />}
     >
       <div className="field-pair">
         <Select

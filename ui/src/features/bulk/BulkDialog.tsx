@@ -1,3 +1,4 @@
+import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { commands, type Target, type Token } from "../../bindings";
@@ -5,6 +6,7 @@ import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { showDialog } from "../../components/dialogs";
 import { Note } from "../../components/Note";
 import { count, formatNumber } from "../../lib/format";
+import { blankDraft } from "../editor/draft";
 import { ExpiryField } from "../editor/ExpiryField";
 import { defaultExpiry } from "../editor/expiry";
 import { BulkRun } from "./BulkRun";
@@ -49,7 +51,12 @@ export default function BulkDialog({
   const [isIncomplete, setIncomplete] = useState(false);
   const { verb, done, consequence } = WORDS[operation];
   const title = `${verb} ${count(tokens.length, "token")}`;
-  const isPast = expiresAt !== null && Date.parse(expiresAt) <= Date.now();
+  const { data: review } = useQuery({
+    queryKey: ["review", expiresAt],
+    queryFn: () => commands.reviewDraft(null, { ...blankDraft(), expiresAt }),
+    gcTime: 0,
+  });
+  const error = review?.errors.find(({ field }) => field === "expiresAt")?.message;
   const expired = tokens.filter((token) => token.status === "EXPIRED").length;
 
   function change({ id }: Token): Promise<unknown> {
@@ -64,7 +71,7 @@ export default function BulkDialog({
       badge={<TargetBadge target={target} />}
       variant={operation === "expire" ? "primary" : "destructive"}
       confirmLabel={title}
-      isDisabled={isIncomplete || isPast}
+      isDisabled={isIncomplete || error !== undefined}
       mustType={isProduction ? String(tokens.length) : undefined}
       onConfirm={() => {
         void showDialog((close) => (
@@ -89,7 +96,7 @@ export default function BulkDialog({
           value={expiresAt}
           onChange={setExpiresAt}
           onIncomplete={setIncomplete}
-          error={isPast ? "The expiry must be in the future" : undefined}
+          error={error}
         />
       )}
       <p>{consequence}</p>

@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from "react";
 import { TargetBadge } from "../../app/targets";
 import { commands } from "../../bindings";
-import { Button } from "../../components/Button";
 import { RadioGroup } from "../../components/Choices";
 import { Dialog } from "../../components/Dialog";
 import { TextField } from "../../components/Fields";
 import { FailureNote } from "../../components/Note";
+import { SubmitFooter } from "../../components/SubmitFooter";
 import { asFailure, fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { afterSignIn } from "./actions";
@@ -54,14 +54,7 @@ export default function SignInDialog({
       badge={<TargetBadge target={remote(id)} />}
       onClose={onClose}
       onSubmit={signIn.run}
-      footer={
-        <>
-          <Button onPress={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" isPending={signIn.isPending}>
-            Sign in
-          </Button>
-        </>
-      }
+      footer={<SubmitFooter label="Sign in" isPending={signIn.isPending} onCancel={onClose} />}
     >
       {connection && (
         <p className="card">

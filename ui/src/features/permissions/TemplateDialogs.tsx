@@ -4,6 +4,7 @@ import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { TextField } from "../../components/Fields";
 import { FailureNote } from "../../components/Note";
+import { SubmitFooter } from "../../components/SubmitFooter";
 import { toast } from "../../components/toast";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
@@ -29,14 +30,7 @@ export function SaveTemplateDialog({
       title="Save as a template"
       onClose={onClose}
       onSubmit={save.run}
-      footer={
-        <>
-          <Button onPress={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" isPending={save.isPending}>
-            Save template
-          </Button>
-        </>
-      }
+      footer={<SubmitFooter label="Save template" isPending={save.isPending} onCancel={onClose} />}
     >
       <TextField
         label="Template name"

@@ -1,8 +1,8 @@
 import { type ReactNode, useState } from "react";
-import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { TextField } from "../../components/Fields";
 import { FailureNote } from "../../components/Note";
+import { SubmitFooter } from "../../components/SubmitFooter";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { createTenant, TENANT_ID_HINT } from "./actions";
@@ -19,12 +19,7 @@ export default function NewTenantDialog({ onClose }: { onClose: () => void }): R
       onClose={onClose}
       onSubmit={create.run}
       footer={
-        <>
-          <Button onPress={onClose}>Cancel</Button>
-          <Button type="submit" variant="primary" isPending={create.isPending}>
-            Create tenant
-          </Button>
-        </>
+        <SubmitFooter label="Create tenant" isPending={create.isPending} onCancel={onClose} />
       }
     >
       <p className="soft">

@@ -7,8 +7,6 @@ use utoipa::openapi::path::{Parameter, ParameterIn};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
-use crate::request::token_edit::READ_ONLY;
-
 macro_rules! schema {
     ($name:ident, $json:expr) => {
         pub(crate) struct $name;
@@ -134,7 +132,7 @@ fn token_body(required: &[&str]) -> Value {
         },
     });
     let anything = ["string", "number", "boolean", "object", "array", "null"];
-    for name in READ_ONLY {
+    for name in tgm_model::READ_ONLY_FIELDS {
         properties[name] = json!({"type": anything, "description": "Ignored"});
     }
     json!({"type": "object", "required": required, "additionalProperties": false, "properties": properties})

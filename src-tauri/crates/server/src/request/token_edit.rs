@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use serde_json::{Map, Value};
-use tgm_model::{Actions, Environment, FieldError, Permission};
+use tgm_model::{Actions, Environment, FieldError, Permission, READ_ONLY_FIELDS};
 use tgm_store::TokenEdit;
 
 use super::{json, query};
@@ -10,16 +10,6 @@ use super::{json, query};
 const FIELDS: &str = "name, description, environment, expiresAt, isFullAccess and permissions";
 const PERMISSION_FIELDS: &str =
     "resourceName, canCreate, canRead, canUpdate, canDelete and canPublish";
-/// Ignored, so that a reply can be edited and sent back.
-pub(crate) const READ_ONLY: [&str; 7] = [
-    "id",
-    "token",
-    "tokenPreview",
-    "status",
-    "permissionsSummary",
-    "createdAt",
-    "lastUsedAt",
-];
 
 pub(crate) fn parse(body: &[u8]) -> Result<TokenEdit, FieldError> {
     let mut edit = TokenEdit::default();
@@ -35,7 +25,7 @@ pub(crate) fn parse(body: &[u8]) -> Result<TokenEdit, FieldError> {
             }
             "isFullAccess" => edit.is_full_access = Some(flag(&field, &value)?),
             "permissions" => edit.permissions = Some(permissions(&value)?),
-            _ if READ_ONLY.contains(&field.as_str()) => {}
+            _ if READ_ONLY_FIELDS.contains(&field.as_str()) => {}
             _ => return Err(unknown(&field, FIELDS)),
         }
     }
