@@ -45,6 +45,7 @@ want_test_packages() {
   want xsettingsd has xsettingsd
   want xdotool has xdotool
   want xclip has xclip
+  want maim has maim
   want dbus has dbus-daemon
   want gnome-keyring has gnome-keyring-daemon
 }

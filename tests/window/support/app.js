@@ -151,11 +151,8 @@ export class App extends Scope {
     mkdirSync(SCREENSHOTS, { recursive: true });
     const path = join(SCREENSHOTS, `${name.replace(/\W+/g, "-").slice(0, 100)}.png`);
     await this.#settle();
-    // The picture is of the last frame painted, which can be older than the page.
-    await this.browser.executeAsync((done) =>
-      requestAnimationFrame(() => requestAnimationFrame(done)),
-    );
-    await this.browser.saveScreenshot(path);
+    // WebDriver's own screenshot waits for a next frame, which a still page may never draw.
+    await this.desktop.run("maim", "--hidecursor", "--window", this.driver.windowId, path);
     return path;
   }
 

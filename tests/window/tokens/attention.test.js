@@ -38,7 +38,7 @@ windowTest(
 
     async function save() {
       await app.button(/^Save \d/).click();
-      await app.field("Name").waitForGone();
+      await app.role("grid", "Tokens").waitFor();
     }
 
     await app.step("the sidebar counts them for each tenant", async () => {

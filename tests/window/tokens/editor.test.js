@@ -85,7 +85,7 @@ windowTest("editing a token", { seed, tenants: [TENANT, "other"] }, async (app) 
     assert.equal((await held()).description, "Nightly");
     assert.ok(await app.checkbox("alert read").isChecked());
     await app.press(Key.Control, Key.Enter);
-    await app.field("Name").waitForGone();
+    await app.role("grid", "Tokens").waitFor();
     const token = await held();
     assert.deepEqual([token.description, grantsOf(token)], ["Hourly", { alerts: "R" }]);
   });
