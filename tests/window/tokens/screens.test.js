@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { inDays, Key, TENANT, windowTest } from "../support/index.js";
 import {
+  askToClose,
   chooseFromMenu,
   closeReveal,
   copyToken,
@@ -81,10 +82,23 @@ windowTest("every screen at 960 × 600", { tenants: [] }, async (app) => {
     await app.field("Name").fill("ERP sync");
     await app.button("Templates").click();
     await checkDialog(app, app.role("menu"), "templates");
+    await chooseFromMenu(app, "Templates", "Save as a template…");
+    await app.field("Template name").fill("Mine");
+    await check(app, "save template");
+    await app.button("Save template").click();
+    await app.text("Saved the template Mine").waitFor();
+    await chooseFromMenu(app, "Templates", "Manage templates…");
+    await checkDialog(app, app.dialog(), "manage templates");
     await app.radio("Full access").click();
     await check(app, "full access");
     await app.radio("Chosen permissions").click();
+    await app.checkbox("inspection read").click();
     await app.button("Create token").click();
+    await checkDialog(app, app.alertDialog(), "no permissions");
+    await app.checkbox("inspection read").click();
+    await app.button("Create token").click();
+    await app.button("Done").click();
+    await checkDialog(app, app.alertDialog(), "close without copying");
     await copyToken(app);
     await check(app, "reveal");
     await closeReveal(app);
@@ -105,7 +119,11 @@ windowTest("every screen at 960 × 600", { tenants: [] }, async (app) => {
     await app.checkbox("unit read").click();
     await app.button("Save 2 changes").waitFor();
     await check(app, "edit");
+    await askToClose(app);
+    await checkDialog(app, app.alertDialog(), "quit");
     await app.button("Cancel").click();
+    await app.button("Discard").waitFor();
+    await check(app, "discard");
     await app.button("Discard").click();
   });
 
