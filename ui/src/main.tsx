@@ -3,9 +3,6 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { I18nProvider } from "react-aria-components/I18nProvider";
 import { createRoot } from "react-dom/client";
 import { App } from "./app/App";
-import { listenForClose } from "./app/closeGuard";
-import { startAt } from "./app/navigation";
-import { overviewQuery, queryClient } from "./app/queries";
 import { listenForShortcuts } from "./app/shortcuts";
 import { applyTheme } from "./app/theme";
 import { commands } from "./bindings";
@@ -13,8 +10,12 @@ import { Boundary } from "./components/Boundary";
 import { DialogHost } from "./components/dialogs";
 import { Failed } from "./components/States";
 import { ToastHost } from "./components/toast";
-import { tokensQuery } from "./features/tokens/queries";
+import { signInAfterRefusal } from "./features/connections/signIn";
 import { logFailures } from "./lib/logFailures";
+import { listenForClose } from "./state/closeGuard";
+import { startAt } from "./state/navigation";
+import { onWriteNeedsSignIn, overviewQuery, queryClient } from "./state/queries";
+import { tokensQuery } from "./state/tokenQueries";
 
 const root = createRoot(document.getElementById("root") as HTMLElement);
 
@@ -25,6 +26,7 @@ async function start(): Promise<void> {
   startAt(initialTarget);
   listenForShortcuts();
   listenForClose();
+  onWriteNeedsSignIn(signInAfterRefusal);
   root.render(
     <QueryClientProvider client={queryClient}>
       <I18nProvider locale="en-US">

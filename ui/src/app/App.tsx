@@ -3,11 +3,11 @@ import { type ReactNode, useState } from "react";
 import { Boundary } from "../components/Boundary";
 import { Button } from "../components/Button";
 import { Note } from "../components/Note";
-import { SimulationBanner } from "../features/bench/SimulationBanner";
-import { useEditorSession } from "../features/editor/session";
+import { SimulationBanner } from "../features/test-bench/SimulationBanner";
 import { lazy } from "../lib/lazy";
-import { usePlace } from "./navigation";
-import { targetKey, useOverview } from "./queries";
+import { useEditorSession } from "../state/editorSession";
+import { usePlace } from "../state/navigation";
+import { targetKey, useOverview } from "../state/queries";
 import { Sidebar } from "./Sidebar";
 import { Workspace } from "./Workspace";
 

@@ -5,7 +5,7 @@ import { RadioGroup } from "../components/Choices";
 import { Dialog } from "../components/Dialog";
 import { FailureNote } from "../components/Note";
 import { useAction } from "../lib/useAction";
-import { refreshOverview, useOverview } from "./queries";
+import { refreshOverview, useOverview } from "../state/queries";
 import { applyTheme } from "./theme";
 
 const THEMES = [

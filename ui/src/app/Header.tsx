@@ -2,11 +2,11 @@ import type { ReactNode } from "react";
 import type { Target } from "../bindings";
 import { Button } from "../components/Button";
 import { Tag } from "../components/Tag";
-import { openEditor } from "../features/editor/openEditor";
 import { IdentifyButton } from "../features/identify/IdentifyButton";
+import { NEW_TOKEN_ID } from "../lib/elementIds";
 import { lazy } from "../lib/lazy";
-import { NEW_TOKEN_ID } from "./shortcuts";
-import { useTargetInfo } from "./targets";
+import { openEditor } from "../state/openEditor";
+import { useTargetInfo } from "../state/targets";
 
 // Menus are a large part of the code, and the list should not wait for them.
 const TenantMenu = lazy(() => import("../features/tenants/TenantMenu"));

@@ -1,10 +1,8 @@
 import type { ReactNode } from "react";
 import { Button } from "../components/Button";
 import { Dialog } from "../components/Dialog";
-import { MODIFIER, SHORTCUTS } from "./shortcuts";
 
 const SECTIONS = [
-  { title: "Anywhere", shortcuts: SHORTCUTS },
   {
     title: "In the list",
     shortcuts: [
@@ -22,7 +20,20 @@ const SECTIONS = [
   },
 ];
 
-export default function ShortcutsDialog({ onClose }: { onClose: () => void }): ReactNode {
+interface ShortcutsDialogProps {
+  /** The shortcuts that work in every view. */
+  anywhere: { label: string; keys: string[] }[];
+  /** What a key's leading `+` stands for on this system. */
+  modifier: string;
+  onClose: () => void;
+}
+
+export default function ShortcutsDialog({
+  anywhere,
+  modifier,
+  onClose,
+}: ShortcutsDialogProps): ReactNode {
+  const sections = [{ title: "Anywhere", shortcuts: anywhere }, ...SECTIONS];
   return (
     <Dialog
       title="Keyboard shortcuts"
@@ -33,14 +44,14 @@ export default function ShortcutsDialog({ onClose }: { onClose: () => void }): R
         </Button>
       }
     >
-      {SECTIONS.map(({ title, shortcuts }) => (
+      {sections.map(({ title, shortcuts }) => (
         <section key={title} className="stack tight">
           <h3 className="caption">{title}</h3>
           {shortcuts.map(({ label, keys }) => (
             <p key={label} className="row">
               <span className="grow">{label}</span>
               {keys.map((key) => (
-                <kbd key={key}>{key.replace(/^\+/, `${MODIFIER} `)}</kbd>
+                <kbd key={key}>{key.replace(/^\+/, `${modifier} `)}</kbd>
               ))}
             </p>
           ))}

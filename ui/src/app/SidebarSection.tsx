@@ -2,11 +2,11 @@ import { Plus } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 import type { Target } from "../bindings";
 import { Tag } from "../components/Tag";
-import { useAttentionCount } from "../features/tokens/queries";
 import { count, formatNumber } from "../lib/format";
-import { goTo, usePlace } from "./navigation";
-import { targetKey } from "./queries";
-import { type TargetInfo, useTargets } from "./targets";
+import { goTo, usePlace } from "../state/navigation";
+import { targetKey } from "../state/queries";
+import { type TargetInfo, useTargets } from "../state/targets";
+import { useAttentionCount } from "../state/tokenQueries";
 
 interface SidebarSectionProps {
   kind: Target["kind"];

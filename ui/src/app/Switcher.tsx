@@ -6,8 +6,8 @@ import { Menu, MenuItem } from "react-aria-components/Menu";
 import { TextField } from "react-aria-components/TextField";
 import { Dialog } from "../components/Dialog";
 import { Tag } from "../components/Tag";
-import { goTo } from "./navigation";
-import { useTargets } from "./targets";
+import { goTo } from "../state/navigation";
+import { useTargets } from "../state/targets";
 
 export default function Switcher({ onClose }: { onClose: () => void }): ReactNode {
   const targets = useTargets();

@@ -5,12 +5,12 @@ import { ConnectionBar } from "../features/connections/ConnectionBar";
 import { ServerElsewhere, ServerStopped } from "../features/server/ServerNotices";
 import { TokensTab } from "../features/tokens/TokensTab";
 import { lazy } from "../lib/lazy";
+import { showTab, type TabId, usePlace } from "../state/navigation";
+import { useOverview } from "../state/queries";
 import { Header } from "./Header";
-import { showTab, type TabId, usePlace } from "./navigation";
-import { useOverview } from "./queries";
 
 const ActivityTab = lazy(() => import("../features/activity/ActivityTab"));
-const BenchTab = lazy(() => import("../features/bench/BenchTab"));
+const TestBenchTab = lazy(() => import("../features/test-bench/TestBenchTab"));
 
 /** One tenant or connection. */
 export function Workspace({ target }: { target: Target }): ReactNode {
@@ -24,7 +24,7 @@ export function Workspace({ target }: { target: Target }): ReactNode {
   if (isLocal) {
     tabs.push(
       { id: "activity", label: "Activity", content: <ActivityTab tenant={target.tenant} /> },
-      { id: "bench", label: "Test bench", content: <BenchTab tenant={target.tenant} /> },
+      { id: "bench", label: "Test bench", content: <TestBenchTab tenant={target.tenant} /> },
     );
   }
   return (

@@ -1,21 +1,20 @@
 import { flushSync } from "react-dom";
 import { showDialog } from "../components/dialogs";
-import { isEditing } from "../features/editor/session";
+import { NEW_TOKEN_ID, SEARCH_ID } from "../lib/elementIds";
 import { lazy } from "../lib/lazy";
-import { currentPlace, showTab } from "./navigation";
-import { refreshTarget } from "./queries";
+import { isEditing } from "../state/editorSession";
+import { currentPlace, showTab } from "../state/navigation";
+import { refreshTarget } from "../state/queries";
 
 const Switcher = lazy(() => import("./Switcher"));
 const ShortcutsDialog = lazy(() => import("./ShortcutsDialog"));
 
 const IS_MAC = navigator.userAgent.includes("Macintosh");
 
-export const MODIFIER = IS_MAC ? "⌘" : "Ctrl";
-export const SEARCH_ID = "search";
-export const NEW_TOKEN_ID = "new-token";
+const MODIFIER = IS_MAC ? "⌘" : "Ctrl";
 
 /** A key that starts with `+` is pressed with Ctrl, or ⌘ on a Mac. */
-export const SHORTCUTS: { label: string; keys: string[]; run: () => void }[] = [
+const SHORTCUTS: { label: string; keys: string[]; run: () => void }[] = [
   { label: "Search", keys: ["+F", "/"], run: focusSearch },
   { label: "New token", keys: ["+N"], run: () => document.getElementById(NEW_TOKEN_ID)?.click() },
   { label: "Switch tenant or connection", keys: ["+K"], run: showSwitcher },
@@ -24,7 +23,9 @@ export const SHORTCUTS: { label: string; keys: string[]; run: () => void }[] = [
 ];
 
 export function showShortcuts(): void {
-  void showDialog((close) => <ShortcutsDialog onClose={close} />);
+  void showDialog((close) => (
+    <ShortcutsDialog anywhere={SHORTCUTS} modifier={MODIFIER} onClose={close} />
+  ));
 }
 
 export function listenForShortcuts(): void {

@@ -1,9 +1,9 @@
 import { Download, Pause, Radio } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { local } from "../../app/queries";
 import { Button } from "../../components/Button";
 import { showDialog } from "../../components/dialogs";
-import { useTokens } from "../tokens/queries";
+import { local } from "../../state/queries";
+import { useTokens } from "../../state/tokenQueries";
 import { AdvicePanel } from "./AdvicePanel";
 import { Chart } from "./Chart";
 import { ExportDialog } from "./ExportDialog";

@@ -1,15 +1,15 @@
 import type { ReactNode } from "react";
-import { local } from "../../app/queries";
 import type { Advice, GrantLine, Token } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Checkbox } from "../../components/Choices";
 import { showDialog } from "../../components/dialogs";
 import { Note } from "../../components/Note";
 import { Failed, Loading } from "../../components/States";
+import { futureExpiry } from "../../lib/draft";
 import { count } from "../../lib/format";
+import { openEditor } from "../../state/openEditor";
+import { local } from "../../state/queries";
 import { DestinationDialog } from "../definitions/DestinationDialog";
-import { futureExpiry } from "../editor/draft";
-import { openEditor } from "../editor/openEditor";
 import { basisOf } from "./basis";
 import { useAdvice } from "./queries";
 import { changeView } from "./view";

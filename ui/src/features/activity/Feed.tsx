@@ -1,13 +1,13 @@
 import { Activity } from "lucide-react";
 import { type ReactNode, type UIEvent, useEffect, useEffectEvent, useRef, useState } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { local } from "../../app/queries";
 import type { ActivityEntry, TokenRow } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Empty, Failed, Loading } from "../../components/States";
 import { asFailure } from "../../lib/failure";
 import { count } from "../../lib/format";
-import { openEditor } from "../editor/openEditor";
+import { openEditor } from "../../state/openEditor";
+import { local } from "../../state/queries";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { ActivityTable } from "./ActivityTable";
 import { EntryDetails } from "./EntryDetails";
 import { keepNewestPage, useActivity } from "./queries";

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import { showTab } from "../../app/navigation";
 import type { Token } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote, Note } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
+import { showTab } from "../../state/navigation";
 import { basisOf } from "./basis";
 import { Chart } from "./Chart";
 import { useAdvice, useChart } from "./queries";

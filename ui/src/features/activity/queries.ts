@@ -5,7 +5,6 @@ import {
   useInfiniteQuery,
   useQuery,
 } from "@tanstack/react-query";
-import { local, queryClient, targetKey } from "../../app/queries";
 import {
   type ActivityFilter,
   type ActivityPage,
@@ -13,6 +12,7 @@ import {
   commands,
   type Histogram,
 } from "../../bindings";
+import { local, queryClient, targetKey } from "../../state/queries";
 
 /** The window asks at its own pace, so its work is the same however fast calls arrive. */
 const ROWS_EVERY_MS = 1_000;

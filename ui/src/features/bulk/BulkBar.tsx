@@ -1,13 +1,13 @@
 import "./bulk.css";
 import type { ReactNode } from "react";
-import { useTargetInfo } from "../../app/targets";
 import type { Target, TokenRow } from "../../bindings";
 import { Button } from "../../components/Button";
 import { showDialog } from "../../components/dialogs";
 import { formatNumber } from "../../lib/format";
 import { lazy } from "../../lib/lazy";
+import { changeListView } from "../../state/listView";
+import { useTargetInfo } from "../../state/targets";
 import { exportDefinitions } from "../definitions/exports";
-import { changeListView } from "../tokens/listView";
 import type { Operation } from "./BulkDialog";
 
 const BulkDialog = lazy(() => import("./BulkDialog"));

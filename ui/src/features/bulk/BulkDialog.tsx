@@ -1,14 +1,14 @@
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
-import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { commands, type Target, type Token } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { showDialog } from "../../components/dialogs";
 import { Note } from "../../components/Note";
+import { blankDraft } from "../../lib/draft";
+import { defaultExpiry } from "../../lib/expiry";
 import { count, formatNumber } from "../../lib/format";
-import { blankDraft } from "../editor/draft";
+import { TargetBadge, useTargetInfo } from "../../state/targets";
 import { ExpiryField } from "../editor/ExpiryField";
-import { defaultExpiry } from "../editor/expiry";
 import { BulkRun } from "./BulkRun";
 
 export type Operation = "revoke" | "delete" | "expire";

@@ -1,8 +1,4 @@
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
-import { useCloseGuard } from "../../app/closeGuard";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { changeTarget } from "../../app/queries";
-import { TargetBadge } from "../../app/targets";
 import type { Target, Token, TokenId } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
@@ -12,7 +8,11 @@ import { Tag } from "../../components/Tag";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
 import { formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
-import { setChecked } from "../tokens/listView";
+import { useCloseGuard } from "../../state/closeGuard";
+import { setChecked } from "../../state/listView";
+import { changeTarget } from "../../state/queries";
+import { TargetBadge } from "../../state/targets";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { type Result, runInTurn, stopsTheRun } from "./run";
 
 interface BulkRunProps {

@@ -1,8 +1,8 @@
 import "./connections.css";
 import { type ReactNode, useEffect, useRef } from "react";
-import { refreshTarget } from "../../app/queries";
 import type { Session } from "../../bindings";
 import { RelativeTime } from "../../components/RelativeTime";
+import { refreshTarget } from "../../state/queries";
 import { KeyringNote } from "./KeyringNote";
 import { remote, useConnection, useSession } from "./queries";
 import { ServerAddress } from "./ServerAddress";

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import { forgetTarget } from "../../app/navigation";
-import { TargetBadge } from "../../app/targets";
 import { type Connection, commands } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { toast } from "../../components/toast";
+import { forgetTarget } from "../../state/navigation";
+import { TargetBadge } from "../../state/targets";
 import { remote } from "./queries";
 import { ServerAddress } from "./ServerAddress";
 

@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { TargetBadge } from "../../app/targets";
 import { commands } from "../../bindings";
 import { RadioGroup } from "../../components/Choices";
 import { Dialog } from "../../components/Dialog";
@@ -8,9 +7,9 @@ import { FailureNote } from "../../components/Note";
 import { SubmitFooter } from "../../components/SubmitFooter";
 import { asFailure, fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
-import { afterSignIn } from "./actions";
+import { TargetBadge } from "../../state/targets";
 import { KeyringNote } from "./KeyringNote";
-import { remote, useConnection } from "./queries";
+import { afterSignIn, remote, useConnection } from "./queries";
 import { ServerAddress } from "./ServerAddress";
 
 type Method = "jwt" | "password";

@@ -1,22 +1,15 @@
-import { forgetTarget, goTo } from "../../app/navigation";
-import { queryClient, refreshOverview, refreshTarget, targetKey } from "../../app/queries";
 import { type Connection, commands } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toastFailure } from "../../components/toast";
 import { lazy } from "../../lib/lazy";
-import { signIns } from "../../lib/useAction";
-import { editorClosed } from "../editor/session";
+import { editorClosed } from "../../state/editorSession";
+import { forgetTarget, goTo } from "../../state/navigation";
+import { queryClient, refreshOverview, refreshTarget, targetKey } from "../../state/queries";
 import { refreshSession, remote } from "./queries";
 import { showSignIn } from "./signIn";
 
 const ConnectionDialog = lazy(() => import("./ConnectionDialog"));
 const RemoveConnectionDialog = lazy(() => import("./RemoveConnectionDialog"));
-
-export async function afterSignIn(id: string): Promise<void> {
-  signIns.set(signIns.get() + 1);
-  void refreshTarget(remote(id));
-  await refreshSession(id);
-}
 
 export async function signOut(id: string): Promise<void> {
   await commands.signOut(id).catch(toastFailure);

@@ -1,6 +1,7 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
-import { queryClient, useOverview } from "../../app/queries";
 import { type Connection, commands, type Session, type Target } from "../../bindings";
+import { signIns } from "../../lib/useAction";
+import { queryClient, refreshTarget, useOverview } from "../../state/queries";
 
 /** The Rust side answers from memory, and learns by itself of an expiry or a late unlock. */
 const SESSION_POLL_MS = 2_000;
@@ -24,4 +25,10 @@ export function useSession(id: string): UseQueryResult<Session> {
 
 export function refreshSession(id: string): Promise<void> {
   return queryClient.invalidateQueries({ queryKey: ["session", id] });
+}
+
+export async function afterSignIn(id: string): Promise<void> {
+  signIns.set(signIns.get() + 1);
+  void refreshTarget(remote(id));
+  await refreshSession(id);
 }

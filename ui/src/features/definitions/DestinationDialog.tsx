@@ -1,13 +1,13 @@
 import "./definitions.css";
 import { ChevronRight } from "lucide-react";
 import type { ReactNode } from "react";
-import { useTargets } from "../../app/targets";
 import type { Target, TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { Tag } from "../../components/Tag";
+import { openEditor } from "../../state/openEditor";
+import { useTargets } from "../../state/targets";
 import { showConnectionDialog } from "../connections/actions";
-import { openEditor } from "../editor/openEditor";
 
 interface DestinationDialogProps {
   title: string;

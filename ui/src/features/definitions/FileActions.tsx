@@ -1,9 +1,9 @@
 import { ChevronDown } from "lucide-react";
 import type { ReactNode } from "react";
-import { useTargetInfo } from "../../app/targets";
 import type { Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { useTargetInfo } from "../../state/targets";
 import { exportAllDefinitions, exportTokenList } from "./exports";
 import { importDefinitions } from "./import";
 

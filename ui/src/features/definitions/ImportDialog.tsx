@@ -1,11 +1,11 @@
 import { type ReactNode, useState } from "react";
-import { TargetBadge } from "../../app/targets";
 import type { Definition, Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { Tag } from "../../components/Tag";
 import { count, exactTime } from "../../lib/format";
-import { useTokens } from "../tokens/queries";
+import { TargetBadge } from "../../state/targets";
+import { useTokens } from "../../state/tokenQueries";
 
 const PAGE = 100;
 

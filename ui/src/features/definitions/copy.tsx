@@ -1,7 +1,7 @@
-import { targetKey } from "../../app/queries";
 import type { Target, TokenDraft } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
-import { futureExpiry } from "../editor/draft";
+import { futureExpiry } from "../../lib/draft";
+import { targetKey } from "../../state/queries";
 import { DestinationDialog } from "./DestinationDialog";
 
 /** Asks where to, and opens the editor there with the same settings. */

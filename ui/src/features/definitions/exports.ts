@@ -1,7 +1,7 @@
-import { queryClient } from "../../app/queries";
 import { commands, type Failure, type Target, type Token } from "../../bindings";
 import { toast, toastFailure } from "../../components/toast";
-import { tokensQuery } from "../tokens/queries";
+import { queryClient } from "../../state/queries";
+import { tokensQuery } from "../../state/tokenQueries";
 
 export function exportDefinitions(target: Target, tokens: readonly Token[]): Promise<void> {
   const ids = tokens.map((token) => token.id);

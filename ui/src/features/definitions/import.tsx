@@ -2,7 +2,7 @@ import { commands, type Definition, type Target } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toast, toastFailure } from "../../components/toast";
 import { count } from "../../lib/format";
-import { openEditor } from "../editor/openEditor";
+import { openEditor } from "../../state/openEditor";
 import { ImportDialog } from "./ImportDialog";
 
 /** Reads a file, and takes the admin through the editor for each definition that they pick. */

@@ -1,16 +1,16 @@
 import "./editor.css";
 import { useQuery } from "@tanstack/react-query";
 import type { ReactNode } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { targetKey } from "../../app/queries";
-import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { Failed, Loading } from "../../components/States";
 import { asFailure } from "../../lib/failure";
+import { type EditorSession, leaveEditor } from "../../state/editorSession";
+import { targetKey } from "../../state/queries";
+import { TargetBadge, useTargetInfo } from "../../state/targets";
 import { ExpiryNote } from "../connections/ConnectionRemedy";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { EditorForm } from "./EditorForm";
-import { type EditorSession, leaveEditor } from "./session";
 import { loadForm } from "./start";
 
 export default function Editor({ session }: { session: EditorSession }): ReactNode {

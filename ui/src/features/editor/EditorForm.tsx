@@ -1,8 +1,6 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { ShieldAlert } from "lucide-react";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
-import { useCloseGuard } from "../../app/closeGuard";
-import { FailureRemedy } from "../../app/FailureRemedy";
 import { type Change, commands, type Permission, type TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { ChangeList } from "../../components/ChangeList";
@@ -11,10 +9,12 @@ import { toastFailure } from "../../components/toast";
 import { fieldError } from "../../lib/failure";
 import { count } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
+import { useCloseGuard } from "../../state/closeGuard";
+import { type EditorSession, leaveEditor } from "../../state/editorSession";
 import { summarise } from "../permissions/grants";
 import { PermissionsPane } from "../permissions/PermissionsPane";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { FIELDS, SettingsFields } from "./SettingsFields";
-import { type EditorSession, leaveEditor } from "./session";
 import { type FormState, layOut } from "./start";
 import { submit } from "./submit";
 

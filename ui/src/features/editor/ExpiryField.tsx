@@ -10,8 +10,8 @@ import {
 import { I18nProvider } from "react-aria-components/I18nProvider";
 import { RadioGroup } from "../../components/Choices";
 import { FieldMessage } from "../../components/Fields";
+import { DEFAULT_DAYS, defaultExpiry, inDays } from "../../lib/expiry";
 import { DAY, exactTime, MINUTE, relativeTime } from "../../lib/format";
-import { DEFAULT_DAYS, defaultExpiry, inDays } from "./expiry";
 
 const CHOICES = [
   { value: "7", label: "7 d" },

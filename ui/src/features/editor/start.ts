@@ -5,8 +5,8 @@ import {
   type Token,
   type TokenDraft,
 } from "../../bindings";
-import { blankDraft } from "./draft";
-import type { EditorRequest } from "./session";
+import { blankDraft } from "../../lib/draft";
+import type { EditorRequest } from "../../state/editorSession";
 
 /** The token as the server holds it. */
 export interface Base {

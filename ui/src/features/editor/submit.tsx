@@ -1,15 +1,15 @@
-import { ask } from "../../app/ask";
-import { currentPlace, isCurrent, showToken } from "../../app/navigation";
-import { changeTarget } from "../../app/queries";
-import { TargetBadge } from "../../app/targets";
 import { commands, type Failure, type SaveOutcome, type TokenDraft } from "../../bindings";
+import { ask } from "../../components/ask";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { showDialog } from "../../components/dialogs";
 import { toast, toastFailure } from "../../components/toast";
+import { closeEditor, type EditorSession, editorSession } from "../../state/editorSession";
+import { currentPlace, isCurrent, showToken } from "../../state/navigation";
+import { changeTarget } from "../../state/queries";
+import { TargetBadge } from "../../state/targets";
 import { grantedNames } from "../permissions/grants";
 import { issue, revealOutcome } from "../reveal/reveal";
-import { closeEditor, type EditorSession, editorSession } from "./session";
 import type { Base, FormState } from "./start";
 
 type Conflict = Extract<SaveOutcome, { outcome: "conflict" }>;

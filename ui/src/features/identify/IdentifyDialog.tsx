@@ -1,6 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { goTo } from "../../app/navigation";
-import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { commands, type Identification, type Sighting } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
@@ -8,6 +6,8 @@ import { TextArea } from "../../components/Fields";
 import { FailureNote, Note } from "../../components/Note";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
+import { goTo } from "../../state/navigation";
+import { TargetBadge, useTargetInfo } from "../../state/targets";
 import { LastUsedCell, StatusTag } from "../tokens/cells";
 import { confirmRevoke } from "../tokens/confirmations";
 

@@ -1,11 +1,11 @@
 import "./matrix.css";
 import { SearchX } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { SEARCH_ID } from "../../app/shortcuts";
 import type { MatrixRow, Permission } from "../../bindings";
 import { SearchField } from "../../components/Fields";
 import { Empty } from "../../components/States";
 import { ToggleButton } from "../../components/ToggleButton";
+import { SEARCH_ID } from "../../lib/elementIds";
 import { count } from "../../lib/format";
 import { grantedNames, matchesFilter } from "./grants";
 import { Matrix } from "./Matrix";

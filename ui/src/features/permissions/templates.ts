@@ -1,6 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
-import { queryClient } from "../../app/queries";
 import { commands, type Templates } from "../../bindings";
+import { queryClient } from "../../state/queries";
 
 const NONE: Templates = { builtIn: [], saved: [] };
 

@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { TargetBadge, useTargetInfo } from "../../app/targets";
 import type { Target, Token } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
+import { TargetBadge, useTargetInfo } from "../../state/targets";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 
 interface LostReplyDialogProps {
   target: Target;

@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { TargetBadge } from "../../app/targets";
 import { commands, type IssueOutcome, type Target } from "../../bindings";
 import { Boundary } from "../../components/Boundary";
 import { Button } from "../../components/Button";
@@ -8,8 +7,9 @@ import { Dialog } from "../../components/Dialog";
 import { TextField } from "../../components/Fields";
 import { Note } from "../../components/Note";
 import { lazy } from "../../lib/lazy";
+import { CopyStatus, useSecretCopy } from "../../state/secretCopy";
+import { TargetBadge } from "../../state/targets";
 import { mask } from "./mask";
-import { CopyStatus, useSecretCopy } from "./secretCopy";
 
 const Snippets = lazy(() => import("../snippets/Snippets"));
 

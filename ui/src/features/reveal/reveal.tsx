@@ -1,8 +1,8 @@
 import type { ReactNode } from "react";
-import { guardWindow } from "../../app/closeGuard";
-import { changeTarget } from "../../app/queries";
 import { commands, type IssueOutcome, type Target, type Token } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
+import { guardWindow } from "../../state/closeGuard";
+import { changeTarget } from "../../state/queries";
 import { LostReplyDialog } from "./LostReplyDialog";
 import { type Issued, RevealDialog } from "./RevealDialog";
 

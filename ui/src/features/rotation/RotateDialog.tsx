@@ -1,14 +1,14 @@
 import { useQuery } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { targetKey } from "../../app/queries";
-import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { commands, type Overlap, type RotationPlan, type Target, type Token } from "../../bindings";
 import { RadioGroup } from "../../components/Choices";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { FailureNote } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
 import { exactTime } from "../../lib/format";
+import { targetKey } from "../../state/queries";
+import { TargetBadge, useTargetInfo } from "../../state/targets";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { startRotation } from "./rotation";
 
 const OVERLAPS: { value: Overlap; label: string }[] = [

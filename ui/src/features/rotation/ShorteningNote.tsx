@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
 import type { Failure, Target, Token } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { exactTime } from "../../lib/format";
 import { type Store, useStore } from "../../lib/store";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 
 /** The second step of a rotation: giving the old token an end. */
 export type Shortening =

@@ -1,7 +1,3 @@
-import { guardWindow } from "../../app/closeGuard";
-import { isCurrent, showToken } from "../../app/navigation";
-import { changeTarget } from "../../app/queries";
-import { TargetBadge } from "../../app/targets";
 import {
   commands,
   type Failure,
@@ -18,6 +14,10 @@ import { toast } from "../../components/toast";
 import { asFailure } from "../../lib/failure";
 import { exactTime } from "../../lib/format";
 import { createStore } from "../../lib/store";
+import { guardWindow } from "../../state/closeGuard";
+import { isCurrent, showToken } from "../../state/navigation";
+import { changeTarget } from "../../state/queries";
+import { TargetBadge } from "../../state/targets";
 import { issue, offerRegeneration, reveal } from "../reveal/reveal";
 import { type Shortening, ShorteningNote } from "./ShorteningNote";
 

@@ -1,10 +1,10 @@
 import { type ReactNode, useState } from "react";
-import { currentPlace } from "../../app/navigation";
-import { useOverview } from "../../app/queries";
 import { commands } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Select } from "../../components/Fields";
-import { CopyStatus, useSecretCopy } from "../reveal/secretCopy";
+import { currentPlace } from "../../state/navigation";
+import { useOverview } from "../../state/queries";
+import { CopyStatus, useSecretCopy } from "../../state/secretCopy";
 
 export function AdminJwt(): ReactNode {
   const { tenants } = useOverview();

@@ -1,18 +1,7 @@
 import type { ReactNode } from "react";
-import { useOverview } from "../../app/queries";
-import type { ServerState } from "../../bindings";
-import { Tag, type Tone } from "../../components/Tag";
+import { useOverview } from "../../state/queries";
 import { showServerDialog } from "./actions";
-
-const STATES: Record<ServerState, { label: string; tone: Tone }> = {
-  running: { label: "Running", tone: "ok" },
-  elsewhere: { label: "External", tone: "info" },
-  stopped: { label: "Stopped", tone: "warn" },
-};
-
-export function ServerTag({ state }: { state: ServerState }): ReactNode {
-  return <Tag tone={STATES[state].tone}>{STATES[state].label}</Tag>;
-}
+import { ServerTag } from "./ServerTag";
 
 export function ServerCard(): ReactNode {
   const { state, address } = useOverview().server;

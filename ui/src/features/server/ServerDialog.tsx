@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { refreshOverview, useOverview } from "../../app/queries";
 import { commands } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
@@ -8,10 +7,11 @@ import { FailureNote, Note } from "../../components/Note";
 import { toast, toastFailure } from "../../components/toast";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
+import { refreshOverview, useOverview } from "../../state/queries";
 import { AdminJwt } from "./AdminJwt";
-import { startServer } from "./actions";
 import { parsePort } from "./port";
-import { ServerTag } from "./ServerCard";
+import { ServerTag } from "./ServerTag";
+import { startServer } from "./startServer";
 
 export default function ServerDialog({ onClose }: { onClose: () => void }): ReactNode {
   const { server, dataDir, tenants } = useOverview();

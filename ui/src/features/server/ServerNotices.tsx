@@ -1,11 +1,12 @@
 import { PowerOff } from "lucide-react";
 import type { ReactNode } from "react";
-import { useOverview } from "../../app/queries";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { Empty, Failed } from "../../components/States";
 import { useAction } from "../../lib/useAction";
-import { ANY_FREE_PORT, showServerDialog, startServer } from "./actions";
+import { useOverview } from "../../state/queries";
+import { showServerDialog } from "./actions";
+import { ANY_FREE_PORT, startServer } from "./startServer";
 
 /** Takes the place of a tenant's views while there is no server to ask. */
 export function ServerStopped(): ReactNode {

@@ -2,8 +2,6 @@ import "./snippets.css";
 import { useQuery } from "@tanstack/react-query";
 import { Copy } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { refreshTarget, targetKey } from "../../app/queries";
 import { commands, type Snippet, type Target, type Token, type Trial } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
@@ -12,6 +10,8 @@ import { Tag } from "../../components/Tag";
 import { toast, toastFailure } from "../../components/toast";
 import { asFailure } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
+import { refreshTarget, targetKey } from "../../state/queries";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 
 interface SnippetsProps {
   target: Target;

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import { forgetTarget } from "../../app/navigation";
 import { type ClientId, commands } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { Tag } from "../../components/Tag";
 import { toast } from "../../components/toast";
+import { forgetTarget } from "../../state/navigation";
 
 export default function DeleteTenantDialog({
   tenant,

@@ -5,7 +5,7 @@ import { FailureNote } from "../../components/Note";
 import { SubmitFooter } from "../../components/SubmitFooter";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
-import { createTenant, TENANT_ID_HINT } from "./actions";
+import { createTenant, TENANT_ID_HINT } from "./createTenant";
 
 export default function NewTenantDialog({ onClose }: { onClose: () => void }): ReactNode {
   const [id, setId] = useState("");

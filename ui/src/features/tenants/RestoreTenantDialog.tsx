@@ -1,10 +1,10 @@
 import type { ReactNode } from "react";
-import { changeTarget } from "../../app/queries";
-import { TargetBadge } from "../../app/targets";
 import { type ClientId, commands, type Target } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { Note } from "../../components/Note";
 import { toast } from "../../components/toast";
+import { changeTarget } from "../../state/queries";
+import { TargetBadge } from "../../state/targets";
 
 export default function RestoreTenantDialog({
   tenant,

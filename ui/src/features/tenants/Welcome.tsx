@@ -7,7 +7,7 @@ import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { showConnectionDialog } from "../connections/actions";
 import { ServerElsewhere } from "../server/ServerNotices";
-import { createTenant, TENANT_ID_HINT } from "./actions";
+import { createTenant, TENANT_ID_HINT } from "./createTenant";
 
 export default function Welcome(): ReactNode {
   const [id, setId] = useState("acme-corp");

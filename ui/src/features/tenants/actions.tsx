@@ -1,5 +1,3 @@
-import { goTo } from "../../app/navigation";
-import { refreshOverview } from "../../app/queries";
 import { type ClientId, commands } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toast, toastFailure } from "../../components/toast";
@@ -8,14 +6,6 @@ import { lazy } from "../../lib/lazy";
 const NewTenantDialog = lazy(() => import("./NewTenantDialog"));
 const DeleteTenantDialog = lazy(() => import("./DeleteTenantDialog"));
 const RestoreTenantDialog = lazy(() => import("./RestoreTenantDialog"));
-
-export const TENANT_ID_HINT = "Its client id: letters a to z, digits and hyphens.";
-
-export async function createTenant(id: string): Promise<void> {
-  const tenant = await commands.createTenant(id);
-  await refreshOverview();
-  void goTo({ kind: "local", tenant });
-}
 
 export function backUpTenant(tenant: ClientId): void {
   commands.backUpTenant(tenant).then((path) => path && toast(`Backed up to ${path}`), toastFailure);

@@ -1,16 +1,16 @@
 import { X } from "lucide-react";
 import { Fragment, type ReactNode } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { selectToken } from "../../app/navigation";
 import type { Target, Token, TokenDetails, TokenRow } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
 import { exactTime } from "../../lib/format";
+import { selectToken } from "../../state/navigation";
+import { useTokenDetails } from "../../state/tokenQueries";
 import { TokenUse } from "../activity/TokenUse";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { StatusTag } from "./cells";
 import { Findings } from "./Findings";
-import { useTokenDetails } from "./queries";
 import { TokenActions } from "./TokenActions";
 
 /** Shows what the list knows at once, and the rest when it arrives. */

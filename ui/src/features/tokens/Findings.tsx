@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import { useTargetInfo } from "../../app/targets";
 import type { Finding, Remedy, Target, Token } from "../../bindings";
 import { Button } from "../../components/Button";
-import { defaultExpiry } from "../editor/expiry";
-import { openEditor } from "../editor/openEditor";
+import { defaultExpiry } from "../../lib/expiry";
+import { openEditor } from "../../state/openEditor";
+import { useTargetInfo } from "../../state/targets";
 import { openRotation } from "../rotation/openRotation";
 import { confirmRevoke } from "./confirmations";
 

@@ -1,16 +1,16 @@
 import { RefreshCw } from "lucide-react";
 import { type ReactNode, useMemo } from "react";
-import { refreshTarget } from "../../app/queries";
-import { SEARCH_ID } from "../../app/shortcuts";
 import type { Target, TokenRow } from "../../bindings";
 import { Button } from "../../components/Button";
 import { SearchField } from "../../components/Fields";
 import { RelativeTime } from "../../components/RelativeTime";
 import { ToggleButton } from "../../components/ToggleButton";
+import { SEARCH_ID } from "../../lib/elementIds";
 import { formatNumber } from "../../lib/format";
-import { FILTERS, type Filter } from "./listing";
-import { changeListView, useListView } from "./listView";
-import { useTokens } from "./queries";
+import { FILTERS, type Filter } from "../../lib/listing";
+import { changeListView, useListView } from "../../state/listView";
+import { refreshTarget } from "../../state/queries";
+import { useTokens } from "../../state/tokenQueries";
 
 const ALWAYS_OFFERED: Filter[] = ["all", "active", "attention"];
 

@@ -1,12 +1,12 @@
 import type { ReactNode } from "react";
-import { useTargetInfo } from "../../app/targets";
 import type { Target, Token, TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { duplicateOf } from "../../lib/draft";
+import { openEditor } from "../../state/openEditor";
+import { useTargetInfo } from "../../state/targets";
 import { copyElsewhere } from "../definitions/copy";
 import { exportDefinitions } from "../definitions/exports";
-import { duplicateOf } from "../editor/draft";
-import { openEditor } from "../editor/openEditor";
 import { openRotation } from "../rotation/openRotation";
 import { confirmDelete, confirmRegenerate, confirmRevoke } from "./confirmations";
 

@@ -1,13 +1,13 @@
 import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import { selectToken, usePlace } from "../../app/navigation";
 import type { Target, TokenRow } from "../../bindings";
 import { Tick } from "../../components/Choices";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
-import { useClockOffset } from "../bench/queries";
+import type { Sort } from "../../lib/listing";
+import { changeListView, setChecked, useListView } from "../../state/listView";
+import { selectToken, usePlace } from "../../state/navigation";
+import { useClockOffset } from "../../state/simulation";
 import { AccessCell, ExpiresCell, LastUsedCell, StatusTag } from "./cells";
-import type { Sort } from "./listing";
-import { changeListView, setChecked, useListView } from "./listView";
 
 const idOf = (row: TokenRow): string => row.token.id;
 

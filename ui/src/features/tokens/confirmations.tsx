@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
-import { FailureRemedy } from "../../app/FailureRemedy";
-import { changeTarget } from "../../app/queries";
-import { TargetBadge, useTargetInfo } from "../../app/targets";
 import { commands, type Target, type Token } from "../../bindings";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { showDialog } from "../../components/dialogs";
 import { toast } from "../../components/toast";
+import { changeTarget } from "../../state/queries";
+import { TargetBadge, useTargetInfo } from "../../state/targets";
+import { FailureRemedy } from "../remedy/FailureRemedy";
 import { issue, revealOutcome } from "../reveal/reveal";
 import { LastUsedCell } from "./cells";
 

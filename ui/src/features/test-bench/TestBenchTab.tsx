@@ -1,13 +1,13 @@
 import { type ReactNode, useState } from "react";
-import { local } from "../../app/queries";
 import { RadioGroup } from "../../components/Choices";
 import { Failed, Loading } from "../../components/States";
+import { local } from "../../state/queries";
+import { useSimulation } from "../../state/simulation";
 import { ClockShift } from "./ClockShift";
 import { Console } from "./Console";
 import { FaultRules } from "./FaultRules";
-import { useSimulation } from "./queries";
 import { RecordActions, Records } from "./Records";
-import "./bench.css";
+import "./test-bench.css";
 
 const TOOLS = [
   { value: "console", label: "Console" },
@@ -15,7 +15,7 @@ const TOOLS = [
   { value: "simulation", label: "Faults and clock" },
 ] as const;
 
-export default function BenchTab({ tenant }: { tenant: string }): ReactNode {
+export default function TestBenchTab({ tenant }: { tenant: string }): ReactNode {
   const [tool, setTool] = useState<(typeof TOOLS)[number]["value"]>("console");
   const [resource, setResource] = useState<string | null>(null);
   return (

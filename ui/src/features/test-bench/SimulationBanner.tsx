@@ -1,11 +1,11 @@
 import type { ReactNode } from "react";
-import { changeTarget, local } from "../../app/queries";
 import { commands } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { toastFailure } from "../../components/toast";
 import { count } from "../../lib/format";
-import { useSimulation } from "./queries";
+import { changeTarget, local } from "../../state/queries";
+import { useSimulation } from "../../state/simulation";
 import { shiftInWords } from "./shift";
 
 /** Stands over every tab of a tenant for as long as its server is pretending. */

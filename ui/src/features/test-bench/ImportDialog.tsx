@@ -1,6 +1,5 @@
 import { Channel } from "@tauri-apps/api/core";
 import { type ReactNode, useState } from "react";
-import { changeTarget, local } from "../../app/queries";
 import { commands, type Imported, type RecordTotal, type RowProgress } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
@@ -10,6 +9,7 @@ import { ProgressBar } from "../../components/ProgressBar";
 import { fieldError } from "../../lib/failure";
 import { count, formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
+import { changeTarget, local } from "../../state/queries";
 
 interface ImportDialogProps {
   tenant: string;

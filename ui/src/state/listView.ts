@@ -1,6 +1,6 @@
-import type { TokenId } from "../../bindings";
-import { createStore, useStore } from "../../lib/store";
-import type { Filter, Sort } from "./listing";
+import type { TokenId } from "../bindings";
+import type { Filter, Sort } from "../lib/listing";
+import { createStore, useStore } from "../lib/store";
 
 /** How the list is being looked at. It lasts through a visit to the editor or another tab. */
 interface ListView {

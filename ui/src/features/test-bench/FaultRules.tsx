@@ -1,6 +1,5 @@
 import { X } from "lucide-react";
 import type { ReactNode } from "react";
-import { changeTarget, local } from "../../app/queries";
 import { commands, type FaultLine } from "../../bindings";
 import { Button } from "../../components/Button";
 import { showDialog } from "../../components/dialogs";
@@ -8,6 +7,7 @@ import { FailureNote } from "../../components/Note";
 import { Tag } from "../../components/Tag";
 import { formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
+import { changeTarget, local } from "../../state/queries";
 import { FaultDialog } from "./FaultDialog";
 
 interface FaultRulesProps {

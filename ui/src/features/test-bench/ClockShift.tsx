@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { changeTarget, local } from "../../app/queries";
 import { commands } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Select, TextField } from "../../components/Fields";
@@ -7,6 +6,7 @@ import { FailureNote } from "../../components/Note";
 import { fieldError } from "../../lib/failure";
 import { exactTime } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
+import { changeTarget, local } from "../../state/queries";
 import { SECONDS_IN, shiftInWords } from "./shift";
 import { wholeNumber } from "./wholeNumber";
 

@@ -1,9 +1,9 @@
 import type { ReactNode } from "react";
-import type { Failure, Target } from "../bindings";
-import { Button } from "../components/Button";
-import { ConnectionRemedy } from "../features/connections/ConnectionRemedy";
-import { showServerDialog } from "../features/server/actions";
-import { showRestoreTenant } from "../features/tenants/actions";
+import type { Failure, Target } from "../../bindings";
+import { Button } from "../../components/Button";
+import { ConnectionRemedy } from "../connections/ConnectionRemedy";
+import { showServerDialog } from "../server/actions";
+import { showRestoreTenant } from "../tenants/actions";
 
 /** The button that gets past a failure, where there is one. Each opens a dialog, so a form stays as it is. */
 export function FailureRemedy({

@@ -1,6 +1,6 @@
-import { ask } from "../../app/ask";
-import type { Target, Token, TokenDraft } from "../../bindings";
-import { createStore, useStore } from "../../lib/store";
+import type { Target, Token, TokenDraft } from "../bindings";
+import { ask } from "../components/ask";
+import { createStore, useStore } from "../lib/store";
 
 export interface EditorRequest {
   target: Target;

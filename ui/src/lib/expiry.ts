@@ -1,4 +1,4 @@
-import { DAY } from "../../lib/format";
+import { DAY } from "./format";
 
 /** The instant some days from now, in whole seconds as servers keep it. */
 export function inDays(days: number): string {

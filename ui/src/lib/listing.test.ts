@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import type { Token, TokenRow } from "../../bindings";
+import type { Token, TokenRow } from "../bindings";
 import { searchRows, sortRows } from "./listing";
 
 function row(name: string, fields: Partial<Token> = {}): TokenRow {

@@ -1,6 +1,5 @@
 import { Database } from "lucide-react";
 import type { ReactNode } from "react";
-import { changeTarget, local } from "../../app/queries";
 import { commands, type RecordTotal } from "../../bindings";
 import { Button } from "../../components/Button";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
@@ -9,6 +8,7 @@ import { Empty, Failed, Loading } from "../../components/States";
 import { toast, toastFailure } from "../../components/toast";
 import { count, formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
+import { changeTarget, local } from "../../state/queries";
 import { ImportDialog } from "./ImportDialog";
 import { useRecordTotals } from "./queries";
 import { RecordBrowser } from "./RecordBrowser";

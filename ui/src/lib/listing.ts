@@ -1,4 +1,4 @@
-import type { TokenRow } from "../../bindings";
+import type { TokenRow } from "../bindings";
 
 export const FILTERS = {
   all: { label: "All", keeps: () => true },

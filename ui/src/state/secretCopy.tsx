@@ -1,8 +1,8 @@
 import { type Dispatch, type ReactNode, type SetStateAction, useEffect, useState } from "react";
-import { type Copied, commands, type Failure } from "../../bindings";
-import { Button } from "../../components/Button";
-import { FailureNote } from "../../components/Note";
-import { useAction } from "../../lib/useAction";
+import { type Copied, commands, type Failure } from "../bindings";
+import { Button } from "../components/Button";
+import { FailureNote } from "../components/Note";
+import { useAction } from "../lib/useAction";
 
 type Stage = { is: "uncopied" | "kept" | "cleared" } | { is: "timed"; clearsAt: number };
 

@@ -1,5 +1,5 @@
-import { goTo } from "../../app/navigation";
-import { type EditorRequest, editorSession } from "./session";
+import { type EditorRequest, editorSession } from "./editorSession";
+import { goTo } from "./navigation";
 
 let nextId = 0;
 

@@ -1,7 +1,7 @@
 import { useEffect } from "react";
 import { commands, events } from "../bindings";
+import { ask } from "../components/ask";
 import { toastFailure } from "../components/toast";
-import { ask } from "./ask";
 
 const holds = new Set<{ loss: string }>();
 let isAsking = false;

@@ -1,6 +1,5 @@
 import { focusManager, QueryClient, queryOptions, useSuspenseQuery } from "@tanstack/react-query";
 import { commands, type Overview, type Target } from "../bindings";
-import { signInAfterRefusal } from "../features/connections/signIn";
 import { asFailure } from "../lib/failure";
 
 export const queryClient = new QueryClient({
@@ -29,13 +28,20 @@ export function refreshTarget(target: Target): Promise<void> {
   return queryClient.invalidateQueries({ queryKey: [targetKey(target)] });
 }
 
+let signInHandler: ((connectionId: string) => void) | undefined;
+
+/** Sets what happens when a remote server refuses a write for want of a sign-in. */
+export function onWriteNeedsSignIn(handler: (connectionId: string) => void): void {
+  signInHandler = handler;
+}
+
 /** Runs a write, then reloads the target, even after a failure: it may have changed anyway. */
 export async function changeTarget<T>(target: Target, write: Promise<T>): Promise<T> {
   try {
     return await write;
   } catch (error) {
     if (target.kind === "remote" && asFailure(error).kind === "signInRequired")
-      void signInAfterRefusal(target.id);
+      signInHandler?.(target.id);
     throw error;
   } finally {
     void refreshTarget(target);

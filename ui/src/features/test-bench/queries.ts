@@ -1,28 +1,9 @@
 import { keepPreviousData, type UseQueryResult, useQuery } from "@tanstack/react-query";
-import { local, targetKey } from "../../app/queries";
-import {
-  commands,
-  type RecordPage,
-  type RecordTotal,
-  type Simulation,
-  type Target,
-} from "../../bindings";
+import { commands, type RecordPage, type RecordTotal } from "../../bindings";
+import { local, targetKey } from "../../state/queries";
 
-/** A script can change all of this at any moment. */
+/** A script can change the records at any moment. */
 const REFRESH_EVERY_MS = 2_000;
-
-export function useSimulation(target: Target): UseQueryResult<Simulation | null> {
-  return useQuery({
-    queryKey: [targetKey(target), "simulation"],
-    queryFn: () => (target.kind === "local" ? commands.simulation(target.tenant) : null),
-    refetchInterval: REFRESH_EVERY_MS,
-  });
-}
-
-/** How far ahead the clock by which a target's tokens expire runs, in milliseconds. */
-export function useClockOffset(target: Target): number {
-  return (useSimulation(target).data?.offsetSeconds ?? 0) * 1000;
-}
 
 export function useRecordTotals(tenant: string): UseQueryResult<RecordTotal[]> {
   return useQuery({

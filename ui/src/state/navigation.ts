@@ -1,8 +1,8 @@
 import { commands, type Target, type TokenId } from "../bindings";
 import { toastFailure } from "../components/toast";
-import { leaveEditor } from "../features/editor/session";
-import { resetListView } from "../features/tokens/listView";
 import { createStore, useStore } from "../lib/store";
+import { leaveEditor } from "./editorSession";
+import { resetListView } from "./listView";
 import { overviewQuery, queryClient, refreshOverview, targetKey } from "./queries";
 
 export type TabId = "tokens" | "activity" | "bench";

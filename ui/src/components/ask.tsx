@@ -1,9 +1,9 @@
 import type { ComponentProps } from "react";
-import { showDialog } from "../components/dialogs";
 import { lazy } from "../lib/lazy";
+import { showDialog } from "./dialogs";
 
 const ConfirmDialog = lazy(async () => ({
-  default: (await import("../components/ConfirmDialog")).ConfirmDialog,
+  default: (await import("./ConfirmDialog")).ConfirmDialog,
 }));
 
 type Question = Omit<ComponentProps<typeof ConfirmDialog>, "onConfirm" | "onClose">;

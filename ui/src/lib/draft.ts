@@ -1,4 +1,4 @@
-import type { TokenDraft } from "../../bindings";
+import type { TokenDraft } from "../bindings";
 import { defaultExpiry } from "./expiry";
 
 export function blankDraft(): TokenDraft {

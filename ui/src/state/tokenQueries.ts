@@ -4,16 +4,16 @@ import {
   type UseQueryResult,
   useQuery,
 } from "@tanstack/react-query";
-import { targetKey } from "../../app/queries";
 import {
   commands,
   type Target,
   type Token,
   type TokenDetails,
   type TokenListing,
-} from "../../bindings";
-import { HOUR, MINUTE } from "../../lib/format";
-import { FILTERS } from "./listing";
+} from "../bindings";
+import { HOUR, MINUTE } from "../lib/format";
+import { FILTERS } from "../lib/listing";
+import { targetKey } from "./queries";
 
 const SMALL_LIST = 1_000;
 /** Arrowing down a remote list should not send a request for every row passed. */

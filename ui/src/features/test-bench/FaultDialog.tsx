@@ -1,5 +1,4 @@
 import { type ReactNode, useState } from "react";
-import { changeTarget, local } from "../../app/queries";
 import { type Action, commands } from "../../bindings";
 import { RadioGroup } from "../../components/Choices";
 import { Dialog } from "../../components/Dialog";
@@ -8,6 +7,7 @@ import { FailureNote } from "../../components/Note";
 import { SubmitFooter } from "../../components/SubmitFooter";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
+import { changeTarget, local } from "../../state/queries";
 import { ACTIONS } from "../permissions/grants";
 import { useRecordTotals } from "./queries";
 import { optionalNumber, wholeNumber } from "./wholeNumber";

@@ -1,0 +1,16 @@
+import { commands } from "../../bindings";
+import { queryClient, refreshOverview } from "../../state/queries";
+
+export const ANY_FREE_PORT = 0;
+
+/** `null` keeps the port. */
+export async function startServer(port: number | null): Promise<void> {
+  try {
+    await commands.startServer(port);
+    void queryClient.invalidateQueries({
+      predicate: ({ queryKey }) => String(queryKey[0]).startsWith("local:"),
+    });
+  } finally {
+    await refreshOverview();
+  }
+}
