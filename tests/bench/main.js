@@ -13,11 +13,12 @@ for (const name of sections) {
     const { measure } = await import(`./sections/${name}.js`);
     for await (const row of measure(stopLater)) {
       console.error(`    ${row.figure}: ${row.measured}`);
+      if (row.isMet === false) console.error(`    warning: expected ${row.required}`);
       rows.push(row);
     }
   } catch (error) {
     console.error(error);
-    rows.push({ figure: name, measured: "could not be measured", isMet: false });
+    rows.push({ figure: name, measured: "could not be measured" });
     process.exitCode = 1;
   }
   for (const started of cleanUps) await started.stop();

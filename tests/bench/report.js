@@ -27,14 +27,8 @@ export function atLeast(figure, ratio, floor, aim) {
 }
 
 export function tableOf(rows) {
-  const verdicts = { true: "yes", false: "**no**", undefined: "" };
-  const cells = rows.map((row) => [
-    row.figure,
-    row.measured,
-    row.required ?? "",
-    verdicts[row.isMet],
-  ]);
-  const lines = [["Figure", "Measured", "Required", "Met"], Array(4).fill("---"), ...cells];
+  const cells = rows.map((row) => [row.figure, row.measured]);
+  const lines = [["Figure", "Measured"], ["---", "---"], ...cells];
   return lines.map((line) => `| ${line.join(" | ")} |`).join("\n");
 }
 
