@@ -65,6 +65,14 @@ windowTest("the console, fault rules and the clock", { seed }, async (app, t) =>
     assert.deepEqual(await (await other.admin()).data("GET", "/_local/activity"), []);
   });
 
+  await app.step("another tenant's address is refused, naming both", async () => {
+    await app.radio("Admin JWT").click();
+    await send("DELETE", `http://plant-b.localhost:${app.port}/api/units/1`);
+    await app.text(/is for plant-b, but the console belongs to acme-corp/).waitFor();
+    assert.equal(await admin.status("GET", "/api/units/1"), 200);
+    await app.radio("A token").click();
+  });
+
   await app.step("a rule answers with its status until it is spent", async () => {
     await addRule(async () => {
       await app.field("Resource").choose("Units");

@@ -9,6 +9,7 @@ use tgm_model::snippet::shell_quote;
 use tgm_model::{Failure, Secret, redact};
 use url::Url;
 
+use super::named_tenant;
 use crate::Client;
 use crate::base_url::is_loopback;
 
@@ -25,7 +26,8 @@ enum ConsoleMethod {
 #[derive(Deserialize, specta::Type)]
 pub struct ConsoleRequest {
     method: ConsoleMethod,
-    /// With any query. A whole address is accepted if it is the local server's.
+    /// With any query. A whole address is accepted if it is the local server's, and names
+    /// no other tenant.
     path: String,
     /// Sent as it stands, with POST and PUT only.
     body: String,
@@ -65,7 +67,11 @@ impl Client {
     ) -> Result<ConsoleReply, Failure> {
         let url = self.console_url(&request.path)?;
         let credential = match token {
-            Some(token) => Some(pasted(token)?),
+            Some(token) => {
+                let value = pasted(token)?;
+                named_tenant::check_credential(value, &self.local_tenant())?;
+                Some(value)
+            }
             None => self.jwt.as_ref().map(|jwt| jwt.expose()),
         };
         let mut builder = self.request_to(request.method(), url);
@@ -112,6 +118,7 @@ impl Client {
         if typed.is_empty() {
             return Err(Failure::invalid("path", "Enter a path, such as /api/units"));
         }
+        named_tenant::check_address(typed, &self.local_tenant())?;
         match Url::parse(typed) {
             Ok(whole) if is_loopback(&whole) && whole.port() == url.port() => {
                 url.set_path(whole.path());
@@ -128,6 +135,12 @@ impl Client {
             }
         }
         Ok(url)
+    }
+
+    /// The only scope header of a local client is its tenant's id.
+    fn local_tenant(&self) -> String {
+        let header = self.scope_headers().pop();
+        header.map(|(_, tenant)| tenant).unwrap_or_default()
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod activity;
 mod console;
+mod named_tenant;
 mod progress;
 mod records;
 mod simulation;

@@ -1,4 +1,5 @@
-use tgm_model::{FailureKind, Secret};
+use tgm_model::{ClientId, FailureKind, Secret};
+use tgm_store::DataDir;
 use wiremock::MockServer;
 
 use super::{call, request, tenant};
@@ -46,6 +47,45 @@ async fn no_path_leads_to_another_server() {
         let reply = call(&desk, None, &format!("GET {path}"), "").await;
         assert!(reply.body.contains(r#""pageSize": 7"#), "{path}");
     }
+}
+
+#[tokio::test]
+async fn a_request_for_another_tenant_is_refused_and_changes_neither() {
+    let desk = TestDesk::start().await;
+    let other = desk.create_tenant("plant-b").await.unwrap();
+    let tenants = [tenant(), other.clone()];
+    let status_in = async |tenant: &ClientId, line: &str| {
+        let request = request(line, "{}");
+        let reply = desk.send_request(tenant.clone(), &request, None).await;
+        reply.unwrap().status
+    };
+    for tenant in &tenants {
+        assert_eq!(status_in(tenant, "POST /api/units").await, 201);
+    }
+    let address = desk.server_status().await.unwrap().address.unwrap();
+    let port = address.rsplit(':').next().unwrap();
+    let delete_at = |host: &str| format!("DELETE http://{host}.localhost:{port}/api/units/1");
+
+    let theirs = request(&delete_at("plant-b"), "");
+    let dir = DataDir::open(Some(desk.data_dir().to_owned())).unwrap();
+    let their_jwt = Secret::new(tgm_server::admin_jwt(&dir, &other).unwrap().expose());
+    let plain = request("DELETE /api/units/1", "");
+    let sent = desk.send_request(tenant(), &theirs, None).await;
+    let copied = desk.copy_as_curl(tenant(), &theirs, true).await;
+    let with_their_jwt = desk.send_request(tenant(), &plain, Some(&their_jwt)).await;
+    for (failure, field) in [
+        (sent.err().unwrap(), "path"),
+        (copied.unwrap_err(), "path"),
+        (with_their_jwt.err().unwrap(), "token"),
+    ] {
+        assert_eq!(failure.field.as_deref(), Some(field));
+        let both = "is for plant-b, but the console belongs to acme-corp";
+        assert!(failure.message.contains(both), "{failure}");
+    }
+    for tenant in &tenants {
+        assert_eq!(status_in(tenant, "GET /api/units/1").await, 200);
+    }
+    assert_eq!(status_in(&tenant(), &delete_at("acme-corp")).await, 204);
 }
 
 #[tokio::test]
