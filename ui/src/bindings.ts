@@ -7,7 +7,9 @@ import * as __TAURI_EVENT from "@tauri-apps/api/event";
 export const commands = {
 	activity: (tenant: ClientId, filter: ActivityFilter, before: number | null) => __TAURI_INVOKE<ActivityPage>("activity", { tenant, filter, before }),
 	activityChart: (tenant: ClientId, filter: ActivityFilter) => __TAURI_INVOKE<Histogram>("activity_chart", { tenant, filter }),
-	advice: (tenant: ClientId, id: TokenId) => __TAURI_INVOKE<Advice>("advice", { tenant, id }),
+	advice: (tenant: ClientId, id: TokenId) => __TAURI_INVOKE<AdviceReview>("advice", { tenant, id }),
+	tickAdvice: (tenant: ClientId, id: TokenId, tick: AdviceTick) => __TAURI_INVOKE<null>("tick_advice", { tenant, id, tick }),
+	restartEvidence: (tenant: ClientId, id: TokenId) => __TAURI_INVOKE<null>("restart_evidence", { tenant, id }),
 	/**  Gives the number of rows written, or `null` if no file was chosen. */
 	exportActivity: (tenant: ClientId, filter: ActivityFilter, format: ExportFormat, progress: Channel<RowProgress>) => __TAURI_INVOKE<number | null>("export_activity", { tenant, filter, format, progress }),
 	cancelExport: () => __TAURI_INVOKE<void>("cancel_export"),
@@ -169,7 +171,10 @@ export type Actor = "token" | "admin" |
 export type AdminEvent = "created" | "updated" | "revoked" | "regenerated" | "deleted" | "recordsImported" | "reset";
 
 export type Advice = {
-	/**  The least that allows every call that the token was permitted to make. */
+	/**
+	 *  The least that allows every call that the token was permitted to make, less what the admin
+	 *  has unticked.
+	 */
 	permissions: Permission[],
 	/**  Whether the token has exactly those already. */
 	isFollowed: boolean,
@@ -182,6 +187,21 @@ export type Advice = {
 	requestCount: number,
 	firstRequestAt: string | null,
 	lastRequestAt: string | null,
+};
+
+/**  The advice with the admin's choices applied, and the ticks that change them. */
+export type AdviceReview = {
+	/**  What the token used, with a tick for each action. */
+	ticks: UsedResource[],
+	/**  Used, and left out by the admin. */
+	unticked: GrantLine[],
+	evidenceSince: string | null,
+} & Advice;
+
+/**  The body of `POST /_local/tokens/{id}/advice-choices`. Other permissions stay as they are. */
+export type AdviceTick = {
+	permissions: Permission[],
+	isTicked: boolean,
 };
 
 export type Bucket = {
@@ -232,7 +252,10 @@ export type ConsoleMethod = "GET" | "POST" | "PUT" | "DELETE";
 /**  It has no `Debug`, because anything may have been pasted into it. */
 export type ConsoleRequest = {
 	method: ConsoleMethod,
-	/**  With any query. A whole address is accepted if it is the local server's. */
+	/**
+	 *  With any query. A whole address is accepted if it is the local server's, and names
+	 *  no other tenant.
+	 */
 	path: string,
 	/**  Sent as it stands, with POST and PUT only. */
 	body: string,
@@ -649,6 +672,18 @@ export type Usage = {
 	snippets: Snippet[],
 	/**  False for a token that may only write: a trial never changes anything. */
 	canTry: boolean,
+};
+
+export type UsedAction = {
+	action: Action,
+	isTicked: boolean,
+	/**  This action alone, on its resource. */
+	permission: Permission,
+};
+
+export type UsedResource = {
+	label: string,
+	actions: UsedAction[],
 };
 
 /* Tauri Specta runtime */

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use tauri::WebviewWindow;
 use tauri::ipc::Channel;
 use tgm_desk::{ActivityFilter, ActivityPage, ExportFormat, RowProgress};
-use tgm_model::advice::Advice;
-use tgm_model::local::Histogram;
+use tgm_model::advice::AdviceReview;
+use tgm_model::local::{AdviceTick, Histogram};
 use tgm_model::{ClientId, TokenId};
 
 use super::{Desk, Reply};
@@ -37,8 +37,25 @@ pub async fn activity_chart(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn advice(desk: Desk<'_>, tenant: ClientId, id: TokenId) -> Reply<Advice> {
-    desk.advice(tenant, &id).await
+pub async fn advice(desk: Desk<'_>, tenant: ClientId, id: TokenId) -> Reply<AdviceReview> {
+    desk.review_advice(tenant, &id).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn tick_advice(
+    desk: Desk<'_>,
+    tenant: ClientId,
+    id: TokenId,
+    tick: AdviceTick,
+) -> Reply<()> {
+    desk.tick_advice(tenant, &id, &tick).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn restart_evidence(desk: Desk<'_>, tenant: ClientId, id: TokenId) -> Reply<()> {
+    desk.restart_evidence(tenant, &id).await
 }
 
 /// Gives the number of rows written, or `null` if no file was chosen.

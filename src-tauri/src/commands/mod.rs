@@ -22,6 +22,8 @@ pub fn builder() -> Builder<tauri::Wry> {
             activity::activity,
             activity::activity_chart,
             activity::advice,
+            activity::tick_advice,
+            activity::restart_evidence,
             activity::export_activity,
             activity::cancel_export,
             app::overview,

@@ -54,13 +54,27 @@ windowTest("from full access here to the least it needs in production", {}, asyn
     await app.field("Name").fill("ERP sync");
     await app.radio("Full access").click();
     await app.button("Create token").click();
+    await app.button("Test it").click();
+    await app.dialog().waitForText(/200 OK/);
     script = admin.as(await copyRevealedValue(app));
   });
 
-  await app.step("its calls arrive live", async () => {
+  await app.step("Test it is in the activity, but is no evidence", async () => {
     await app.tab("Activity").click();
     await app.field("Token").choose("ERP sync");
+    await app.row(/GET \/api\/inspections\?page=1&pageSize=1 200/).waitFor();
     await advice.text(/has made no calls yet/).waitFor();
+  });
+
+  await app.step("a stray call is forgotten by starting afresh", async () => {
+    assert.equal(await script.status("GET", "/api/roles"), 200);
+    await advice.waitForText(/Roles: read/);
+    await advice.button("Start afresh…").click();
+    await app.alertDialog().button("Start afresh").click();
+    await advice.text(/No calls since you started afresh/).waitFor();
+  });
+
+  await app.step("its calls arrive live", async () => {
     assert.deepEqual(await runScript(script), SCRIPT_WORKS);
     await app.row(/POST \/api\/inspections 201/).waitFor();
     await app.row(/PUT \/api\/inspections\/1 200/).waitFor();
@@ -73,13 +87,29 @@ windowTest("from full access here to the least it needs in production", {}, asyn
     ]);
   });
 
+  await app.step("what is unticked stays so, through more calls and a restart", async () => {
+    const alerts = advice.checkbox("Alerts: read");
+    const leftOut = advice.role("region", "Unticked, so left out");
+    assert.equal(await script.status("GET", "/api/alerts"), 200);
+    await alerts.click();
+    await leftOut.waitForText(/Alerts: read/);
+    await app.restart();
+    assert.equal(await script.status("GET", "/api/alerts"), 200);
+    await app.tab("Activity").click();
+    await app.field("Token").choose("ERP sync");
+    await advice.waitForText(/From 5 requests/);
+    await leftOut.waitForText(/Alerts: read/);
+    assert.equal(await alerts.isChecked(), false);
+    await app.assertAccessible();
+  });
+
   await app.step("the advice is applied through the editor, and only on saving", async () => {
     await advice.button("Review and apply").click();
     const changes = app.role("region", "Changes");
     await changes.waitForText(/Full access[\s\S]*Units: read[\s\S]*Inspections: create, update/);
     assert.equal((await admin.tokens())[0].isFullAccess, true);
     await app.button("Save 3 changes").click();
-    await advice.text("It has just what it uses.").waitFor();
+    await advice.text("It has just what is ticked.").waitFor();
   });
 
   await app.step("the script still works, and any other call is a 403", async () => {
@@ -113,5 +143,14 @@ windowTest("from full access here to the least it needs in production", {}, asyn
     assert.deepEqual([there.name, there.expiresAt], [here.name, here.expiresAt]);
     assert.equal((await admin.tokens()).length, 1);
     await eventually(async () => assert.ok(!(await app.browser.getPageSource()).includes(value)));
+  });
+
+  await app.step("with fresh evidence, the token here has just what it uses", async () => {
+    await admin.data("POST", "/_local/tokens/1/restart-evidence");
+    assert.deepEqual(await runScript(script), SCRIPT_WORKS);
+    await app.button(/^acme-corp/).click();
+    await app.tab("Activity").click();
+    await app.field("Token").choose("ERP sync");
+    await advice.text("It has just what it uses.").waitFor();
   });
 });

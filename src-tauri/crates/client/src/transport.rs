@@ -7,6 +7,7 @@ use std::time::Duration;
 use hyper_util::client::proxy::matcher::Matcher;
 use reqwest::{ClientBuilder, redirect, retry};
 use rustls::crypto::CryptoProvider;
+use tgm_model::local::OWN_CALL_MARK;
 use tgm_model::{Failure, FailureKind};
 use url::Url;
 
@@ -14,6 +15,7 @@ use crate::base_url::is_loopback;
 use crate::network_error::root_cause;
 use crate::{BaseUrl, Endpoint, trust};
 
+const USER_AGENT: &str = concat!("tgm-tokens/", env!("CARGO_PKG_VERSION"));
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(Clone, Debug)]
@@ -27,9 +29,12 @@ pub(crate) struct Transport {
 }
 
 impl Transport {
+    /// Marks every call as the app's own. No remote client is built on this one.
     pub fn local() -> Result<Self, Failure> {
-        static SHARED: LazyLock<Result<Transport, Failure>> =
-            LazyLock::new(|| Transport::build(builder().no_proxy().tls_certs_only([]), None));
+        static SHARED: LazyLock<Result<Transport, Failure>> = LazyLock::new(|| {
+            let marked = builder().user_agent(format!("{USER_AGENT} {OWN_CALL_MARK}"));
+            Transport::build(marked.no_proxy().tls_certs_only([]), None)
+        });
         SHARED.clone()
     }
 
@@ -93,7 +98,7 @@ fn tls_failure(cause: impl std::fmt::Display) -> Failure {
 
 fn builder() -> ClientBuilder {
     reqwest::Client::builder()
-        .user_agent(concat!("tgm-tokens/", env!("CARGO_PKG_VERSION")))
+        .user_agent(USER_AGENT)
         .redirect(redirect::Policy::none())
         .retry(retry::never())
         .connect_timeout(CONNECT_TIMEOUT)

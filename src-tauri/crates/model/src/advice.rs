@@ -2,15 +2,16 @@
 
 use serde::Serialize;
 
-use crate::local::{Need, Usage};
+use crate::local::{AdviceChoices, Need, Usage};
 use crate::row::{GrantLine, grant_lines};
 use crate::time::Time;
-use crate::{Action, Actions, Permission, Resource, Token};
+use crate::{Action, Actions, Permission, Resource, Token, resource_label};
 
 #[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub struct Advice {
-    /// The least that allows every call that the token was permitted to make.
+    /// The least that allows every call that the token was permitted to make, less what the admin
+    /// has unticked.
     pub permissions: Vec<Permission>,
     /// Whether the token has exactly those already.
     pub is_followed: bool,
@@ -32,6 +33,34 @@ pub struct RefusedNeed {
     pub label: String,
     pub count: u64,
     /// That one cell.
+    pub permission: Permission,
+}
+
+/// The advice with the admin's choices applied, and the ticks that change them.
+#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct AdviceReview {
+    #[serde(flatten)]
+    pub advice: Advice,
+    /// What the token used, with a tick for each action.
+    pub ticks: Vec<UsedResource>,
+    /// Used, and left out by the admin.
+    pub unticked: Vec<GrantLine>,
+    pub evidence_since: Option<Time>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+pub struct UsedResource {
+    pub label: String,
+    pub actions: Vec<UsedAction>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct UsedAction {
+    pub action: Action,
+    pub is_ticked: bool,
+    /// This action alone, on its resource.
     pub permission: Permission,
 }
 
@@ -64,6 +93,41 @@ impl Advice {
     }
 }
 
+impl AdviceReview {
+    pub fn new(token: &Token, used: Vec<Permission>, usage: Usage, choices: AdviceChoices) -> Self {
+        let kept = without(&used, &choices.unticked);
+        let ticks = used.iter().map(|row| ticks_of(row, &kept)).collect();
+        let unticked = beyond(&used, &kept);
+        // "Never used" and "refused" go by what the token did; the rest goes by what is ticked.
+        let of_kept = Advice::new(token, kept, usage.clone());
+        Self {
+            advice: Advice {
+                permissions: of_kept.permissions,
+                is_followed: of_kept.is_followed,
+                withdrawn: of_kept.withdrawn,
+                ..Advice::new(token, used, usage)
+            },
+            ticks,
+            unticked,
+            evidence_since: choices.evidence_since,
+        }
+    }
+}
+
+fn ticks_of(used: &Permission, kept: &[Permission]) -> UsedResource {
+    let name = &used.resource_name;
+    let ticked = actions_on(Resource::parse(name), kept);
+    let tick = |action| UsedAction {
+        action,
+        is_ticked: ticked.contains(action),
+        permission: Permission::new(name, Actions::default().with(action)),
+    };
+    UsedResource {
+        label: resource_label(name),
+        actions: used.actions().iter().map(tick).collect(),
+    }
+}
+
 fn actions_on(resource: Option<Resource>, permissions: &[Permission]) -> Actions {
     permissions
         .iter()
@@ -72,13 +136,18 @@ fn actions_on(resource: Option<Resource>, permissions: &[Permission]) -> Actions
         .collect()
 }
 
-fn beyond(these: &[Permission], those: &[Permission]) -> Vec<GrantLine> {
+fn without(these: &[Permission], those: &[Permission]) -> Vec<Permission> {
     let remainder = |permission: &Permission| {
         let name = &permission.resource_name;
         let common = actions_on(Resource::parse(name), those);
         Permission::new(name, permission.actions().without(common))
     };
-    grant_lines(&these.iter().map(remainder).collect::<Vec<_>>())
+    let rest = these.iter().map(remainder);
+    rest.filter(|row| !row.actions().is_empty()).collect()
+}
+
+fn beyond(these: &[Permission], those: &[Permission]) -> Vec<GrantLine> {
+    grant_lines(&without(these, those))
 }
 
 fn rest_of_full_access(used: &[Permission]) -> GrantLine {
@@ -108,20 +177,23 @@ mod tests {
     use crate::permission::granted;
     use crate::token::listed;
 
-    fn advise(token: &Token, used: &[Permission], denied: &[(&str, Action)]) -> Advice {
+    fn usage(denied: &[(&str, Action)]) -> Usage {
         let need = |(name, action): &(&str, Action)| Need {
             resource_name: name.to_string(),
             action: *action,
             count: 14,
         };
-        let usage = Usage {
+        Usage {
             used: Vec::new(),
             denied: denied.iter().map(need).collect(),
             request_count: 20,
             first_request_at: None,
             last_request_at: None,
-        };
-        Advice::new(token, used.to_vec(), usage)
+        }
+    }
+
+    fn advise(token: &Token, used: &[Permission], denied: &[(&str, Action)]) -> Advice {
+        Advice::new(token, used.to_vec(), usage(denied))
     }
 
     fn words(lines: &[GrantLine]) -> Vec<String> {
@@ -142,6 +214,33 @@ mod tests {
         assert_eq!(words(&advice.withdrawn), ["Units: delete"]);
         assert!(!advice.is_followed);
         assert!(advise(&listed("work_orders: C, units: RD"), &used, &[]).is_followed);
+    }
+
+    #[test]
+    fn what_is_unticked_is_neither_advised_nor_offered_again() {
+        let review = |token: &str| {
+            let used = vec![granted("unit", "RU"), granted("inspection", "R")];
+            let choices = AdviceChoices {
+                evidence_since: None,
+                unticked: vec![granted("inspections", "R"), granted("unit", "UD")],
+            };
+            let refused = usage(&[("inspection", Action::Read)]);
+            AdviceReview::new(&listed(token), used, refused, choices)
+        };
+        let wide = review("units: RU, inspections: R");
+        assert_eq!(wide.advice.permissions, [granted("unit", "R")]);
+        assert_eq!(
+            words(&wide.unticked),
+            ["Units: update", "Inspections: read"]
+        );
+        let ticks = wide.ticks.iter().flat_map(|row| &row.actions);
+        assert!(ticks.map(|tick| tick.is_ticked).eq([true, false, false]));
+        assert_eq!(wide.advice.unused, []);
+        assert!(!wide.advice.is_followed);
+
+        let narrow = review("units: R").advice;
+        assert!(narrow.is_followed);
+        assert_eq!((narrow.withdrawn, narrow.refused), (vec![], vec![]));
     }
 
     #[test]

@@ -12,7 +12,10 @@ use tempfile::TempPath;
 use crate::{Result, StoreError};
 
 /// Append only: files in the field have had these applied.
-const MIGRATIONS: &[M<'static>] = &[M::up(include_str!("../migrations/001_initial.sql"))];
+const MIGRATIONS: &[M<'static>] = &[
+    M::up(include_str!("../migrations/001_initial.sql")),
+    M::up(include_str!("../migrations/002_advice_choices.sql")),
+];
 /// What SQLite keeps beside a file.
 pub(crate) const SIDE_FILES: [&str; 3] = ["-wal", "-shm", "-journal"];
 /// "TGMT"

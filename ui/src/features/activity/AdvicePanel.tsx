@@ -1,18 +1,29 @@
-import type { ReactNode } from "react";
-import type { Advice, GrantLine, Token } from "../../bindings";
+import { Fragment, type ReactNode } from "react";
+import type {
+  AdviceReview,
+  AdviceTick,
+  GrantLine,
+  RefusedNeed,
+  Token,
+  UsedResource,
+} from "../../bindings";
 import { Button } from "../../components/Button";
-import { Checkbox } from "../../components/Choices";
+import { Checkbox, Tick } from "../../components/Choices";
+import { ConfirmDialog } from "../../components/ConfirmDialog";
 import { showDialog } from "../../components/dialogs";
-import { Note } from "../../components/Note";
+import { FailureNote, Note } from "../../components/Note";
+import { RelativeTime } from "../../components/RelativeTime";
 import { Failed, Loading } from "../../components/States";
 import { futureExpiry } from "../../lib/draft";
+import { asFailure } from "../../lib/failure";
 import { count } from "../../lib/format";
 import { openEditor } from "../../state/openEditor";
 import { local } from "../../state/queries";
 import { DestinationDialog } from "../definitions/DestinationDialog";
 import { basisOf } from "./basis";
-import { useAdvice } from "./queries";
+import { restartEvidence, useAdvice, useAdviceTick } from "./queries";
 import { changeView } from "./view";
+import "./advice.css";
 
 const TITLE = "The least it needs";
 
@@ -27,11 +38,15 @@ export function AdvicePanel(props: AdviceProps): ReactNode {
   function content(): ReactNode {
     if (error) return <Failed title="No advice" error={error} onRetry={refetch} />;
     if (!advice) return <Loading label="Reading its calls" />;
-    if (advice.requestCount > 0) return <Findings {...props} advice={advice} />;
+    if (advice.requestCount > 0)
+      return <Findings key={props.token.id} {...props} advice={advice} />;
     return (
       <p className="soft">
-        This token has made no calls yet. Run your integration with it, and what it really uses
-        appears here.
+        {advice.evidenceSince
+          ? "No calls since you started afresh."
+          : "This token has made no calls yet."}{" "}
+        Run your integration with it, and what it really uses appears here. Test it and the console
+        do not count.
       </p>
     );
   }
@@ -44,18 +59,45 @@ export function AdvicePanel(props: AdviceProps): ReactNode {
   );
 }
 
-function Findings({ tenant, token, ticked, advice }: AdviceProps & { advice: Advice }): ReactNode {
+interface FindingsProps extends AdviceProps {
+  advice: AdviceReview;
+}
+
+function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
+  const saveTick = useAdviceTick(tenant, token.id);
   const accepted = advice.refused.filter((need) => ticked.includes(need.label));
   const permissions = [...advice.permissions, ...accepted.map((need) => need.permission)];
   const narrow = { isFullAccess: false, permissions };
   const basis = basisOf(advice);
   const notes = [`These are the permissions that ${token.name} needed in ${basis}.`];
+  if (advice.unticked.length > 0) {
+    notes.push(`Left out because you unticked it: ${advice.unticked.map(lineText).join("; ")}.`);
+  }
   const isDone = advice.isFollowed && accepted.length === 0;
 
-  function tick(label: string, isOn: boolean): void {
+  function tickRefused({ label, permission }: RefusedNeed, isOn: boolean): void {
     const others = ticked.filter((other) => other !== label);
     changeView(tenant, { ticked: isOn ? [...others, label] : others });
+    // It may have been unticked under Used, before the evidence was started afresh.
+    if (isOn) saveTick.mutate({ permissions: [permission], isTicked: true });
   }
+  const startAfresh = (): Promise<void> =>
+    showDialog((close) => (
+      <ConfirmDialog
+        title="Start the evidence afresh?"
+        confirmLabel="Start afresh"
+        onConfirm={async () => {
+          await restartEvidence(tenant, token.id);
+          changeView(tenant, { ticked: [] });
+        }}
+        onClose={close}
+      >
+        <p>
+          The advice for <b>{token.name}</b> forgets {basis}, and rests on later calls alone. The
+          token, its activity and what you unticked stay as they are.
+        </p>
+      </ConfirmDialog>
+    ));
   const createRemotely = (): Promise<void> =>
     showDialog((close) => (
       <DestinationDialog
@@ -77,10 +119,29 @@ function Findings({ tenant, token, ticked, advice }: AdviceProps & { advice: Adv
 
   return (
     <>
-      <p className="soft advice-basis">From {basis}. A job that runs more rarely may need more.</p>
+      <p className="soft advice-basis">
+        From {basis}. A job that runs more rarely may need more.{" "}
+        {advice.evidenceSince && (
+          <>
+            Started afresh <RelativeTime time={advice.evidenceSince} />.{" "}
+          </>
+        )}
+        <Button variant="link" onPress={startAfresh}>
+          Start afresh…
+        </Button>
+      </p>
       <Group title="Used">
-        {advice.used.length > 0 ? <Lines lines={advice.used} /> : <p className="soft">Nothing</p>}
+        {advice.ticks.length > 0 ? (
+          <UsedTicks rows={advice.ticks} onTick={saveTick.mutate} />
+        ) : (
+          <p className="soft">Nothing</p>
+        )}
       </Group>
+      {advice.unticked.length > 0 && (
+        <Group title="Unticked, so left out">
+          <Lines lines={advice.unticked} sign="− " className="text-bad" />
+        </Group>
+      )}
       {advice.withdrawn.length > 0 && (
         <Group title="Used, no longer granted">
           <Lines lines={advice.withdrawn} sign="+ " className="text-ok" />
@@ -98,22 +159,32 @@ function Findings({ tenant, token, ticked, advice }: AdviceProps & { advice: Adv
               key={need.label}
               label={`${need.label}, ${count(need.count, "time")}`}
               checked={ticked.includes(need.label)}
-              onChange={(isOn) => tick(need.label, isOn)}
+              onChange={(isOn) => tickRefused(need, isOn)}
             />
           ))}
         </Group>
       )}
       <div className="stack tight advice-actions">
-        {isDone && <Note tone="ok">It has just what it uses.</Note>}
+        <FailureNote failure={saveTick.isError ? asFailure(saveTick.error) : null} />
+        {isDone && (
+          <Note tone="ok">
+            {advice.unticked.length > 0
+              ? "It has just what is ticked."
+              : "It has just what it uses."}
+          </Note>
+        )}
         {!isDone && token.status !== "REVOKED" && (
           <Button
             variant="primary"
+            isDisabled={saveTick.isPending}
             onPress={() => openEditor({ target: local(tenant), token, proposal: narrow, notes })}
           >
             Review and apply
           </Button>
         )}
-        <Button onPress={createRemotely}>Create on a remote server…</Button>
+        <Button isDisabled={saveTick.isPending} onPress={createRemotely}>
+          Create on a remote server…
+        </Button>
       </div>
     </>
   );
@@ -128,6 +199,41 @@ function Group({ title, children }: { title: string; children: ReactNode }): Rea
   );
 }
 
+interface UsedTicksProps {
+  rows: readonly UsedResource[];
+  onTick: (tick: AdviceTick) => void;
+}
+
+function UsedTicks({ rows, onTick }: UsedTicksProps): ReactNode {
+  return (
+    <ul className="plain-list advice-ticks">
+      {rows.map(({ label, actions }) => (
+        <li key={label}>
+          {label}:
+          {actions.map(({ action, isTicked, permission }, position) => (
+            <Fragment key={action}>
+              {position === 0 ? " " : ", "}
+              {/* biome-ignore lint/a11y/noLabelWithoutControl: Tick is an input */}
+              <label className="advice-tick">
+                <Tick
+                  aria-label={`${label}: ${action}`}
+                  checked={isTicked}
+                  onChange={(isOn) => onTick({ permissions: [permission], isTicked: isOn })}
+                />
+                {action}
+              </label>
+            </Fragment>
+          ))}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function lineText({ label, actions }: GrantLine): string {
+  return `${label}: ${actions}`;
+}
+
 interface LinesProps {
   lines: readonly GrantLine[];
   sign?: string;
@@ -137,8 +243,8 @@ interface LinesProps {
 function Lines({ lines, sign = "", className = "" }: LinesProps): ReactNode {
   return (
     <ul className={`plain-list ${className}`}>
-      {lines.map(({ label, actions }) => (
-        <li key={label}>{`${sign}${label}: ${actions}`}</li>
+      {lines.map((line) => (
+        <li key={line.label}>{sign + lineText(line)}</li>
       ))}
     </ul>
   );

@@ -1,14 +1,17 @@
 import {
   type InfiniteData,
   type UseInfiniteQueryResult,
+  type UseMutationResult,
   type UseQueryResult,
   useInfiniteQuery,
+  useMutation,
   useQuery,
 } from "@tanstack/react-query";
 import {
   type ActivityFilter,
   type ActivityPage,
-  type Advice,
+  type AdviceReview,
+  type AdviceTick,
   commands,
   type Histogram,
 } from "../../bindings";
@@ -61,11 +64,34 @@ export function useChart(
   });
 }
 
-export function useAdvice(tenant: string, tokenId: string): UseQueryResult<Advice> {
+function adviceKey(tenant: string, tokenId: string): unknown[] {
+  return [targetKey(local(tenant)), "advice", tokenId];
+}
+
+export function useAdvice(tenant: string, tokenId: string): UseQueryResult<AdviceReview> {
   return useQuery({
-    queryKey: [targetKey(local(tenant)), "advice", tokenId],
+    queryKey: adviceKey(tenant, tokenId),
     queryFn: () => commands.advice(tenant, tokenId),
     refetchInterval: TOTALS_EVERY_MS,
     gcTime: 0,
   });
+}
+
+/** Quick ticks are saved in order. Each is pending until the advice on screen includes it. */
+export function useAdviceTick(
+  tenant: string,
+  tokenId: string,
+): UseMutationResult<unknown, unknown, AdviceTick> {
+  return useMutation({
+    mutationFn: (tick: AdviceTick) => commands.tickAdvice(tenant, tokenId, tick),
+    onSettled: () => queryClient.invalidateQueries({ queryKey: adviceKey(tenant, tokenId) }),
+    scope: { id: "advice" },
+    // The local server answers whether or not the computer is online.
+    networkMode: "always",
+  });
+}
+
+export async function restartEvidence(tenant: string, tokenId: string): Promise<void> {
+  await commands.restartEvidence(tenant, tokenId);
+  await queryClient.invalidateQueries({ queryKey: adviceKey(tenant, tokenId) });
 }

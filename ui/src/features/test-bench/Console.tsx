@@ -124,7 +124,8 @@ export function Console({ tenant }: { tenant: string }): ReactNode {
         <Reply reply={reply} />
       ) : (
         <Empty icon={<Send />} title="Try a request">
-          It goes to {tenant} on the local server and nowhere else.
+          It goes to {tenant} on the local server and nowhere else. It does not count towards the
+          least that a token needs.
         </Empty>
       )}
     </div>

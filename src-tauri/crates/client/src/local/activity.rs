@@ -1,9 +1,12 @@
+use reqwest::Method;
 use tgm_model::local::{
-    ActivityQuery, ActivityRow, Histogram, HistogramQuery, PageMeta, Suggestion, Usage,
+    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Histogram, HistogramQuery, PageMeta,
+    Suggestion, Usage,
 };
 use tgm_model::{Failure, TokenId};
 
 use crate::Client;
+use crate::request::NO_BODY;
 
 impl Client {
     /// One page, newest first, and how many rows match in all.
@@ -28,5 +31,22 @@ impl Client {
         let path = ["tokens", &id.0, "suggested-permissions"];
         let reply = self.read_local(&path, &()).await?;
         Ok((reply.data, reply.meta))
+    }
+
+    pub async fn advice_choices(&self, id: &TokenId) -> Result<AdviceChoices, Failure> {
+        self.local_data(&["tokens", &id.0, "advice-choices"], &())
+            .await
+    }
+
+    pub async fn tick_advice(&self, id: &TokenId, tick: &AdviceTick) -> Result<(), Failure> {
+        self.require_local()?;
+        let path = ["_local", "tokens", &id.0, "advice-choices"];
+        self.write(Method::POST, &path, Some(tick)).await.map(drop)
+    }
+
+    pub async fn restart_evidence(&self, id: &TokenId) -> Result<(), Failure> {
+        self.require_local()?;
+        let path = ["_local", "tokens", &id.0, "restart-evidence"];
+        self.write(Method::POST, &path, NO_BODY).await.map(drop)
     }
 }

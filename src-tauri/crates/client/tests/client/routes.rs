@@ -215,6 +215,19 @@ async fn a_trial_carries_the_token_in_place_of_the_jwt_and_is_sent_once() {
 }
 
 #[tokio::test]
+async fn only_the_local_server_is_told_that_a_call_is_the_apps_own() {
+    let server = serving(reply(200, json!({ "data": [] }))).await;
+    for client in [local_client(*server.address()), client(&server)] {
+        client.try_read(&Secret::new(VALUE), "unit").await.unwrap();
+    }
+    let is_marked = |request: &wiremock::Request| {
+        format!("{} {:?}", request.url, request.headers).contains(tgm_model::local::OWN_CALL_MARK)
+    };
+    let marks: Vec<_> = requests(&server).await.iter().map(is_marked).collect();
+    assert_eq!(marks, [true, false]);
+}
+
+#[tokio::test]
 async fn only_the_local_server_is_asked_to_identify_a_hash() {
     let server = serving(reply(200, json!({ "data": row(7) }))).await;
     let hash = SecretHash([0x0a; 32]);

@@ -2,10 +2,10 @@
 
 use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
-use tgm_model::advice::Advice;
+use tgm_model::advice::{Advice, AdviceReview};
 use tgm_model::local::{
-    ActivityEntry, ActivityKind, ActivityQuery, Bucket, Histogram, HistogramQuery, MAX_PAGE_SIZE,
-    Outcome,
+    ActivityEntry, ActivityKind, ActivityQuery, AdviceTick, Bucket, Histogram, HistogramQuery,
+    MAX_PAGE_SIZE, Outcome,
 };
 use tgm_model::{ClientId, Failure, TokenId, time};
 
@@ -91,9 +91,40 @@ impl Desk {
     }
 
     pub async fn advice(&self, tenant: ClientId, id: &TokenId) -> Result<Advice, Failure> {
+        Ok(self.review_advice(tenant, id).await?.advice)
+    }
+
+    pub async fn review_advice(
+        &self,
+        tenant: ClientId,
+        id: &TokenId,
+    ) -> Result<AdviceReview, Failure> {
         let client = self.local_client(tenant).await?;
-        let (token, (suggestion, usage)) = tokio::try_join!(client.get(id), client.suggestion(id))?;
-        Ok(Advice::new(&token, suggestion.permissions, usage))
+        let (token, (suggestion, usage), choices) = tokio::try_join!(
+            client.get(id),
+            client.suggestion(id),
+            client.advice_choices(id)
+        )?;
+        Ok(AdviceReview::new(
+            &token,
+            suggestion.permissions,
+            usage,
+            choices,
+        ))
+    }
+
+    pub async fn tick_advice(
+        &self,
+        tenant: ClientId,
+        id: &TokenId,
+        tick: &AdviceTick,
+    ) -> Result<(), Failure> {
+        self.local_client(tenant).await?.tick_advice(id, tick).await
+    }
+
+    /// The advice then rests on later calls alone. What the admin has unticked stays unticked.
+    pub async fn restart_evidence(&self, tenant: ClientId, id: &TokenId) -> Result<(), Failure> {
+        self.local_client(tenant).await?.restart_evidence(id).await
     }
 }
 

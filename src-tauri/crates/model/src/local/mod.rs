@@ -21,7 +21,7 @@ pub use records::{
     parse_record_id,
 };
 pub use simulation::{Clock, FaultRule, Faults};
-pub use suggestion::{Need, Suggestion, Usage};
+pub use suggestion::{AdviceChoices, AdviceTick, Need, OWN_CALL_MARK, Suggestion, Usage};
 
 /// Of a list of records or of activity. A larger `pageSize` is cut to this.
 pub const MAX_PAGE_SIZE: u32 = 100;

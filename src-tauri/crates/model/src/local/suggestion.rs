@@ -35,3 +35,26 @@ pub struct Need {
     #[specta(type = u32)]
     pub count: u64,
 }
+
+/// Ends the `User-Agent` of the app's own calls to the local server. They are audited like any
+/// other, but are no evidence of what an integration needs.
+pub const OWN_CALL_MARK: &str = "(own call)";
+
+/// What the admin has decided about a token's advice. The `data` of
+/// `GET /_local/tokens/{id}/advice-choices`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
+pub struct AdviceChoices {
+    /// When the evidence was last started afresh.
+    pub evidence_since: Option<DateTime<Utc>>,
+    /// What the window leaves out of the advice, even if the token uses it.
+    pub unticked: Vec<Permission>,
+}
+
+/// The body of `POST /_local/tokens/{id}/advice-choices`. Other permissions stay as they are.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase", deny_unknown_fields)]
+pub struct AdviceTick {
+    pub permissions: Vec<Permission>,
+    pub is_ticked: bool,
+}

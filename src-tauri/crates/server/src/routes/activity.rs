@@ -1,14 +1,15 @@
 //! The audit trail, and what it says about a token.
 
 use tgm_model::local::{
-    ActivityQuery, ActivityRow, Histogram, HistogramQuery, PageMeta, Suggestion, Usage,
+    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Histogram, HistogramQuery, PageMeta,
+    Suggestion, Usage,
 };
 use tgm_model::time;
 
 use crate::openapi::TokenPath;
 use crate::pipeline::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
-use crate::request::query;
+use crate::request::{json, query};
 
 /// List requests and admin changes, newest first
 #[utoipa::path(get, path = "/_local/activity", tag = "Local", params(ActivityQuery),
@@ -52,4 +53,32 @@ pub(super) async fn suggest_permissions(exchange: &Exchange<'_>, id: i64) -> Ans
     let tenant = &exchange.site.tenant;
     let (suggestion, usage) = (tenant.read_flushed(move |reader| reader.suggestion(id))).await?;
     reply::data_with(suggestion, usage)
+}
+
+/// Get the admin's choices about a token's advice
+///
+/// The window applies them. They do not change the suggested permissions.
+#[utoipa::path(get, path = "/_local/tokens/{id}/advice-choices", tag = "Local", params(TokenPath),
+    responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
+pub(super) async fn advice_choices(exchange: &Exchange<'_>, id: i64) -> Answer {
+    let tenant = &exchange.site.tenant;
+    reply::data(tenant.read(move |reader| reader.advice_choices(id)).await?)
+}
+
+/// Tick or untick permissions in a token's advice
+#[utoipa::path(post, path = "/_local/tokens/{id}/advice-choices", tag = "Local", params(TokenPath),
+    request_body = AdviceTick,
+    responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
+pub(super) async fn tick_advice(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+    let tick = json::object(&exchange.body.read().await?)?;
+    reply::data(exchange.site.tenant.tick_advice(id, tick).await?)
+}
+
+/// Start a token's evidence afresh
+///
+/// Suggestions then rest on later calls alone. The audit trail stays.
+#[utoipa::path(post, path = "/_local/tokens/{id}/restart-evidence", tag = "Local", params(TokenPath),
+    responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
+pub(super) async fn restart_evidence(exchange: &Exchange<'_>, id: i64) -> Answer {
+    reply::data(exchange.site.tenant.restart_evidence(id).await?)
 }

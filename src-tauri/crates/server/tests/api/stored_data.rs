@@ -14,6 +14,12 @@ const VERSION_1: (&[u8], &str) = (
     include_str!("../fixtures/tenant-v1.json"),
 );
 
+/// The same tenant, with a permission unticked for token 1 and token 3's evidence started afresh.
+const VERSION_2: (&[u8], &str) = (
+    include_bytes!("../fixtures/tenant-v2.db"),
+    include_str!("../fixtures/tenant-v2.json"),
+);
+
 /// Later versions may add fields to a reply.
 fn includes(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
@@ -28,11 +34,38 @@ fn includes(actual: &Value, expected: &Value) -> bool {
 }
 
 #[test]
-fn a_version_1_file_opens_whole() {
+fn a_version_1_file_opens_whole_and_is_copied_first() {
     let app = TestApp::start();
-    fs::write(app.dir.tenant_path(&client(ACME)), VERSION_1.0).unwrap();
-    let replies: serde_json::Map<_, _> = serde_json::from_str(VERSION_1.1).unwrap();
-    assert_eq!(replies.len(), 5);
+    let path = app.dir.tenant_path(&client(ACME));
+    fs::write(&path, VERSION_1.0).unwrap();
+    assert_whole(&app, VERSION_1.1, 5);
+
+    let copy = path.with_extension("db.v1.bak");
+    restore_tenant(&app.dir, Some(app.server()), &client(ACME), &copy).unwrap();
+    assert_whole(&app, VERSION_1.1, 5);
+}
+
+#[test]
+fn a_version_1_backup_restores_whole_and_takes_advice_choices() {
+    let app = TestApp::start();
+    let backup = app.scratch("backup");
+    fs::write(&backup, VERSION_1.0).unwrap();
+    restore_tenant(&app.dir, Some(app.server()), &client(ACME), &backup).unwrap();
+    assert_whole(&app, VERSION_1.1, 5);
+    let choices = (app.admin().act("/_local/tokens/1", "restart-evidence")).data(200);
+    assert_eq!(choices["unticked"], json!([]));
+}
+
+#[test]
+fn a_version_2_file_opens_whole() {
+    let app = TestApp::start();
+    fs::write(app.dir.tenant_path(&client(ACME)), VERSION_2.0).unwrap();
+    assert_whole(&app, VERSION_2.1, 7);
+}
+
+fn assert_whole(app: &TestApp, replies: &str, path_count: usize) {
+    let replies: serde_json::Map<_, _> = serde_json::from_str(replies).unwrap();
+    assert_eq!(replies.len(), path_count);
     for (path, expected) in replies {
         let actual = app.admin().get(&path).json(200);
         assert!(includes(&actual, &expected), "{path}: {actual}");

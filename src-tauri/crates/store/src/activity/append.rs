@@ -45,7 +45,9 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
         requests += i64::from(entry.change.is_none());
         if let Some(token_id) = call.token_id.filter(|_| call.is_authenticated) {
             last_uses.insert(token_id, entry.at);
-            usages.add(token_id, call.need, entry.at);
+            if !call.is_own() {
+                usages.add(token_id, call.need, entry.at);
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 //! The audit trail.
 
+mod advice_choices;
 mod append;
 mod query;
 mod tally;
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use tgm_model::local::{Actor, AdminEvent, Outcome, RecordCount, TokenSnapshot};
+use tgm_model::local::{Actor, AdminEvent, OWN_CALL_MARK, Outcome, RecordCount, TokenSnapshot};
 use tgm_model::{Action, ErrorCode, Resource, time};
 
 pub(crate) use append::append;
@@ -58,6 +59,11 @@ impl Call {
             status: 200,
             error: None,
         }
+    }
+
+    /// Whether the app made this call itself, as with Test it or the console.
+    fn is_own(&self) -> bool {
+        (self.user_agent.as_deref()).is_some_and(|agent| agent.ends_with(OWN_CALL_MARK))
     }
 }
 

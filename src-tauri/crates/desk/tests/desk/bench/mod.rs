@@ -1,4 +1,5 @@
 mod activity;
+mod advice;
 mod console;
 mod export;
 mod records;

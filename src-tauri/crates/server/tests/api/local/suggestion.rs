@@ -52,6 +52,71 @@ fn it_has_what_was_permitted_and_counts_what_was_refused() {
 }
 
 #[test]
+fn the_apps_own_calls_are_audited_but_are_no_evidence() {
+    let app = TestApp::start();
+    let token = app.token_for("units", "CR");
+    let own = token.with("user-agent", "tgm-tokens/9.9.9 (own call)");
+    own.get("/api/units").data(200);
+    own.post("/api/units", json!({})).data(201);
+    own.get("/api/alerts").forbidden();
+
+    let reply = suggestion(&app, &token);
+    assert_eq!(reply["data"]["permissions"], json!([]));
+    assert_eq!(reply["meta"]["requestCount"], 0);
+    assert_eq!(app.admin().get("/_local/activity?kind=request").total(), 3);
+}
+
+#[test]
+fn starting_afresh_forgets_the_evidence_of_one_token_and_nothing_else() {
+    let app = TestApp::start();
+    let (token, other) = (app.token_for("units", "CR"), app.full_token());
+    other.get("/api/alerts").data(200);
+    token.post("/api/units", json!({})).data(201);
+    token.get("/api/alerts").forbidden();
+
+    let local = format!("/_local/tokens/{}", token.id);
+    let choices = app.admin().act(&local, "restart-evidence").data(200);
+    assert!(choices["evidenceSince"].is_string());
+    token.get("/api/units").data(200);
+
+    let reply = suggestion(&app, &token);
+    assert_eq!(reply["data"]["permissions"], json!([grant("unit", "R")]));
+    assert_eq!(reply["meta"]["denied"], json!([]));
+    assert_eq!(suggestion(&app, &other)["meta"]["requestCount"], 1);
+    assert_eq!(app.admin().get("/_local/activity?kind=request").total(), 4);
+    (app.admin().act("/_local/tokens/9", "restart-evidence")).refused(404, "NOT_FOUND");
+}
+
+#[test]
+fn what_is_unticked_outlasts_a_fresh_start_and_a_restart() {
+    let mut app = TestApp::start();
+    let (token, other) = (app.full_token(), app.full_token());
+    let path = |id| format!("/_local/tokens/{id}/advice-choices");
+    let tick = |id, name: &str, letters: &str, is_ticked: bool| {
+        let body = json!({"permissions": [grant(name, letters)], "isTicked": is_ticked});
+        app.admin().post(&path(id), body)
+    };
+    tick(token.id, "Work-Orders", "CRU", false).data(200);
+    tick(token.id, "work_order", "C", false).data(200);
+    tick(token.id, "work_orders", "UD", true).data(200);
+    tick(token.id, "unknown", "R", false).invalid("permissions[0].resourceName");
+    tick(9, "units", "R", false).refused(404, "NOT_FOUND");
+    let local = format!("/_local/tokens/{}", token.id);
+    app.admin().act(&local, "restart-evidence").data(200);
+    app.restart();
+
+    let choices = |id| app.admin().get(&path(id)).data(200);
+    assert_eq!(
+        choices(token.id)["unticked"],
+        json!([grant("work_order", "CR")])
+    );
+    assert_eq!(
+        choices(other.id),
+        json!({"evidenceSince": null, "unticked": []})
+    );
+}
+
+#[test]
 fn it_allows_every_permitted_call_and_no_cell_can_be_spared() {
     let app = TestApp::start();
     let resources: Vec<_> = Resource::all().skip(21).collect();
