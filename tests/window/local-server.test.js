@@ -24,7 +24,10 @@ async function takePort(app) {
   await once(app.squatter, "listening");
 }
 
-/** The desktop has no file manager, so this one notes what it was asked to open. */
+/**
+ * A stand-in for the file manager, which the test desktop lacks. It records what it is asked to
+ * open.
+ */
 function installFileManager(app) {
   const bin = join(app.desktop.home, "bin");
   mkdirSync(bin);

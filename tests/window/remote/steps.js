@@ -21,7 +21,7 @@ export function saveConnections(app, ...chosen) {
 }
 
 export async function submitJwt(app, jwt) {
-  // Emptied first, so that the paste can be seen to arrive.
+  // Empty the field first, because `paste` waits for it to be non-empty.
   await app.field("JWT").fill("");
   await app.field("JWT").paste(jwt);
   await signInDialog(app).button("Sign in").click();
@@ -40,7 +40,7 @@ export async function signIn(app, connection, jwt) {
   await pasteJwt(app, jwt);
 }
 
-/** Looks in the desktop's whole home folder, where the data folder is, and in all that was printed. */
+/** Asserts that no secret is in the app's output or in any file under the desktop's home folder. */
 export function assertNowhere(app, ...secrets) {
   const files = readdirSync(app.desktop.home, { recursive: true, withFileTypes: true })
     .filter((entry) => entry.isFile())

@@ -31,7 +31,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
       mock.behave();
     };
   };
-  /** Calls a command behind the window's back, and gives its failure's kind or `null`. */
+  /** Calls a command directly, bypassing the UI. Resolves to its failure's kind, or `null`. */
   const refusalOf = (command, call) =>
     app.browser.executeAsync(
       (name, args, done) => {
@@ -189,7 +189,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
   });
 
   await step("so does a JWT that expires while the form is open", async () => {
-    // The shortest-lived JWT that this machine can sign in with before it expires.
+    // Double the JWT's lifetime until it outlasts the sign-in, so that it expires soon after.
     let seconds = 1;
     await eventually(async () => {
       seconds *= 2;

@@ -15,7 +15,9 @@ export class Desktop {
   #services = [];
   #settings;
 
-  /** Nothing of the developer's own session is inherited. */
+  /**
+   * The desktop's environment. Only PATH is inherited, to keep tests off the developer's desktop.
+   */
   env = {
     PATH: process.env.PATH,
     HOME: this.home,

@@ -92,7 +92,7 @@ export function tenantFile(dataDir, tenant = TENANT) {
   return join(dataDir, "tenants", `${tenant}.db`);
 }
 
-/** Makes the past that no API can, in a tenant that no server has open. */
+/** Runs SQL on a tenant's file, to set up old data that no API can. No server may have it open. */
 export function runSql(dataDir, sql) {
   const script =
     "import sqlite3, sys; db = sqlite3.connect(sys.argv[1]); db.executescript(sys.argv[2]); db.close()";

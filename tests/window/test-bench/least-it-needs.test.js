@@ -3,7 +3,7 @@ import { pasteJwt } from "../remote/steps.js";
 import { eventually, serve, windowTest } from "../support/index.js";
 import { closeReveal, copyToken } from "../support/steps.js";
 
-/** What the integration does. It returns the status of each call. */
+/** Makes the calls of a sample integration, and returns their statuses. */
 async function runScript(api) {
   const created = await api.send("POST", "/api/inspections", { title: "Annual" });
   return [
@@ -15,8 +15,8 @@ async function runScript(api) {
 
 const SCRIPT_WORKS = [201, 200, 200];
 
-/** The status of every action on every resource, less the 403s. */
-async function openCells(admin, api) {
+/** Tries every action on every resource, and lists those that are not refused with 403. */
+async function allowedActions(admin, api) {
   const open = [];
   for (const name of await admin.data("GET", "/api/admin/tokens/resource-names")) {
     const calls = {
@@ -114,7 +114,7 @@ windowTest("from full access here to the least it needs in production", {}, asyn
 
   await app.step("the script still works, and any other call is a 403", async () => {
     assert.deepEqual(await runScript(script), SCRIPT_WORKS);
-    assert.deepEqual(await openCells(admin, script), LEAST);
+    assert.deepEqual(await allowedActions(admin, script), LEAST);
   });
 
   await app.step("the same narrow token is created on a remote server", async () => {
@@ -138,7 +138,7 @@ windowTest("from full access here to the least it needs in production", {}, asyn
 
     assert.notEqual(value, script.credential);
     assert.deepEqual(await runScript(remoteAdmin.as(value)), SCRIPT_WORKS);
-    assert.deepEqual(await openCells(remoteAdmin, remoteAdmin.as(value)), LEAST);
+    assert.deepEqual(await allowedActions(remoteAdmin, remoteAdmin.as(value)), LEAST);
     const [[here], [there]] = [await admin.tokens(), await remoteAdmin.tokens()];
     assert.deepEqual([there.name, there.expiresAt], [here.name, here.expiresAt]);
     assert.equal((await admin.tokens()).length, 1);

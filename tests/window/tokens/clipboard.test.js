@@ -10,7 +10,8 @@ async function createAndCopy(app) {
   return copyToken(app);
 }
 
-// Three desktops share one real minute. The last to copy is the clock for the other two.
+// Three apps run at once, to wait only one minute. When the last copy clears, the others are due
+// too.
 windowTest(
   "the clipboard clears after a minute, unless kept or overwritten",
   {},

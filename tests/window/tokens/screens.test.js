@@ -42,7 +42,9 @@ async function watchPolicy(app) {
   });
 }
 
-/** At the smallest size: nothing is clipped or blocked, and axe is content in both themes. */
+/**
+ * Asserts that nothing is clipped or blocked by the content security policy, and that axe passes.
+ */
 async function check(app, screen) {
   await app.screenshot(screen);
   assert.deepEqual(await app.browser.execute(findOverflow), [], screen);

@@ -8,7 +8,7 @@ import { lazy } from "../lib/lazy";
 import { openEditor } from "../state/openEditor";
 import { useTargetInfo } from "../state/targets";
 
-// Menus are a large part of the code, and the list should not wait for them.
+// The menus load lazily because their code is large and would delay the first token list.
 const TenantMenu = lazy(() => import("../features/tenants/TenantMenu"));
 const FileActions = lazy(() => import("../features/definitions/FileActions"));
 const ConnectionMenu = lazy(() => import("../features/connections/ConnectionMenu"));

@@ -37,7 +37,7 @@ export function SidebarSection({ kind, title, addLabel, onAdd }: SidebarSectionP
 function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean }): ReactNode {
   const { target, name, label, tone, isReady } = info;
   const link = useRef<HTMLButtonElement>(null);
-  // Counting reads a whole token list, so of many tenants only those in view are counted.
+  // The attention count reads a whole token list, so it is fetched only for links in view.
   const [isInView, setInView] = useState(false);
   useEffect(() => {
     const observer = new IntersectionObserver((entries) =>
@@ -55,7 +55,7 @@ function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean 
       className="sidebar-link"
       aria-current={isCurrent}
       aria-label={target.kind === "local" ? name : `${name} ${label}`}
-      aria-description={attention > 0 ? attentionWords(attention) : undefined}
+      aria-description={attention > 0 ? attentionLabel(attention) : undefined}
       onClick={() => goTo(target)}
     >
       <span className="grow truncate" title={name}>
@@ -63,7 +63,7 @@ function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean 
       </span>
       {target.kind === "remote" && <Tag tone={tone}>{label}</Tag>}
       {attention > 0 && (
-        <Tag tone="warn" title={attentionWords(attention)}>
+        <Tag tone="warn" title={attentionLabel(attention)}>
           {formatNumber(attention)}
         </Tag>
       )}
@@ -71,6 +71,6 @@ function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean 
   );
 }
 
-function attentionWords(tokens: number): string {
+function attentionLabel(tokens: number): string {
   return `${count(tokens, "token needs", "tokens need")} attention`;
 }

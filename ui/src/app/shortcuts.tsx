@@ -42,7 +42,7 @@ function onKeyDown(event: KeyboardEvent): void {
   const pressed = (isChord ? "+" : "") + event.key.toUpperCase();
   const shortcut = SHORTCUTS.find(({ keys }) => keys.includes(pressed));
   if (!shortcut) return;
-  // Even under a dialog: some webviews reload on Ctrl+R and F5.
+  // Prevent the default even while a dialog is open: some webviews reload on Ctrl+R and F5.
   event.preventDefault();
   if (!event.repeat && !document.querySelector(".veil, .popover")) shortcut.run();
 }

@@ -5,7 +5,7 @@ interface BoundaryState {
   crash: { error: unknown } | null;
 }
 
-/** Keeps a fault in its content from taking down the rest of the window. */
+/** Catches a render error in its children, so that the rest of the window keeps working. */
 export class Boundary extends Component<{ children: ReactNode }, BoundaryState> {
   state: BoundaryState = { crash: null };
 

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 import type { Change, ChangeKind } from "../bindings";
 
-const LOOKS: Record<ChangeKind, { sign: string; className?: string }> = {
+const CHANGE_STYLES: Record<ChangeKind, { sign: string; className?: string }> = {
   added: { sign: "+", className: "text-ok" },
   removed: { sign: "−", className: "text-bad" },
   altered: { sign: "•" },
@@ -11,7 +11,10 @@ export function ChangeList({ changes }: { changes: readonly Change[] }): ReactNo
   return (
     <ul className="plain-list break">
       {changes.map(({ kind, text }) => (
-        <li key={kind + text} className={LOOKS[kind].className}>{`${LOOKS[kind].sign} ${text}`}</li>
+        <li
+          key={kind + text}
+          className={CHANGE_STYLES[kind].className}
+        >{`${CHANGE_STYLES[kind].sign} ${text}`}</li>
       ))}
     </ul>
   );

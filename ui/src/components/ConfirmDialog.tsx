@@ -12,7 +12,7 @@ interface ConfirmDialogProps {
   confirmLabel: string;
   cancelLabel?: string;
   variant?: "primary" | "destructive";
-  /** Holds the button back while the dialog's own fields are not ready. */
+  /** Disables the confirm button, for example while the dialog's own fields are invalid. */
   isDisabled?: boolean;
   /** Text that must be typed before the button works. */
   mustType?: string;
@@ -21,7 +21,7 @@ interface ConfirmDialogProps {
   onClose: () => void;
   /** A button to put beside a failure. */
   remedy?: (failure: Failure) => ReactNode;
-  /** The consequence. */
+  /** Says what confirming will do. */
   children: ReactNode;
 }
 
@@ -88,7 +88,7 @@ export function ConfirmDialog({
   );
 }
 
-/** A page collapses white space, so nobody could tell how much of it to type. */
+/** Collapses white space as HTML does, so that typing the name as it is shown matches. */
 function asShown(text: string): string {
   return text.normalize().replace(/\s+/g, " ").trim();
 }

@@ -5,7 +5,7 @@ import { Modal, ModalOverlay } from "react-aria-components/Modal";
 
 interface DialogProps {
   title: string;
-  /** Beside the title: the server that the dialog acts on. */
+  /** Shown beside the title, to name the server that the dialog acts on. */
   badge?: ReactNode;
   isWide?: boolean;
   role?: "dialog" | "alertdialog";

@@ -24,7 +24,7 @@ type TextProps<Element extends "input" | "textarea"> = Omit<
   isMono?: boolean;
 };
 
-/** What stands under a control: its error if it has one, else its hint. */
+/** The text under a control: its error if it has one, else its hint. */
 export function FieldMessage({
   id,
   hint,
@@ -154,7 +154,7 @@ export function Select<Value extends string>({
   );
 }
 
-/** Fills the rest of its row. Escape empties it. */
+/** A search box that fills the rest of its row. Escape clears it. */
 export function SearchField({
   label,
   onChange,

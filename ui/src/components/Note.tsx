@@ -5,7 +5,7 @@ import type { Tone } from "./Tag";
 
 interface NoteProps {
   tone?: Tone;
-  /** Runs from edge to edge of its view. */
+  /** Draws the note across the full width of its view. */
   isBanner?: boolean;
   /** Buttons, at the right. */
   action?: ReactNode;

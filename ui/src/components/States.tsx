@@ -37,7 +37,7 @@ interface FailedProps {
   action?: ReactNode;
 }
 
-/** Takes the place of a view that could not be loaded. */
+/** Shown in place of a view that could not be loaded. */
 export function Failed({ title, error, onRetry, action }: FailedProps): ReactNode {
   const failure = asFailure(error);
   return (

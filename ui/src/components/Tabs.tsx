@@ -12,10 +12,10 @@ export interface TabSpec<Id extends string> {
 interface TabsProps<Id extends string> {
   label: string;
   tabs: readonly TabSpec<Id>[];
-  /** Without these two, the tabs keep their own selection. */
+  /** Omit `selected` and `onSelect` to let the tabs keep their own selection. */
   selected?: Id;
   onSelect?: (id: Id) => void;
-  /** At the far end of the row of tabs. */
+  /** Shown at the right end of the row of tabs. */
   aside?: ReactNode;
 }
 

@@ -29,7 +29,7 @@ interface VirtualTableProps<Item> {
   /** With `onActivate`, a click or the arrow keys choose one row. */
   activeKey?: string | null;
   onActivate?: (item: Item) => void;
-  /** Any other key, pressed on the active row. */
+  /** Called for keys that do not move the active row. */
   onRowKey?: (item: Item, event: KeyboardEvent) => void;
   /** Called when the last row is drawn, to load more. */
   onEndReached?: () => void;
@@ -117,7 +117,7 @@ export function VirtualTable<Item>({
       aria-label={label}
       tabIndex={grid ? undefined : 0}
     >
-      {/* The height is set here so that it never dips, and resets the scroll, while rows are swapped. */}
+      {/* A fixed height keeps the scroll position from resetting while rows are swapped. */}
       <div style={{ minHeight: HEADER_HEIGHT + items.length * rowHeight }}>
         <table className="table" aria-label={label} aria-rowcount={items.length + 1} {...grid}>
           <thead>

@@ -2,7 +2,7 @@ import type { ReactNode } from "react";
 import { createStore, useStore } from "../lib/store";
 import { Boundary } from "./Boundary";
 
-const open = createStore<{ id: number; element: ReactNode }[]>([]);
+const openDialogs = createStore<{ id: number; element: ReactNode }[]>([]);
 let nextId = 0;
 
 /**
@@ -13,13 +13,13 @@ export function showDialog(render: (close: () => void) => ReactNode): Promise<vo
   const id = nextId++;
   return new Promise((resolve) => {
     const element = render(() => {
-      open.set(open.get().filter((dialog) => dialog.id !== id));
+      openDialogs.set(openDialogs.get().filter((dialog) => dialog.id !== id));
       resolve();
     });
-    open.set([...open.get(), { id, element }]);
+    openDialogs.set([...openDialogs.get(), { id, element }]);
   });
 }
 
 export function DialogHost(): ReactNode {
-  return useStore(open).map(({ id, element }) => <Boundary key={id}>{element}</Boundary>);
+  return useStore(openDialogs).map(({ id, element }) => <Boundary key={id}>{element}</Boundary>);
 }

@@ -17,7 +17,7 @@ export function futureExpiry({ expiresAt }: Pick<TokenDraft, "expiresAt">): stri
   return expiresAt !== null && Date.parse(expiresAt) <= Date.now() ? defaultExpiry() : expiresAt;
 }
 
-/** The same settings under another name. */
+/** A draft for a duplicate: the same settings, with "(copy)" added to the name. */
 export function duplicateOf(draft: TokenDraft): TokenDraft {
   return { ...draft, name: `${draft.name} (copy)`, expiresAt: futureExpiry(draft) };
 }

@@ -3,8 +3,8 @@ import { asFailure } from "./failure";
 type Command = (...args: never[]) => Promise<unknown>;
 
 /**
- * Makes each of `commands` give `log` a line when it fails, never with its arguments. A failure that
- * only repeats, as a poll's does, is logged once.
+ * Wraps `commands` so that each failure is logged, without the arguments, which may hold secrets.
+ * A failure that repeats, as a poll's does, is logged once.
  */
 export function logFailures(
   commands: Record<string, Command>,

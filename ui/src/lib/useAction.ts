@@ -3,7 +3,7 @@ import type { Failure } from "../bindings";
 import { asFailure } from "./failure";
 import { createStore } from "./store";
 
-/** Counts sign-ins. Each takes down the failures that were asking for one. */
+/** Counts sign-ins, so that each action can clear its "sign in required" failure after one. */
 export const signIns = createStore(0);
 
 export interface Action<Args extends unknown[]> {

@@ -3,17 +3,20 @@ import { commands, events } from "../bindings";
 import { ask } from "../components/ask";
 import { toastFailure } from "../components/toast";
 
-const holds = new Set<{ loss: string }>();
+const guards = new Set<{ loss: string }>();
 let isAsking = false;
 
-/** Until the returned function is called, closing the window first warns of `loss`, a sentence. */
+/**
+ * Makes closing the window ask first, showing the sentence `loss`. Returns a function that undoes
+ * it.
+ */
 export function guardWindow(loss: string): () => void {
-  const hold = { loss };
-  holds.add(hold);
-  tellShell();
+  const guard = { loss };
+  guards.add(guard);
+  syncCloseGuard();
   return () => {
-    holds.delete(hold);
-    tellShell();
+    guards.delete(guard);
+    syncCloseGuard();
   };
 }
 
@@ -25,17 +28,19 @@ export function listenForClose(): void {
   events.closeRequested.listen(confirmQuit).catch(toastFailure);
 }
 
-let told: Promise<unknown> = Promise.resolve();
+let lastShellCall: Promise<unknown> = Promise.resolve();
 
-/** One call at a time, so that a release cannot overtake the hold that follows it. */
-function tellShell(): void {
-  told = told.then(() => commands.setCloseGuard(holds.size > 0)).catch(toastFailure);
+/** Tells Rust whether closing must ask. The calls are queued so that they arrive in order. */
+function syncCloseGuard(): void {
+  lastShellCall = lastShellCall
+    .then(() => commands.setCloseGuard(guards.size > 0))
+    .catch(toastFailure);
 }
 
 async function confirmQuit(): Promise<void> {
   if (isAsking) return;
   isAsking = true;
-  const losses = [...new Set([...holds].map((hold) => hold.loss))];
+  const losses = [...new Set([...guards].map((guard) => guard.loss))];
   const mayQuit =
     losses.length === 0 ||
     (await ask({

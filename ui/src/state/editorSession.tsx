@@ -17,7 +17,7 @@ export interface EditorRequest {
 
 export interface EditorSession extends EditorRequest {
   id: number;
-  /** Kept current by the form. */
+  /** Whether leaving the editor would lose anything. The form updates it. */
   work: "none" | "unsaved" | "saving";
   /** Tells whoever opened the editor how it ended. */
   resolve: (isSaved: boolean) => void;

@@ -2,7 +2,10 @@ import type { TokenId } from "../bindings";
 import type { Filter, Sort } from "../lib/listing";
 import { createStore, useStore } from "../lib/store";
 
-/** How the list is being looked at. It lasts through a visit to the editor or another tab. */
+/**
+ * The token list's search, filter, sort and ticks. They survive a visit to the editor or another
+ * tab.
+ */
 interface ListView {
   search: string;
   filter: Filter;

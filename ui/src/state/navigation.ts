@@ -44,7 +44,7 @@ export async function goTo(target: Target, tokenId?: TokenId): Promise<boolean> 
   return true;
 }
 
-/** Call it once a tenant or connection has been removed. */
+/** Leaves a tenant or connection that has been removed, and drops its cached queries. */
 export async function forgetTarget(target: Target): Promise<void> {
   await refreshOverview();
   if (isCurrent(target))
@@ -60,7 +60,7 @@ export function selectToken(tokenId: TokenId | null): void {
   place.set({ ...place.get(), tokenId });
 }
 
-/** Selects a token of the current target, and lifts any search or filter that could hide it. */
+/** Selects a token of the current target, and clears any search or filter that could hide it. */
 export function showToken(tokenId: TokenId): void {
   resetListView();
   place.set({ ...place.get(), tab: "tokens", tokenId });

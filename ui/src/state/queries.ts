@@ -7,7 +7,8 @@ export const queryClient = new QueryClient({
   defaultOptions: { queries: { networkMode: "always", retry: false, staleTime: 2_000 } },
 });
 
-// A desktop window stays "visible" behind others, so coming back to it is a matter of focus.
+// Refetch on window focus. The default, a change of visibility, misses a window that was only
+// covered.
 focusManager.setEventListener((onFocus) => {
   const listener = (): void => onFocus();
   window.addEventListener("focus", listener);
@@ -30,7 +31,7 @@ export function refreshTarget(target: Target): Promise<void> {
 
 let signInHandler: ((connectionId: string) => void) | undefined;
 
-/** Sets what happens when a remote server refuses a write for want of a sign-in. */
+/** Sets the handler for a write that a remote server refused because it needs a sign-in. */
 export function onWriteNeedsSignIn(handler: (connectionId: string) => void): void {
   signInHandler = handler;
 }

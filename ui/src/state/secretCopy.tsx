@@ -11,22 +11,25 @@ interface SecretCopy {
   failure: Failure | null;
   run: () => void;
   keep: () => void;
-  /** Something else has taken its place on the clipboard. */
+  /** Call it when something else has replaced the secret on the clipboard. */
   replaced: () => void;
 }
 
-/** The clipboard holds one secret, and a late reply can open a second reveal above the first. */
+/**
+ * The setter of the last secret copied. Two reveals can be open, and a copy in one must reset the
+ * other.
+ */
 let setLastStage: Dispatch<SetStateAction<Stage>> | undefined;
 
-function displaced(stage: Stage): Stage {
+function afterReplacement(stage: Stage): Stage {
   return stage.is === "uncopied" ? stage : { is: "cleared" };
 }
 
-/** Follows a secret on the clipboard, from the copy until Rust clears it. */
+/** Tracks a secret on the clipboard, from the copy until Rust clears it. */
 export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
   const [stage, setStage] = useState<Stage>({ is: "uncopied" });
   const copy = useAction(async () => {
-    setLastStage?.(displaced);
+    setLastStage?.(afterReplacement);
     setLastStage = setStage;
     setStage({ is: "uncopied" });
     const askedAt = Date.now();
@@ -37,7 +40,7 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
     await commands.keepOnClipboard();
     setStage({ is: "kept" });
   });
-  // A setter keeps its component, and so the secret, in memory.
+  // Drop the setter on unmount, or it would keep the component and its secret in memory.
   useEffect(
     () => () => {
       if (setLastStage === setStage) setLastStage = undefined;
@@ -54,7 +57,7 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
     failure: copy.failure ?? keep.failure,
     run: () => copy.run(),
     keep: () => keep.run(),
-    replaced: () => setStage(displaced),
+    replaced: () => setStage(afterReplacement),
   };
 }
 

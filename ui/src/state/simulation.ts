@@ -13,7 +13,7 @@ export function useSimulation(target: Target): UseQueryResult<Simulation | null>
   });
 }
 
-/** How far ahead the clock by which a target's tokens expire runs, in milliseconds. */
+/** How far the target's simulated clock is ahead of real time, in milliseconds. */
 export function useClockOffset(target: Target): number {
   return (useSimulation(target).data?.offsetSeconds ?? 0) * 1000;
 }

@@ -13,7 +13,7 @@ export interface TargetInfo {
   tone: Tone;
   isProduction: boolean;
   isReadOnly: boolean;
-  /** Whether it can be read without asking the admin for anything. */
+  /** Whether its tokens can be fetched in the background. */
   isReady: boolean;
 }
 
@@ -74,12 +74,12 @@ function describeConnection({ id, settings }: Connection): TargetInfo {
     tone: STAGE_TONES[settings.environment],
     isProduction: settings.environment === "Production",
     isReadOnly: settings.isReadOnly,
-    // Signed out, a read fails on this computer and asks nothing.
+    // Safe even when signed out: the read then fails without a request or a prompt.
     isReady: true,
   };
 }
 
-/** A target that is no longer listed gets the strictest treatment. */
+/** A removed target is treated as read-only Production, so that nothing changes it by accident. */
 function describeMissing(target: Target): TargetInfo {
   const name = target.kind === "local" ? target.tenant : "Connection";
   return {

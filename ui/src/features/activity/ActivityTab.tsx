@@ -18,12 +18,15 @@ export default function ActivityTab({ tenant }: { tenant: string }): ReactNode {
   const tokens = useTokens(local(tenant)).data?.rows;
   const token = tokens?.find((row) => row.token.id === view.tokenId)?.token;
 
-  // A pause belongs to the rows that it froze: other filters start live.
+  // Changing a filter ends a pause, so the pace is stored with the filter that it was set for.
   const feedKey = JSON.stringify(filter);
-  const [held, setHeld] = useState<{ feedKey: string; pace: Pace }>({ feedKey, pace: "live" });
-  const setPace = (pace: Pace): void => setHeld({ feedKey, pace });
-  if (held.feedKey !== feedKey) setPace("live");
-  const isLive = held.pace === "live";
+  const [feedPace, setFeedPace] = useState<{ feedKey: string; pace: Pace }>({
+    feedKey,
+    pace: "live",
+  });
+  const setPace = (pace: Pace): void => setFeedPace({ feedKey, pace });
+  if (feedPace.feedKey !== feedKey) setPace("live");
+  const isLive = feedPace.pace === "live";
   const chart = useChart(tenant, filter.tokenId, filter.minutes, isLive);
 
   const openExport = (): Promise<void> =>
@@ -48,7 +51,7 @@ export default function ActivityTab({ tenant }: { tenant: string }): ReactNode {
         <div className="activity-chart">
           <Chart histogram={chart.data} />
         </div>
-        <Feed key={feedKey} view={view} tokens={tokens} pace={held.pace} onPace={setPace} />
+        <Feed key={feedKey} view={view} tokens={tokens} pace={feedPace.pace} onPace={setPace} />
       </div>
       {token && <AdvicePanel tenant={tenant} token={token} ticked={view.ticked} />}
     </div>

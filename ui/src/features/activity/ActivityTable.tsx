@@ -12,7 +12,7 @@ interface ActivityTableProps {
   showsToken: boolean;
   selected: ActivityEntry | null;
   onSelect: (entry: ActivityEntry) => void;
-  /** What Grant does, or nothing if this entry has no such remedy. */
+  /** The handler of an entry's Grant button, or `undefined` if the entry gets no button. */
   grantFor: (entry: ActivityEntry) => (() => void) | undefined;
   onEndReached: () => void;
 }

@@ -4,9 +4,9 @@ import { formatNumber } from "../../lib/format";
 import { axisTime } from "./time";
 import "./activity.css";
 
-/** From the bottom of a bar to its top. */
-const STACKED: readonly Outcome[] = ["refused", "failed", "allowed"];
-const LISTED: readonly Outcome[] = ["allowed", "refused", "failed"];
+/** The order in which a bar stacks the outcomes, from the bottom. */
+const STACK_ORDER: readonly Outcome[] = ["refused", "failed", "allowed"];
+const LEGEND_ORDER: readonly Outcome[] = ["allowed", "refused", "failed"];
 
 function inWords(buckets: readonly Bucket[], outcome: Outcome): string {
   const calls = buckets.reduce((sum, bucket) => sum + bucket[outcome], 0);
@@ -14,7 +14,7 @@ function inWords(buckets: readonly Bucket[], outcome: Outcome): string {
 }
 
 function summary(buckets: readonly Bucket[]): string {
-  return LISTED.map((outcome) => inWords(buckets, outcome)).join(", ");
+  return LEGEND_ORDER.map((outcome) => inWords(buckets, outcome)).join(", ");
 }
 
 /** Calls over time. It keeps its height while `histogram` loads. */
@@ -27,7 +27,7 @@ export function Chart({ histogram }: { histogram: Histogram | undefined }): Reac
       <div className="chart-bars" role="img" aria-label={`Calls over time: ${summary(buckets)}`}>
         {buckets.map((bucket) => (
           <div key={bucket.start} title={`${axisTime(bucket.start)}: ${summary([bucket])}`}>
-            {STACKED.filter((outcome) => bucket[outcome] > 0).map((outcome) => (
+            {STACK_ORDER.filter((outcome) => bucket[outcome] > 0).map((outcome) => (
               <i
                 key={outcome}
                 className={outcome}
@@ -40,7 +40,7 @@ export function Chart({ histogram }: { histogram: Histogram | undefined }): Reac
       <figcaption>
         <span>{start}</span>
         <span className="chart-legend">
-          {LISTED.filter((outcome) => buckets.some((bucket) => bucket[outcome] > 0)).map(
+          {LEGEND_ORDER.filter((outcome) => buckets.some((bucket) => bucket[outcome] > 0)).map(
             (outcome) => (
               <span key={outcome}>
                 <i className={outcome} /> {inWords(buckets, outcome)}

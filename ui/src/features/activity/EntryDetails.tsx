@@ -11,7 +11,7 @@ interface EntryDetailsProps {
   onClose: () => void;
 }
 
-/** All of one row, including what its columns cut short. */
+/** Every field of one activity row, including text that the table truncates. */
 export function EntryDetails({ entry, onClose }: EntryDetailsProps): ReactNode {
   const { row, title, why } = entry;
   const isRequest = row.kind === "request";

@@ -13,7 +13,7 @@ import { EntryDetails } from "./EntryDetails";
 import { keepNewestPage, useActivity } from "./queries";
 import { changeView, filterOf, PERIODS, type View } from "./view";
 
-/** `scrolled` is a pause that ends by itself, back at the top. */
+/** `scrolled` pauses the feed until the admin scrolls back to the top. */
 export type Pace = "live" | "paused" | "scrolled";
 
 interface FeedProps {
@@ -23,7 +23,7 @@ interface FeedProps {
   onPace: (pace: Pace) => void;
 }
 
-/** The rows of one filter. They hold still while the admin reads further down. */
+/** The activity rows for one filter. Updates pause while the list is scrolled down. */
 export function Feed({ view, tokens, pace, onPace }: FeedProps): ReactNode {
   const { tenant } = view;
   const filter = filterOf(view);

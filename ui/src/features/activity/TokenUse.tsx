@@ -9,7 +9,7 @@ import { Chart } from "./Chart";
 import { useAdvice, useChart } from "./queries";
 import { changeView } from "./view";
 
-/** A local token's calls, and what it holds without using, for its details. */
+/** The part of a local token's details that charts its calls and lists its unused permissions. */
 export function TokenUse({ tenant, token }: { tenant: string; token: Token }): ReactNode {
   const chart = useChart(tenant, token.id, null, true);
   const advice = useAdvice(tenant, token.id).data;

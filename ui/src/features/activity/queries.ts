@@ -17,7 +17,7 @@ import {
 } from "../../bindings";
 import { local, queryClient, targetKey } from "../../state/queries";
 
-/** The window asks at its own pace, so its work is the same however fast calls arrive. */
+/** The window polls, so that its load does not grow with the rate of calls. */
 const ROWS_EVERY_MS = 1_000;
 const TOTALS_EVERY_MS = 2_000;
 

@@ -24,28 +24,28 @@ export interface View {
   tokenId: TokenId | null;
   outcome: keyof typeof OUTCOMES;
   period: keyof typeof PERIODS;
-  /** The labels of the refused needs that the admin has ticked. */
+  /** The labels of the refused permissions that the admin has ticked in the advice panel. */
   ticked: readonly string[];
 }
 
-const FRESH = { tokenId: null, outcome: "any", period: "day", ticked: [] } as const;
+const DEFAULT_VIEW = { tokenId: null, outcome: "any", period: "day", ticked: [] } as const;
 
-/** It is kept outside the tab so that a visit to the editor does not lose it. */
-const stored = createStore<View>({ tenant: "", ...FRESH });
+/** The filters are viewStore outside the tab, so that they survive a visit to the editor. */
+const viewStore = createStore<View>({ tenant: "", ...DEFAULT_VIEW });
 
 function viewOf(tenant: string, view: View): View {
-  return view.tenant === tenant ? view : { tenant, ...FRESH };
+  return view.tenant === tenant ? view : { tenant, ...DEFAULT_VIEW };
 }
 
 export function useView(tenant: string): View {
-  const view = useStore(stored);
+  const view = useStore(viewStore);
   return useMemo(() => viewOf(tenant, view), [tenant, view]);
 }
 
 export function changeView(tenant: string, change: Partial<View>): void {
-  const view = viewOf(tenant, stored.get());
+  const view = viewOf(tenant, viewStore.get());
   const isSameToken = change.tokenId === undefined || change.tokenId === view.tokenId;
-  stored.set({ ...view, ticked: isSameToken ? view.ticked : [], ...change });
+  viewStore.set({ ...view, ticked: isSameToken ? view.ticked : [], ...change });
 }
 
 export function filterOf({ tokenId, outcome, period }: View): ActivityFilter {

@@ -19,7 +19,7 @@ interface BulkRunProps {
   target: Target;
   tokens: Token[];
   title: string;
-  /** "Revoked" */
+  /** The word for a token that was changed, such as "Revoked". */
   done: string;
   change: (token: Token) => Promise<unknown>;
   onClose: () => void;

@@ -7,7 +7,7 @@ export interface Result {
   failure: Failure | null;
 }
 
-/** Failures of one token alone. Any other would only repeat for the rest. */
+/** Failures that concern only one token. Any other kind would repeat for the rest. */
 const OF_ONE_TOKEN: readonly FailureKind[] = [
   "invalid",
   "notFound",
@@ -23,7 +23,7 @@ export function stopsTheRun(failure: Failure | null | undefined): failure is Fai
 
 /**
  * Changes one token at a time, so that a cancel leaves none in doubt. Stops early on `signal`, or
- * when the server itself is the trouble.
+ * on a failure that would repeat for the remaining tokens.
  */
 export async function runInTurn(
   tokens: readonly Token[],

@@ -7,13 +7,13 @@ import { KeyringNote } from "./KeyringNote";
 import { remote, useConnection, useSession } from "./queries";
 import { ServerAddress } from "./ServerAddress";
 
-/** Under a connection's name: where it leads, and who is signed in until when. */
+/** The line under a connection's name: its address, the account and when the sign-in expires. */
 export function ConnectionBar({ id }: { id: string }): ReactNode {
   const connection = useConnection(id);
   const { data: session } = useSession(id);
   const state = session?.state;
 
-  // The JWT can expire, or the keyring be unlocked, with no click here.
+  // Reload when the session changes by itself: the JWT expired, or the keyring was unlocked.
   const lastState = useRef(state);
   useEffect(() => {
     if (lastState.current && lastState.current !== state) void refreshTarget(remote(id));
@@ -27,14 +27,18 @@ export function ConnectionBar({ id }: { id: string }): ReactNode {
         <p className="grow truncate">
           <ServerAddress settings={connection.settings} />
         </p>
-        {session && <SessionWords session={session} />}
+        {session && <SessionStatus session={session} />}
       </section>
       <KeyringNote id={id} isBanner />
     </>
   );
 }
 
-function SessionWords({ session: { state, account, expiresAt } }: { session: Session }): ReactNode {
+function SessionStatus({
+  session: { state, account, expiresAt },
+}: {
+  session: Session;
+}): ReactNode {
   if (state === "signedOut") return <p>Signed out</p>;
   return (
     <p className={state === "expired" ? "truncate text-warn" : "truncate"}>

@@ -26,20 +26,20 @@ const BLANK: ConnectionSettings = {
   isReadOnly: false,
 };
 
-const REACHED: Record<Reach, string> = {
+const REACH_MESSAGES: Record<Reach, string> = {
   asksForSignIn: "The server answered, and asks for a sign-in.",
   listsTokens: "Connected. The server lists its tokens.",
 };
 
-/** It holds for the settings that were tried, and lapses with the next edit. */
-interface Verdict {
+/** The result of a test or a save. It is shown only until the settings are edited again. */
+interface AttemptResult {
   settings: ConnectionSettings;
   reach?: Reach;
   failure?: Failure;
 }
 
 interface ConnectionDialogProps {
-  /** Leave it out to add one. */
+  /** The connection to edit. Omit it to add a new one. */
   connection?: Connection;
   onSaved: (saved: Connection) => Promise<void>;
   onClose: () => void;
@@ -52,16 +52,16 @@ export default function ConnectionDialog({
 }: ConnectionDialogProps): ReactNode {
   const id = connection?.id ?? null;
   const [settings, setSettings] = useState(connection?.settings ?? BLANK);
-  const [lastVerdict, setVerdict] = useState<Verdict>();
-  const verdict = lastVerdict?.settings === settings ? lastVerdict : undefined;
-  const failure = verdict?.failure ?? null;
+  const [lastResult, setResult] = useState<AttemptResult>();
+  const result = lastResult?.settings === settings ? lastResult : undefined;
+  const failure = result?.failure ?? null;
 
   async function attempt(work: () => Promise<Reach | undefined>): Promise<void> {
-    setVerdict(undefined);
+    setResult(undefined);
     try {
-      setVerdict({ settings, reach: await work() });
+      setResult({ settings, reach: await work() });
     } catch (error) {
-      setVerdict({ settings, failure: asFailure(error) });
+      setResult({ settings, failure: asFailure(error) });
     }
   }
 
@@ -97,15 +97,15 @@ export default function ConnectionDialog({
         failure={failure}
         onChange={(change) => setSettings((current) => ({ ...current, ...change }))}
       />
-      {connection && !verdict && (
+      {connection && !result && (
         <small>Changing the base URL, the client id or the sandbox signs you out.</small>
       )}
-      {(verdict?.reach || (failure && !FIELDS.includes(failure.field ?? ""))) && (
+      {(result?.reach || (failure && !FIELDS.includes(failure.field ?? ""))) && (
         <div ref={(note) => note?.scrollIntoView({ block: "nearest" })}>
           <FailureNote failure={failure} />
-          {verdict?.reach && (
+          {result?.reach && (
             <Note tone="ok" role="status">
-              {REACHED[verdict.reach]}
+              {REACH_MESSAGES[result.reach]}
             </Note>
           )}
         </div>

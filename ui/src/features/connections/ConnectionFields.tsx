@@ -38,7 +38,7 @@ export function ConnectionFields({
   onChange,
 }: ConnectionFieldsProps): ReactNode {
   const httpError = fieldError(failure, "allowPlainHttp");
-  // The Rust side knows which addresses need the opt-in. Once it has asked, the box stays.
+  // Rust decides which URLs need the plain-http consent. Once it has asked, keep the checkbox.
   const [offersHttp, setOffersHttp] = useState(settings.allowPlainHttp);
   if (httpError && !offersHttp) setOffersHttp(true);
 
@@ -70,7 +70,7 @@ export function ConnectionFields({
           label="Base URL"
           placeholder="https://tgm.example.com"
           {...text("baseUrl")}
-          // A yes to plain http is for one address.
+          // Clear the plain-http consent when the URL changes.
           onChange={(baseUrl) => onChange({ baseUrl, allowPlainHttp: false })}
         />
         {offersHttp && (

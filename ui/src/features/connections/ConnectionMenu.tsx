@@ -16,7 +16,7 @@ export default function ConnectionMenu({ id }: { id: string }): ReactNode {
       <MenuItem onAction={() => showSignIn(id)}>
         {state === "signedOut" ? "Sign in…" : "Sign in again…"}
       </MenuItem>
-      {/* Always offered: a locked keyring may hold a sign-in that cannot be seen. */}
+      {/* Offer Sign out even when signed out: a locked keyring may still hold a JWT. */}
       <MenuItem onAction={() => signOut(id)}>Sign out</MenuItem>
       <MenuSeparator />
       <MenuItem isDanger onAction={() => showRemoveConnection(connection)}>

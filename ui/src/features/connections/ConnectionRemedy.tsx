@@ -8,7 +8,7 @@ import { showConnectionDialog } from "./actions";
 import { useConnection, useSession } from "./queries";
 import { showSignIn } from "./signIn";
 
-/** The button that gets past a failure on a remote server, where there is one. */
+/** The button that fixes a failure on a remote server, such as Sign in, if there is one. */
 export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure }): ReactNode {
   const connection = useConnection(id);
   const edit = connection && (
@@ -31,7 +31,7 @@ export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure
   }
 }
 
-/** Takes the place of the list. */
+/** Shown in place of the token list while the admin is signed out. */
 export function SignedOut({ id, failure }: { id: string; failure: Failure }): ReactNode {
   return (
     <Empty
@@ -48,7 +48,7 @@ export function SignedOut({ id, failure }: { id: string; failure: Failure }): Re
   );
 }
 
-/** Stands above an open form. A dialog opening by itself would catch the keys being typed. */
+/** Warns above a form that the sign-in expired. A dialog would steal the keys being typed. */
 export function ExpiryNote({ id }: { id: string }): ReactNode {
   if (useSession(id).data?.state !== "expired") return null;
   return (

@@ -38,7 +38,7 @@ export default function SignInDialog({
         ? commands.signInWithJwt(id, jwt)
         : commands.signInWithPassword(id, identifier, password));
     } catch (error) {
-      // A server that takes no password points to pasting, and the form follows.
+      // Switch to the JWT field when the server does not accept passwords.
       if (asFailure(error).field === "jwt") setMethod("jwt");
       throw error;
     }

@@ -27,13 +27,16 @@ export function showConnectionDialog(connection?: Connection): void {
         await refreshOverview();
         close();
         if (saved.id === connection?.id) void refreshTarget(remote(saved.id));
-        else void openFresh(saved, connection);
+        else void openNewConnection(saved, connection);
       }}
     />
   ));
 }
 
-async function openFresh(saved: Connection, replaced: Connection | undefined): Promise<void> {
+async function openNewConnection(
+  saved: Connection,
+  replaced: Connection | undefined,
+): Promise<void> {
   if (await goTo(remote(saved.id))) void showSignIn(saved.id);
   else await editorClosed();
   if (replaced) await forgetTarget(remote(replaced.id));

@@ -3,7 +3,9 @@ import { type Connection, commands, type Session, type Target } from "../../bind
 import { signIns } from "../../lib/useAction";
 import { queryClient, refreshTarget, useOverview } from "../../state/queries";
 
-/** The Rust side answers from memory, and learns by itself of an expiry or a late unlock. */
+/**
+ * The session is polled to notice an expired JWT or an unlocked keyring. Rust answers from memory.
+ */
 const SESSION_POLL_MS = 2_000;
 
 export function remote(id: string): Target {

@@ -5,17 +5,19 @@ import { signIns } from "../../lib/useAction";
 
 const SignInDialog = lazy(() => import("./SignInDialog"));
 
-const asking = new Set<string>();
+const openSignInDialogs = new Set<string>();
 
-/** Opens above whatever is on the screen, which stays as it is. */
+/**
+ * Opens the sign-in dialog over the current view, unless it is already open for this connection.
+ */
 export async function showSignIn(id: string): Promise<void> {
-  if (asking.has(id)) return;
-  asking.add(id);
+  if (openSignInDialogs.has(id)) return;
+  openSignInDialogs.add(id);
   await showDialog((close) => <SignInDialog id={id} onClose={close} />);
-  asking.delete(id);
+  openSignInDialogs.delete(id);
 }
 
-/** The write that was refused is not sent again by itself, and the admin must know that. */
+/** Asks for a sign-in after a refused write, then says that the write was not sent again. */
 export async function signInAfterRefusal(id: string): Promise<void> {
   const before = signIns.get();
   await showSignIn(id);

@@ -15,11 +15,11 @@ interface DestinationDialogProps {
   proposal: Partial<TokenDraft>;
   notes?: string[];
   onClose: () => void;
-  /** What will travel. */
+  /** Says which settings will be copied. */
   children: ReactNode;
 }
 
-/** Asks where a token's settings should go. The editor does the rest, so nothing is created here. */
+/** Asks which target to copy a token's settings to, then opens the editor there. */
 export function DestinationDialog({
   title,
   isOffered,

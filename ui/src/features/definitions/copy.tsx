@@ -4,7 +4,7 @@ import { futureExpiry } from "../../lib/draft";
 import { targetKey } from "../../state/queries";
 import { DestinationDialog } from "./DestinationDialog";
 
-/** Asks where to, and opens the editor there with the same settings. */
+/** Asks for a destination, and opens the editor there with this token's settings. */
 export function copyElsewhere(from: Target, draft: TokenDraft): Promise<void> {
   return showDialog((close) => (
     <DestinationDialog

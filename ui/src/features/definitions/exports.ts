@@ -5,7 +5,7 @@ import { tokensQuery } from "../../state/tokenQueries";
 
 export function exportDefinitions(target: Target, tokens: readonly Token[]): Promise<void> {
   const ids = tokens.map((token) => token.id);
-  return report(commands.exportDefinitions(target, ids));
+  return toastSavedPath(commands.exportDefinitions(target, ids));
 }
 
 /** A revoked token is left out: importing it would bring its access back. */
@@ -22,10 +22,10 @@ export async function exportAllDefinitions(target: Target): Promise<void> {
 }
 
 export function exportTokenList(target: Target): Promise<void> {
-  return report(commands.exportTokenList(target));
+  return toastSavedPath(commands.exportTokenList(target));
 }
 
-function report(saving: Promise<string | null>): Promise<void> {
+function toastSavedPath(saving: Promise<string | null>): Promise<void> {
   return saving.then((path) => {
     if (path !== null) toast(`Saved ${path}`);
   }, toastFailure);

@@ -19,7 +19,7 @@ export default function Editor({ session }: { session: EditorSession }): ReactNo
   const { data, error, refetch } = useQuery({
     queryKey: [targetKey(target), "editor", session.id],
     queryFn: () => loadForm(session),
-    // Once loaded, the form has its own state.
+    // Load only once: the form copies the data into its own state.
     enabled: (query) => query.state.data === undefined,
     gcTime: 0,
   });

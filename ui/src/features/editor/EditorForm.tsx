@@ -99,7 +99,7 @@ export function EditorForm({
 
   function errorOf(field: string): string | undefined {
     if (field === "expiresAt" && isDateIncomplete) return "Complete the date and time";
-    // An empty name is no mistake until the admin tries to save.
+    // Report an empty name only after the admin has tried to save.
     const isEarly = field === "name" && draft.name === "" && attempts === 0;
     return (
       fieldError(save.failure, field) ??
@@ -116,7 +116,7 @@ export function EditorForm({
           <ChangeList changes={theirChanges} />
         </Note>
       )}
-      {/* What was typed while a slow server answers would be lost when the editor closes. */}
+      {/* Lock the form while it saves: the editor then closes, and later typing would be lost. */}
       <div className="split" inert={save.isPending}>
         <div className="editor-settings">
           <div ref={fields} className="stack pad scroll">

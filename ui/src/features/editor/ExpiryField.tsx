@@ -23,7 +23,7 @@ const CHOICES = [
 ];
 
 interface ExpiryFieldProps {
-  /** `null` is never. */
+  /** `null` means that the token never expires. */
   value: string | null;
   onChange: (value: string | null) => void;
   /** While the date is half typed, `value` is still the last whole one and must not be saved. */
@@ -51,7 +51,7 @@ export function ExpiryField({ value, onChange, onIncomplete, error }: ExpiryFiel
         onChange={choose}
       />
       {choice === "date" && value && (
-        // This locale writes year, month, day, which nobody misreads.
+        // This locale orders the date as year, month, day, which is unambiguous.
         <I18nProvider locale="en-SE">
           <DateField
             aria-label="Expiry date"

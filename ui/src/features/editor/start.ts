@@ -22,7 +22,7 @@ export interface FormState {
   rows: MatrixRow[];
 }
 
-/** An edit starts from fresh details, never from the list. */
+/** Loads the form. An edit fetches the token's details, since the list may be stale or partial. */
 export async function loadForm({ target, token, proposal }: EditorRequest): Promise<FormState> {
   const [resourceNames, details] = await Promise.all([
     commands.resourceNames(target),
@@ -43,7 +43,7 @@ export async function loadForm({ target, token, proposal }: EditorRequest): Prom
   return layOut(resourceNames, base, draft);
 }
 
-/** Gives each of the draft's permissions a row, and that row's spelling. */
+/** Builds the matrix rows, and respells the draft's resource names to match them. */
 export async function layOut(
   resourceNames: string[],
   base: Base | null,

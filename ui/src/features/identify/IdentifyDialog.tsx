@@ -11,7 +11,7 @@ import { TargetBadge, useTargetInfo } from "../../state/targets";
 import { LastUsedCell, StatusTag } from "../tokens/cells";
 import { confirmRevoke } from "../tokens/confirmations";
 
-/** The pasted text lives in this dialog's state alone. */
+/** The pasted text may be a secret, so it is kept only in this dialog's state. */
 export default function IdentifyDialog({ onClose }: { onClose: () => void }): ReactNode {
   const [text, setText] = useState("");
   const [found, setFound] = useState<Identification | null>(null);

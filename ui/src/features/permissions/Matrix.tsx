@@ -17,7 +17,7 @@ interface MatrixProps {
   onChange: (permissions: Permission[]) => void;
 }
 
-/** One tab stop. Line 0 holds the column toggles, which act on the rows shown. */
+/** The permission grid, with one tab stop. Line 0 holds the column toggles for the rows shown. */
 export function Matrix({ rows, permissions, saved, onChange }: MatrixProps): ReactNode {
   const [focused, setFocused] = useState({ line: 1, column: 0 });
   const line = Math.min(focused.line, rows.length);

@@ -17,7 +17,7 @@ interface PermissionsPaneProps {
   permissions: Permission[];
   saved: Permission[] | null;
   onChange: (permissions: Permission[]) => void;
-  /** Replaces the ticks with permissions in any spelling. */
+  /** Replaces all permissions with a template's, whose resource names may be in any spelling. */
   onTemplate: (permissions: Permission[]) => void;
 }
 
@@ -30,17 +30,17 @@ export function PermissionsPane({
   onTemplate,
 }: PermissionsPaneProps): ReactNode {
   const [filter, setFilter] = useState("");
-  // Under "Granted only", rows that were granted stay, so one does not vanish as it is unticked.
-  const [kept, setKept] = useState<string[] | null>(null);
+  // The rows that "Granted only" keeps showing, so that a row does not vanish when it is unticked.
+  const [keptRows, setKeptRows] = useState<string[] | null>(null);
   const granted = grantedNames(permissions);
   const shown = rows.filter(
     (row) =>
       matchesFilter(row, filter) &&
-      (!kept || kept.includes(row.resourceName) || granted.includes(row.resourceName)),
+      (!keptRows || keptRows.includes(row.resourceName) || granted.includes(row.resourceName)),
   );
 
   function change(next: Permission[]): void {
-    if (kept) setKept([...new Set([...kept, ...granted])]);
+    if (keptRows) setKeptRows([...new Set([...keptRows, ...granted])]);
     onChange(next);
   }
 
@@ -54,8 +54,8 @@ export function PermissionsPane({
           onChange={setFilter}
         />
         <ToggleButton
-          isSelected={kept !== null}
-          onChange={(isOn) => setKept(isOn ? grantedNames(saved ?? []) : null)}
+          isSelected={keptRows !== null}
+          onChange={(isOn) => setKeptRows(isOn ? grantedNames(saved ?? []) : null)}
         >
           Granted only
         </ToggleButton>

@@ -37,7 +37,9 @@ export function tickOf(
   return ticks.includes(true) && (ticks.includes(false) ? "mixed" : true);
 }
 
-/** Keeps the order and the spelling of what is there, and drops entries that grant nothing. */
+/**
+ * Turns cells on or off. Existing entries keep their order and spelling; empty ones are dropped.
+ */
 export function setCells(
   permissions: readonly Permission[],
   { resourceNames, actions }: Cells,

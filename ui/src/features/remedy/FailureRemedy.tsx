@@ -5,7 +5,7 @@ import { ConnectionRemedy } from "../connections/ConnectionRemedy";
 import { showServerDialog } from "../server/actions";
 import { showRestoreTenant } from "../tenants/actions";
 
-/** The button that gets past a failure, where there is one. Each opens a dialog, so a form stays as it is. */
+/** The button that fixes a failure, if there is one. It opens a dialog, so an open form is kept. */
 export function FailureRemedy({
   target,
   failure,

@@ -52,7 +52,8 @@ export function RevealDialog({ target, issued, extra, onClose }: RevealDialogPro
               value={isShown ? value : mask(value, token.tokenPreview)}
               onFocus={(event) => event.target.select()}
               onCopy={(event) => {
-                // Copying the dots would look like success and lose the token.
+                // Copying the masked text would put dots on the clipboard, and the admin would lose
+                // the token.
                 if (isShown) return;
                 event.preventDefault();
                 copy.run();

@@ -1,6 +1,6 @@
 const PREVIEW = /^(.*)\.\.\.(.*)$/;
 
-/** The value with dots over all that its preview, which the list shows anyway, leaves out. */
+/** Replaces the value with dots, except for the start and end that its preview already shows. */
 export function mask(value: string, preview: string): string {
   const [, head = "", tail = ""] = PREVIEW.exec(preview) ?? [];
   const hidden = value.length - head.length - tail.length;

@@ -6,8 +6,8 @@ import { changeTarget } from "../../state/queries";
 import { LostReplyDialog } from "./LostReplyDialog";
 import { type Issued, RevealDialog } from "./RevealDialog";
 
-// Import this module statically wherever a value is issued: nothing may be left to load, and so to
-// fail, between the server's reply and the reveal.
+// Import this module statically wherever a value is issued: a lazy import that failed after the
+// server's reply would lose the value.
 
 /** Shows a new value once, with `extra` under it, and resolves when the admin has closed it. */
 export async function reveal(target: Target, issued: Issued, extra?: ReactNode): Promise<void> {
@@ -20,7 +20,7 @@ export async function reveal(target: Target, issued: Issued, extra?: ReactNode):
   release();
 }
 
-/** Runs a create or a regenerate. The window asks before it closes meanwhile. */
+/** Runs a create or a regenerate. Closing the window meanwhile needs a confirmation. */
 export async function issue(target: Target, call: Promise<IssueOutcome>): Promise<IssueOutcome> {
   const release = guardWindow("A token is being issued, and its value would be lost.");
   try {
@@ -30,7 +30,7 @@ export async function issue(target: Target, call: Promise<IssueOutcome>): Promis
   }
 }
 
-/** After a lost reply: says what is known, and offers a new value. Gives it, if one was issued. */
+/** After a lost reply, offers to regenerate the token. Resolves to the new value, if any. */
 export async function offerRegeneration(
   target: Target,
   token: Token,
@@ -49,7 +49,7 @@ export async function offerRegeneration(
   return outcome ?? null;
 }
 
-/** Takes a create or regenerate of `token` to its end, whether or not its reply arrived. */
+/** Reveals the new value of `token`, or offers to regenerate it if the reply was lost. */
 export async function revealOutcome(
   target: Target,
   token: Token,

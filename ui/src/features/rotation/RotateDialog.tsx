@@ -29,7 +29,7 @@ export function RotateDialog({ target, token, onClose }: RotateDialogProps): Rea
   const { data: plan, error } = useQuery({
     queryKey: [targetKey(target), "rotation", token.id],
     queryFn: () => commands.planRotation(target, token.id),
-    // What is confirmed must be what was shown.
+    // Fetch the plan only once, so that it cannot change between being read and being confirmed.
     enabled: (query) => query.state.data === undefined,
     gcTime: 0,
   });

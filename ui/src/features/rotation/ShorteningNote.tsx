@@ -6,7 +6,7 @@ import { exactTime } from "../../lib/format";
 import { type Store, useStore } from "../../lib/store";
 import { FailureRemedy } from "../remedy/FailureRemedy";
 
-/** The second step of a rotation: giving the old token an end. */
+/** The state of a rotation's second step, which sets the old token's expiry. */
 export type Shortening =
   { is: "pending" } | { is: "done"; endsAt: string } | { is: "failed"; failure: Failure };
 

@@ -8,7 +8,7 @@ import { useOverview } from "../../state/queries";
 import { showServerDialog } from "./actions";
 import { ANY_FREE_PORT, startServer } from "./startServer";
 
-/** Takes the place of a tenant's views while there is no server to ask. */
+/** Shown in place of a tenant's tabs while the local server is stopped. */
 export function ServerStopped(): ReactNode {
   const { server } = useOverview();
   const start = useAction(startServer);

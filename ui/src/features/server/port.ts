@@ -1,6 +1,6 @@
 import type { Failure } from "../../bindings";
 
-/** Throws a failure of the field `port` for text that the command could not even take. */
+/** Parses a port number, or throws a failure to show beside the `port` field. */
 export function parsePort(text: string): number {
   const port = /^\d+$/.test(text.trim()) ? Number(text) : 0;
   if (port >= 1 && port <= 65_535) return port;

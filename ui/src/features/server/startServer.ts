@@ -3,7 +3,7 @@ import { queryClient, refreshOverview } from "../../state/queries";
 
 export const ANY_FREE_PORT = 0;
 
-/** `null` keeps the port. */
+/** Starts the local server. A `null` port means the one that it used last. */
 export async function startServer(port: number | null): Promise<void> {
   try {
     await commands.startServer(port);

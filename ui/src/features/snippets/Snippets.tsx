@@ -16,9 +16,9 @@ import { FailureRemedy } from "../remedy/FailureRemedy";
 interface SnippetsProps {
   target: Target;
   token: Token;
-  /** For the trial alone. The snippets read it from the environment. */
+  /** The token's value, used only to test it. The snippets read it from an environment variable. */
   value: string;
-  /** Copying a snippet takes the token off the clipboard. */
+  /** Called when a snippet is copied, since that replaces the token on the clipboard. */
   onCopied: () => void;
 }
 
@@ -55,7 +55,7 @@ export default function Snippets({ target, token, value, onCopied }: SnippetsPro
           Test it
         </Button>
         <div className="row grow" role="status">
-          {trial ? <Verdict trial={trial} /> : <small>{hint(usage.canTry)}</small>}
+          {trial ? <TestResult trial={trial} /> : <small>{hint(usage.canTry)}</small>}
         </div>
       </div>
       {note}
@@ -91,7 +91,7 @@ function Code({ snippet, onCopied }: { snippet: Snippet; onCopied: () => void })
   );
 }
 
-function Verdict({ trial: { status, message } }: { trial: Trial }): ReactNode {
+function TestResult({ trial: { status, message } }: { trial: Trial }): ReactNode {
   const isSuccess = status >= 200 && status < 300;
   return (
     <>

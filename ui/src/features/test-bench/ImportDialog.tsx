@@ -14,7 +14,7 @@ import { changeTarget, local } from "../../state/queries";
 interface ImportDialogProps {
   tenant: string;
   resources: readonly RecordTotal[];
-  /** Told the first resource that gained records. */
+  /** Called with the first resource that gained records. */
   onAdded: (resource: string) => void;
   onClose: () => void;
 }

@@ -1,6 +1,6 @@
 import type { ReactNode } from "react";
 
-/** Text that scrolls by itself, with the keyboard too. */
+/** JSON in a box of its own, which can be focused and scrolled by keyboard. */
 export function JsonText({ label, text }: { label: string; text: string }): ReactNode {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: only a focused region scrolls by key

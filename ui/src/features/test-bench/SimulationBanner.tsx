@@ -8,7 +8,7 @@ import { changeTarget, local } from "../../state/queries";
 import { useSimulation } from "../../state/simulation";
 import { shiftInWords } from "./shift";
 
-/** Stands over every tab of a tenant for as long as its server is pretending. */
+/** A banner above a tenant's tabs, shown while its clock is shifted or a fault rule is active. */
 export function SimulationBanner({ tenant }: { tenant: string }): ReactNode {
   const { data, isError } = useSimulation(local(tenant));
   if (!data || isError) return null;

@@ -2,7 +2,9 @@ import { count } from "../../lib/format";
 
 export const SECONDS_IN = { day: 86_400, hour: 3_600, minute: 60, second: 1 };
 
-/** "30 days ahead", "1 hour 30 minutes behind": exact, because a second can decide an expiry. */
+/**
+ * "30 days ahead", "1 hour 30 minutes behind". Not rounded, since one second can expire a token.
+ */
 export function shiftInWords(offsetSeconds: number): string {
   let rest = Math.abs(offsetSeconds);
   const parts = Object.entries(SECONDS_IN).flatMap(([unit, seconds]) => {

@@ -13,7 +13,7 @@ import { StatusTag } from "./cells";
 import { Findings } from "./Findings";
 import { TokenActions } from "./TokenActions";
 
-/** Shows what the list knows at once, and the rest when it arrives. */
+/** A token's details. It shows the list row's data until the full details arrive. */
 export default function DetailsPanel({
   target,
   row,

@@ -39,7 +39,7 @@ export function ListToolbar({ target, rows, found }: ListToolbarProps): ReactNod
           value={search}
           onChange={(text) => changeListView({ search: text })}
         />
-        {target.kind === "remote" && <Freshness target={target} />}
+        {target.kind === "remote" && <RefreshControls target={target} />}
       </div>
       <fieldset className="row wrap list-filters" aria-label="Filter by status">
         {offered.map((id) => (
@@ -59,8 +59,10 @@ export function ListToolbar({ target, rows, found }: ListToolbarProps): ReactNod
   );
 }
 
-/** A remote can be slow, so its list says how old it is. */
-function Freshness({ target }: { target: Target }): ReactNode {
+/**
+ * The Refresh button and the list's age, for remote servers, whose lists are reloaded less often.
+ */
+function RefreshControls({ target }: { target: Target }): ReactNode {
   const { dataUpdatedAt, isFetching } = useTokens(target);
   return (
     <>

@@ -13,7 +13,7 @@ import { confirmDelete, confirmRegenerate, confirmRevoke } from "./confirmations
 interface TokenActionsProps {
   target: Target;
   token: Token;
-  /** Its settings, once they are known. */
+  /** The token's settings, or `null` until its details have loaded. */
   draft: TokenDraft | null;
 }
 

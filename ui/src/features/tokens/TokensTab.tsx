@@ -82,7 +82,7 @@ function TokenList({ target, rows }: { target: Target; rows: TokenRow[] }): Reac
   const sorted = useMemo(() => sortRows(rows, sort), [rows, sort]);
   const found = useMemo(() => searchRows(sorted, search), [sorted, search]);
   const shown = useMemo(() => found.filter(FILTERS[filter].keeps), [found, filter]);
-  // A ticked row that the search or filter hides is left out, so nothing unseen is acted on.
+  // Bulk actions skip ticked rows that the search or filter hides.
   const checkedRows = useMemo(
     () => (checked.size > 0 ? shown.filter((row) => checked.has(row.token.id)) : []),
     [shown, checked],
