@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { MockServer } from "../remote/mock-server.js";
-import { inDays, windowTest } from "../support/index.js";
+import { inDays, Key, windowTest } from "../support/index.js";
 import { closeReveal, copyToken, openToken, revealOf } from "../support/steps.js";
 import { connect, onEachTarget } from "./targets.js";
 
@@ -79,5 +79,8 @@ windowTest(
       mock.writes.map(({ method }) => method),
       ["POST", "PUT", "PUT"],
     );
+    // Try again had the focus, and is gone.
+    await app.press(Key.Escape);
+    await left.waitForGone();
   },
 );

@@ -2,7 +2,14 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { eventually, TENANT, windowTest } from "../support/index.js";
-import { assertListed, details, draftToken, listedNames, openToken } from "../support/steps.js";
+import {
+  assertLabelsFit,
+  assertListed,
+  details,
+  draftToken,
+  listedNames,
+  openToken,
+} from "../support/steps.js";
 import { MockServer } from "./mock-server.js";
 import { saveConnections, signIn } from "./steps.js";
 
@@ -15,11 +22,19 @@ const prepare = (app) =>
     app,
     { name: "North", baseUrl: north.url },
     { name: "South", baseUrl: south.url, environment: "Development" },
+    { name: "Northwind Hydro, east plant", baseUrl: north.url, environment: "Production" },
   );
 
 windowTest("lists from paged, slow and absent servers", { prepare }, async (app) => {
   const refresh = () => app.button("Refresh").click();
   await app.resize(960, 600);
+
+  await app.step("a long connection name is shown whole", async () => {
+    await app.button(/^Northwind Hydro/).click();
+    await app.role("heading", /^Northwind Hydro/).waitFor();
+    await app.button("Connection actions").waitFor();
+    await assertLabelsFit(app);
+  });
 
   await app.step("a token on the last page is found and revoked", async () => {
     await signIn(app, "South Development");

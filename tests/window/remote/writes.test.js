@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { eventually, windowTest } from "../support/index.js";
+import { eventually, Key, windowTest } from "../support/index.js";
 import {
   chooseFromMenu,
   closeReveal,
@@ -10,7 +10,14 @@ import {
   openToken,
 } from "../support/steps.js";
 import { fakeJwt, MockServer } from "./mock-server.js";
-import { connectionMenu, pasteJwt, saveConnections, signIn } from "./steps.js";
+import {
+  connectionBar,
+  connectionMenu,
+  pasteJwt,
+  saveConnections,
+  signIn,
+  signInDialog,
+} from "./steps.js";
 
 const mock = await MockServer.start("ERP sync", "Old importer");
 const prepare = (app) => saveConnections(app, { baseUrl: mock.url, environment: "Production" });
@@ -60,6 +67,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await app.checkbox("outage read").click();
     await app.button("Save 1 change").click();
     await app.text("Saved ERP sync").waitFor();
+    await app.role("status").role("img", "Success").waitFor();
     const [{ body }] = mock.writes;
     assert.deepEqual(Object.keys(body), ["permissions"]);
     const names = body.permissions.map(({ resourceName }) => resourceName);
@@ -184,6 +192,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     mock.behave();
     await pasteJwt(app);
     await app.text("Signed in. The change was not made: try again.").waitFor();
+    await app.role("status").role("img", "Warning").waitFor();
     await app.text(/did not accept the sign-in/).waitForGone();
     assert.equal(mock.writes.length, 1);
   });
@@ -205,6 +214,26 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await closeReveal(app);
     const [{ body }] = mock.writes;
     assert.deepEqual([body.name, body.permissions[0].canUpdate], ["Kept", true]);
+  });
+
+  await step("Escape closes a dialog whose focused Sign in button has gone", async () => {
+    await openToken(app, "Old importer");
+    await details(app).button("Revoke").click();
+    mock.intercept = () => ({ status: 401 });
+    await confirm("Revoke token", "Old importer");
+    await signInDialog(app).button("Cancel").click();
+    mock.behave();
+    await app.alertDialog().button("Sign in").click();
+    await pasteJwt(app, fakeJwt({ seconds: 59 }));
+    await app.alertDialog().button("Sign in").waitForGone();
+    await app.press(Key.Escape);
+    await app.alertDialog().waitForGone();
+  });
+
+  await step("a sign-in in its last minute is still to expire", async () => {
+    await connectionBar(app).waitForText(/Sign-in expires in a moment/);
+    await connectionMenu(app, "Sign in again…");
+    await pasteJwt(app);
   });
 
   await step("on Production, regenerate, revoke and delete ask for the name", async () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { AxeBuilder } from "@axe-core/webdriverio";
 import { targetDir } from "../../support/paths.js";
@@ -154,6 +154,15 @@ export class App extends Scope {
     // WebDriver's own screenshot waits for a next frame, which a still page may never draw.
     await this.desktop.run("maim", "--hidecursor", "--window", this.driver.windowId, path);
     return path;
+  }
+
+  /** A picture of part of the window, as text that is equal for equal pixels. */
+  async pixels({ x, y, width, height }) {
+    const path = join(this.desktop.home, "pixels.png");
+    const part = ["--window", this.driver.windowId, "--geometry", `${width}x${height}+${x}+${y}`];
+    await this.#settle();
+    await this.desktop.run("maim", "--hidecursor", ...part, path);
+    return readFileSync(path, "base64");
   }
 
   async close() {

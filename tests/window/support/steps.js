@@ -55,6 +55,29 @@ export function assertListed(app, names) {
   return eventually(async () => assert.deepEqual(await listedNames(app), names));
 }
 
+/** Scrolls a table well past its first rows. */
+export function scrollDown(table) {
+  return table.evaluate((element) => element.closest(".table-scroll").scrollTo({ top: 400 }));
+}
+
+/** Asserts that no select, heading or sidebar name is too narrow for its text. */
+export async function assertLabelsFit(app) {
+  const findClipped = () => {
+    const isClipped = (element) => {
+      if (element.scrollWidth > element.clientWidth) return true;
+      if (!element.matches("select")) return element.scrollHeight > element.clientHeight;
+      const { font, paddingLeft, paddingRight } = getComputedStyle(element);
+      const canvas = Object.assign(document.createElement("canvas").getContext("2d"), { font });
+      const room = element.clientWidth - parseFloat(paddingLeft) - parseFloat(paddingRight);
+      return canvas.measureText(element.selectedOptions[0].text).width > room + 1;
+    };
+    return [...document.querySelectorAll("select, h1, .sidebar-link > span")]
+      .filter(isClipped)
+      .map((element) => element.selectedOptions?.[0].text ?? element.textContent);
+  };
+  assert.deepEqual(await app.browser.execute(findClipped), []);
+}
+
 export function assertFocused(locator) {
   return eventually(async () => assert.ok(await locator.isFocused(), `${locator} is not focused`));
 }

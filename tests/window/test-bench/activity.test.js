@@ -27,7 +27,7 @@ async function seed(admin) {
   return { erp };
 }
 
-/** Moves the two "Token created" rows two hours back. */
+/** The two tokens were created two hours ago. */
 const prepare = (app) =>
   runSql(app.dataDir, `UPDATE activity SET at = at - 7200 WHERE id <= 2; ${RECOUNT_ACTIVITY}`);
 

@@ -11,6 +11,7 @@ import {
   editToken,
   grantsOf,
   openToken,
+  scrollDown,
 } from "../support/steps.js";
 
 const seed = (admin) =>
@@ -166,7 +167,13 @@ windowTest("creating a token", {}, async (app) => {
   await app.step("the matrix has 26 rows in groups, with toggles and a filter", async () => {
     await draftToken(app, "Toggled", "drawing all");
     assert.equal((await rowNames()).length, 26);
-    await app.role("grid", "Permissions").waitForText(/Assets.*Maintenance.*Monitoring/s);
+    const matrix = app.role("grid", "Permissions");
+    await matrix.waitForText(/Assets.*Maintenance.*Monitoring/s);
+    const scrolled = () => matrix.evaluate((table) => table.parentElement.scrollTop);
+    await scrollDown(matrix);
+    assert.ok((await scrolled()) > 0);
+    await app.field("Filter 26 resources").fill("e");
+    await eventually(async () => assert.equal(await scrolled(), 0));
     await app.field("Filter 26 resources").fill("sensor");
     await assertRows(["sensor", "sensor_reading"]);
     await app.checkbox("read on all shown").click();

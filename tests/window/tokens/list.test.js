@@ -6,7 +6,9 @@ import {
   daysAgo,
   details,
   listedNames,
+  openToken,
   runSql,
+  scrollDown,
 } from "../support/steps.js";
 
 async function seed(admin) {
@@ -76,6 +78,16 @@ windowTest("finding a token", { seed, prepare, tenants: [TENANT, "northwind"] },
     );
   });
 
+  await app.step("opening the details leaves the rows where they are", async () => {
+    const top = () => app.row(/Job 10/).evaluate((row) => row.getBoundingClientRect().top);
+    await app.resize(960, 600);
+    const before = await top();
+    await openToken(app, "Job 10");
+    assert.equal(await top(), before);
+    await app.button("Close details").click();
+    await app.resize(1280, 800);
+  });
+
   await app.step("the arrow keys choose a row and Space ticks it", async () => {
     await app.text("gateway").click();
     await app.press(Key.ArrowDown);
@@ -134,5 +146,43 @@ windowTest(
     assert.ok((await listedNames(app)).length < 30);
     await app.field("Search name, preview or resource").fill("meter 7777");
     await assertListed(app, ["Meter 7777"]);
+
+    await app.step("a new search, filter or sort starts at the first row", async () => {
+      await app.button("Close details").click();
+      await app.role("searchbox").fill("meter");
+      for (const [change, first] of [
+        [() => app.type(" 2"), "Meter 2"],
+        [() => app.button(/^Active/).click(), "Meter 2"],
+        [() => app.button("Name").click(), "Meter 9992"],
+      ]) {
+        await scrollDown(app.role("grid", "Tokens"));
+        await eventually(async () => assert.notEqual((await listedNames(app))[0], "Meter 2"));
+        await change();
+        await eventually(async () => assert.equal((await listedNames(app))[0], first));
+      }
+    });
+
+    await app.step("the list's scroll bar does not show through a dialog", async () => {
+      await app.resize(960, 600);
+      await openToken(app, "Meter 9992");
+      const right = await app
+        .role("region", "Tokens")
+        .evaluate((list) => Math.round(list.getBoundingClientRect().right));
+      async function dialogOverScrollBar() {
+        // The system's scroll bar fades out unless the pointer is on it.
+        const onBar = ["--window", app.driver.windowId, right - 6, 300];
+        await app.desktop.run("xdotool", "mousemove", ...onBar);
+        await app.button("Keyboard shortcuts").evaluate((button) => button.click());
+        await app.dialog().waitFor();
+        const pixels = await app.pixels({ x: right - 20, y: 200, width: 20, height: 200 });
+        await app.press(Key.Escape);
+        await app.dialog().waitForGone();
+        return pixels;
+      }
+      const overLongList = await dialogOverScrollBar();
+      await app.role("searchbox").fill("meter 9992");
+      await assertListed(app, ["Meter 9992"]);
+      assert.ok(overLongList === (await dialogOverScrollBar()), "the scroll bar shows through");
+    });
   },
 );

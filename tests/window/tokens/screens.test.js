@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { inDays, Key, TENANT, windowTest } from "../support/index.js";
 import {
   askToClose,
+  assertLabelsFit,
   chooseFromMenu,
   closeReveal,
   copyToken,
@@ -48,6 +49,7 @@ async function watchPolicy(app) {
 async function check(app, screen) {
   await app.screenshot(screen);
   assert.deepEqual(await app.browser.execute(findOverflow), [], screen);
+  await assertLabelsFit(app);
   const blocked = () => [
     ...window.blocked,
     ...[...document.querySelectorAll("style")].map((style) => style.outerHTML),
@@ -127,6 +129,16 @@ windowTest("every screen at 960 × 600", { tenants: [] }, async (app) => {
     await app.button("Discard").waitFor();
     await check(app, "discard");
     await app.button("Discard").click();
+  });
+
+  await app.step("the activity filters, beside a long token name and its advice", async () => {
+    const name = "Vibration gateway, north plant";
+    await (await app.admin(TENANT)).createToken({ name });
+    await app.tab("Activity").click();
+    await app.press(Key.F5);
+    await app.field("Token").choose(name);
+    await app.role("complementary", "The least it needs").waitFor();
+    await check(app, "activity filters");
   });
 
   await app.step("the dialogs of the frame", async () => {

@@ -16,32 +16,31 @@ const ConnectionMenu = lazy(() => import("../features/connections/ConnectionMenu
 export function Header({ target, isStopped }: { target: Target; isStopped: boolean }): ReactNode {
   const { name, label, tone, isReadOnly } = useTargetInfo(target);
   return (
-    <header className={`view-header edge-${tone}`}>
-      <h1 className="truncate" title={name}>
-        {name}
-      </h1>
-      <Tag tone={tone}>{label}</Tag>
-      {isReadOnly && <Tag>Read-only</Tag>}
-
-      {target.kind === "local" ? (
-        <TenantMenu tenant={target.tenant} />
-      ) : (
-        <ConnectionMenu id={target.id} />
-      )}
-
-      <span className="grow" />
-      <IdentifyButton />
-
-      <FileActions target={target} isStopped={isStopped} />
-
-      <Button
-        id={NEW_TOKEN_ID}
-        variant="primary"
-        isDisabled={isReadOnly || isStopped}
-        onPress={() => openEditor({ target })}
-      >
-        New token
-      </Button>
+    <header className={`view-header target-header edge-${tone}`}>
+      <div className="row">
+        <h1 className="truncate" title={name}>
+          {name}
+        </h1>
+        <Tag tone={tone}>{label}</Tag>
+        {isReadOnly && <Tag>Read-only</Tag>}
+        {target.kind === "local" ? (
+          <TenantMenu tenant={target.tenant} />
+        ) : (
+          <ConnectionMenu id={target.id} />
+        )}
+      </div>
+      <div className="row target-actions">
+        <IdentifyButton />
+        <FileActions target={target} isStopped={isStopped} />
+        <Button
+          id={NEW_TOKEN_ID}
+          variant="primary"
+          isDisabled={isReadOnly || isStopped}
+          onPress={() => openEditor({ target })}
+        >
+          New token
+        </Button>
+      </div>
     </header>
   );
 }

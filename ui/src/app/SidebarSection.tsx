@@ -58,7 +58,7 @@ function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean 
       aria-description={attention > 0 ? attentionLabel(attention) : undefined}
       onClick={() => goTo(target)}
     >
-      <span className="grow truncate" title={name}>
+      <span className="sidebar-name" title={name}>
         {name}
       </span>
       {target.kind === "remote" && <Tag tone={tone}>{label}</Tag>}

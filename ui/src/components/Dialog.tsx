@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { Dialog as AriaDialog } from "react-aria-components/Dialog";
 import { Heading } from "react-aria-components/Heading";
 import { Modal, ModalOverlay } from "react-aria-components/Modal";
+import { keepFocusInside } from "../lib/keepFocusInside";
 
 interface DialogProps {
   title: string;
@@ -41,7 +42,7 @@ export function Dialog({
   return (
     <ModalOverlay isOpen onOpenChange={onClose} className="veil">
       <Modal className={isWide ? "modal wide" : "modal"}>
-        <AriaDialog role={role} className="dialog">
+        <AriaDialog ref={keepFocusInside} role={role} className="dialog">
           {onSubmit ? (
             <form
               noValidate

@@ -9,6 +9,7 @@ import {
   useMemo,
   useRef,
 } from "react";
+import { useScrollReset } from "../lib/useScrollReset";
 
 export interface Column<Item> {
   id: string;
@@ -26,6 +27,8 @@ interface VirtualTableProps<Item> {
   getKey: (item: Item) => string;
   columns: readonly Column<Item>[];
   rowHeight: number;
+  /** Stands for the search, filter and sort. When it changes, the table scrolls to its top. */
+  viewKey?: string;
   /** With `onActivate`, a click or the arrow keys choose one row. */
   activeKey?: string | null;
   onActivate?: (item: Item) => void;
@@ -45,6 +48,7 @@ export function VirtualTable<Item>({
   getKey,
   columns,
   rowHeight,
+  viewKey,
   activeKey,
   onActivate,
   onRowKey,
@@ -52,6 +56,7 @@ export function VirtualTable<Item>({
 }: VirtualTableProps<Item>): ReactNode {
   const id = useId();
   const scroller = useRef<HTMLElement>(null);
+  useScrollReset(scroller, viewKey);
   const virtualizer = useVirtualizer({
     count: items.length,
     getScrollElement: () => scroller.current,

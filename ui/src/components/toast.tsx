@@ -1,10 +1,19 @@
-import { CircleAlert, CircleCheck, X } from "lucide-react";
+import { CircleAlert, CircleCheck, TriangleAlert, X } from "lucide-react";
 import type { ReactNode } from "react";
 import { adviceFor, asFailure } from "../lib/failure";
 import { createStore, useStore } from "../lib/store";
 import { Button } from "./Button";
 
+const ICONS = {
+  ok: <CircleCheck className="text-ok" role="img" aria-label="Success" />,
+  warn: <TriangleAlert className="text-warn" role="img" aria-label="Warning" />,
+  bad: <CircleAlert className="text-bad" role="img" aria-label="Error" />,
+};
+
+const TEXT_CLASSES = { ok: "truncate", warn: undefined, bad: "sentence" };
+
 interface Toast {
+  tone: keyof typeof ICONS;
   message: string;
   /** Only a failure has advice. */
   advice?: string;
@@ -13,11 +22,14 @@ interface Toast {
 const SHOWN_FOR_MS = 5_000;
 const toasts = createStore<Toast[]>([]);
 
-/** Says briefly that something worked. It takes the place of the last such message. */
-export function toast(message: string): void {
-  const shown = { message };
+/**
+ * Shows a message briefly, in place of the last one. Use the tone `warn` when what the admin asked
+ * for was not done, or only in part.
+ */
+export function toast(message: string, tone: "ok" | "warn" = "ok"): void {
+  const shown = { tone, message };
   toasts.set([
-    ...toasts.get().filter((other) => other.advice !== undefined && other.message !== message),
+    ...toasts.get().filter((other) => other.tone === "bad" && other.message !== message),
     shown,
   ]);
   setTimeout(() => dismiss(shown), SHOWN_FOR_MS);
@@ -28,7 +40,7 @@ export function toastFailure(error: unknown): void {
   const failure = asFailure(error);
   if (failure.kind === "cancelled") return;
   const others = toasts.get().filter((other) => other.message !== failure.message);
-  toasts.set([...others, { message: failure.message, advice: adviceFor(failure) }]);
+  toasts.set([...others, { tone: "bad", message: failure.message, advice: adviceFor(failure) }]);
 }
 
 function dismiss(shown: Toast): void {
@@ -41,13 +53,9 @@ export function ToastHost(): ReactNode {
     <div className="toasts" role="status" data-react-aria-top-layer>
       {useStore(toasts).map((shown) => (
         <div key={shown.message} className="toast row">
-          {shown.advice === undefined ? (
-            <CircleCheck className="text-ok" />
-          ) : (
-            <CircleAlert className="text-bad" />
-          )}
+          {ICONS[shown.tone]}
           <div className="grow break">
-            <p className={shown.advice === undefined ? "truncate" : "sentence"}>{shown.message}</p>
+            <p className={TEXT_CLASSES[shown.tone]}>{shown.message}</p>
             {shown.advice && <small>{shown.advice}</small>}
           </div>
           <Button

@@ -14,6 +14,15 @@ test.each([
   expect(relativeTime(now + offset, now)).toBe(words);
 });
 
+test.each([
+  [30_000, true, "in a moment"],
+  [-1_000, true, "in a moment"],
+  [2 * MINUTE, true, "in 2 min"],
+  [5_000, false, "just now"],
+])("%i ms from now, with upcoming %s, reads as %s", (offset, isUpcoming, words) => {
+  expect(relativeTime(offset, 0, isUpcoming)).toBe(words);
+});
+
 test("a count agrees with its noun", () => {
   expect([0, 1, 1284].map((n) => count(n, "token"))).toEqual([
     "0 tokens",

@@ -29,10 +29,13 @@ export function exactTime(time: string | number): string {
   return exactFormat.format(new Date(time)).replace(" at ", ", ");
 }
 
-/** "2 min ago", "in 84 days" */
-export function relativeTime(time: string | number, now: number): string {
+/**
+ * "2 min ago", "in 84 days". Within a minute of `now` the caller says whether the time is still to
+ * come, because a server's clock can be some seconds off this computer's.
+ */
+export function relativeTime(time: string | number, now: number, isUpcoming = false): string {
   const ahead = new Date(time).getTime() - now;
-  if (Math.abs(ahead) < MINUTE) return "just now";
+  if (Math.abs(ahead) < MINUTE) return isUpcoming ? "in a moment" : "just now";
   const span = duration(Math.abs(ahead));
   return ahead > 0 ? `in ${span}` : `${span} ago`;
 }

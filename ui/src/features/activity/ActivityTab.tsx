@@ -32,28 +32,30 @@ export default function ActivityTab({ tenant }: { tenant: string }): ReactNode {
   const openExport = (): Promise<void> =>
     showDialog((close) => <ExportDialog tenant={tenant} filter={filter} onClose={close} />);
   return (
-    <div className="split">
-      <div className="pane activity">
-        <div className="activity-filters row pad">
-          <Filters view={view} tokens={tokens} />
-          <span className="grow" />
-          <Button
-            variant="quiet"
-            icon={isLive ? <Radio className="text-ok" /> : <Pause />}
-            onPress={() => setPace(isLive ? "paused" : "live")}
-          >
-            <span className="when-roomy">{isLive ? "Live" : "Paused"}</span>
-          </Button>
-          <Button icon={<Download />} onPress={openExport}>
-            <span className="when-roomy">Export</span>
-          </Button>
-        </div>
-        <div className="activity-chart">
-          <Chart histogram={chart.data} />
-        </div>
-        <Feed key={feedKey} view={view} tokens={tokens} pace={feedPace.pace} onPace={setPace} />
+    <>
+      <div className="toolbar activity-filters row pad">
+        <Filters view={view} tokens={tokens} />
+        <span className="grow" />
+        <Button
+          variant="quiet"
+          icon={isLive ? <Radio className="text-ok" /> : <Pause />}
+          onPress={() => setPace(isLive ? "paused" : "live")}
+        >
+          {isLive ? "Live" : "Paused"}
+        </Button>
+        <Button icon={<Download />} onPress={openExport}>
+          Export
+        </Button>
       </div>
-      {token && <AdvicePanel tenant={tenant} token={token} ticked={view.ticked} />}
-    </div>
+      <div className="split">
+        <div className="pane">
+          <div className="activity-chart">
+            <Chart histogram={chart.data} />
+          </div>
+          <Feed key={feedKey} view={view} tokens={tokens} pace={feedPace.pace} onPace={setPace} />
+        </div>
+        {token && <AdvicePanel tenant={tenant} token={token} ticked={view.ticked} />}
+      </div>
+    </>
   );
 }

@@ -45,7 +45,8 @@ function SessionStatus({
       {account && `${account} · `}
       {expiresAt ? (
         <>
-          Sign-in {state === "expired" ? "expired" : "expires"} <RelativeTime time={expiresAt} />
+          Sign-in {state === "expired" ? "expired" : "expires"}{" "}
+          <RelativeTime time={expiresAt} isUpcoming={state !== "expired"} />
         </>
       ) : (
         "Signed in"

@@ -21,5 +21,5 @@ export async function showSignIn(id: string): Promise<void> {
 export async function signInAfterRefusal(id: string): Promise<void> {
   const before = signIns.get();
   await showSignIn(id);
-  if (signIns.get() > before) toast("Signed in. The change was not made: try again.");
+  if (signIns.get() > before) toast("Signed in. The change was not made: try again.", "warn");
 }

@@ -76,7 +76,7 @@ export function ExpiryField({ value, onChange, onIncomplete, error }: ExpiryFiel
         error={error?.replace(/^expiresAt\b/, "The expiry")}
         hint={
           value ? (
-            `${exactTime(value)}, ${relativeTime(value, Date.now())}`
+            `${exactTime(value)}, ${relativeTime(value, Date.now(), Date.parse(value) > Date.now())}`
           ) : (
             <span className="text-warn">A leaked copy would work until it is revoked.</span>
           )

@@ -1,7 +1,8 @@
-import { Fragment, type KeyboardEvent, type ReactNode, useState } from "react";
+import { Fragment, type KeyboardEvent, type ReactNode, useRef, useState } from "react";
 import type { Action, MatrixRow, Permission } from "../../bindings";
 import { Tick } from "../../components/Choices";
 import { Tag } from "../../components/Tag";
+import { useScrollReset } from "../../lib/useScrollReset";
 import { ACTIONS, type Cells, isGranted, setCells, tickOf } from "./grants";
 
 const COLUMNS = [...ACTIONS, "all"] as const;
@@ -11,6 +12,8 @@ type ColumnId = (typeof COLUMNS)[number];
 
 interface MatrixProps {
   rows: readonly MatrixRow[];
+  /** Stands for the filter. When it changes, the matrix scrolls to its top. */
+  viewKey: string;
   permissions: readonly Permission[];
   /** What the token has now, to mark changed cells. `null` for a new token. */
   saved: readonly Permission[] | null;
@@ -18,9 +21,11 @@ interface MatrixProps {
 }
 
 /** The permission grid, with one tab stop. Line 0 holds the column toggles for the rows shown. */
-export function Matrix({ rows, permissions, saved, onChange }: MatrixProps): ReactNode {
+export function Matrix({ rows, viewKey, permissions, saved, onChange }: MatrixProps): ReactNode {
   const [focused, setFocused] = useState({ line: 1, column: 0 });
   const line = Math.min(focused.line, rows.length);
+  const scroller = useRef<HTMLDivElement>(null);
+  useScrollReset(scroller, viewKey);
 
   function onKeyDown(event: KeyboardEvent<HTMLTableElement>): void {
     const { column } = focused;
@@ -70,7 +75,7 @@ export function Matrix({ rows, permissions, saved, onChange }: MatrixProps): Rea
 
   const shownNames = rows.map((row) => row.resourceName);
   return (
-    <div className="table-scroll matrix-scroll">
+    <div ref={scroller} className="table-scroll matrix-scroll">
       {/* biome-ignore lint/a11y/noNoninteractiveElementToInteractiveRole: a table moved through with arrow keys is a grid */}
       <table className="table matrix" role="grid" aria-label="Permissions" onKeyDown={onKeyDown}>
         <thead>

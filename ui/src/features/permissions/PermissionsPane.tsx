@@ -66,7 +66,13 @@ export function PermissionsPane({
         />
       </div>
       {shown.length > 0 ? (
-        <Matrix rows={shown} permissions={permissions} saved={saved} onChange={change} />
+        <Matrix
+          rows={shown}
+          viewKey={JSON.stringify([filter, keptRows !== null])}
+          permissions={permissions}
+          saved={saved}
+          onChange={change}
+        />
       ) : (
         <Empty
           icon={<SearchX />}

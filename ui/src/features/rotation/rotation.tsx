@@ -43,7 +43,7 @@ async function finish(rotation: Rotation, successor: Token, outcome: IssueOutcom
     outcome.outcome === "issued"
       ? outcome
       : await offerRegeneration(target, successor, outcome.message);
-  if (!issued) return toast(`The rotation stopped. ${old.name} was not changed.`);
+  if (!issued) return toast(`The rotation stopped. ${old.name} was not changed.`, "warn");
 
   const shortening = createStore<Shortening>({ is: "pending" });
   let attempt: Promise<void> | undefined;

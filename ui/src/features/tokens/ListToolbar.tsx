@@ -31,7 +31,7 @@ export function ListToolbar({ target, rows, found }: ListToolbarProps): ReactNod
     [rows, filter],
   );
   return (
-    <div className="list-toolbar row wrap pad">
+    <div className="toolbar row wrap pad">
       <div className="row list-search">
         <SearchField
           id={SEARCH_ID}

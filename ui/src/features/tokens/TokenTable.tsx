@@ -21,7 +21,7 @@ export function TokenTable({
   checkedCount: number;
 }): ReactNode {
   const { tokenId } = usePlace();
-  const { sort, checked } = useListView();
+  const { search, filter, sort, checked } = useListView();
   const clockOffset = useClockOffset(target);
 
   function sortable(by: Sort["by"]): Pick<Column<TokenRow>, "id" | "className" | "sort"> {
@@ -88,6 +88,7 @@ export function TokenTable({
       getKey={idOf}
       columns={columns}
       rowHeight={52}
+      viewKey={JSON.stringify([search, filter, sort])}
       activeKey={tokenId}
       onActivate={(row) => selectToken(idOf(row))}
       onRowKey={(row, event) => {

@@ -90,30 +90,33 @@ function TokenList({ target, rows }: { target: Target; rows: TokenRow[] }): Reac
   const selected = useMemo(() => rows.find((row) => row.token.id === tokenId), [rows, tokenId]);
 
   return (
-    <div className="split">
-      <div className="pane">
-        <ListToolbar target={target} rows={rows} found={found} />
-        {shown.length > 0 ? (
-          <TokenTable target={target} rows={shown} checkedCount={checkedRows.length} />
-        ) : (
-          <Empty
-            icon={<SearchX />}
-            title={
-              filter === "attention" && search === ""
-                ? "Nothing needs attention"
-                : "No token matches"
-            }
-            action={<Button onPress={resetListView}>Show all tokens</Button>}
-          />
+    <>
+      {/* The toolbar spans the details too. Beside them it would wrap, and push the list down. */}
+      <ListToolbar target={target} rows={rows} found={found} />
+      <div className="split">
+        <div className="pane">
+          {shown.length > 0 ? (
+            <TokenTable target={target} rows={shown} checkedCount={checkedRows.length} />
+          ) : (
+            <Empty
+              icon={<SearchX />}
+              title={
+                filter === "attention" && search === ""
+                  ? "Nothing needs attention"
+                  : "No token matches"
+              }
+              action={<Button onPress={resetListView}>Show all tokens</Button>}
+            />
+          )}
+          <BulkBar target={target} rows={checkedRows} />
+        </div>
+        {selected && (
+          <aside className="side-panel stack" aria-label="Token details">
+            <DetailsPanel key={selected.token.id} target={target} row={selected} />
+          </aside>
         )}
-        <BulkBar target={target} rows={checkedRows} />
       </div>
-      {selected && (
-        <aside className="side-panel stack" aria-label="Token details">
-          <DetailsPanel key={selected.token.id} target={target} row={selected} />
-        </aside>
-      )}
-    </div>
+    </>
   );
 }
 

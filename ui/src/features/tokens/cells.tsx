@@ -48,7 +48,11 @@ export function ExpiresCell({
   if (token.status === "REVOKED") return <span className="soft">—</span>;
   if (token.unreadableExpiry !== null) return <span title={token.unreadableExpiry}>Unknown</span>;
   const when = token.expiresAt ? (
-    <RelativeTime time={token.expiresAt} clockOffset={clockOffset} />
+    <RelativeTime
+      time={token.expiresAt}
+      clockOffset={clockOffset}
+      isUpcoming={token.status !== "EXPIRED"}
+    />
   ) : (
     "Never"
   );
