@@ -2,13 +2,13 @@
 
 mod activity;
 mod app;
-mod bench;
 mod clipboard;
 mod connections;
 mod definitions;
 mod editor;
 mod server;
 mod tenants;
+mod test_bench;
 mod tokens;
 
 use tauri_specta::{Builder, ErrorHandlingMode, collect_commands, collect_events};
@@ -33,18 +33,18 @@ pub fn builder() -> Builder<tauri::Wry> {
             app::log_failure,
             app::set_close_guard,
             app::quit,
-            bench::send_request,
-            bench::copy_as_curl,
-            bench::record_totals,
-            bench::record_page,
-            bench::load_sample,
-            bench::import_records,
-            bench::reset_bench,
-            bench::simulation,
-            bench::set_clock,
-            bench::add_fault,
-            bench::remove_fault,
-            bench::stop_simulation,
+            test_bench::send_request,
+            test_bench::copy_as_curl,
+            test_bench::record_totals,
+            test_bench::record_page,
+            test_bench::load_sample,
+            test_bench::import_records,
+            test_bench::reset_bench,
+            test_bench::simulation,
+            test_bench::set_clock,
+            test_bench::add_fault,
+            test_bench::remove_fault,
+            test_bench::stop_simulation,
             clipboard::copy_secret,
             clipboard::keep_on_clipboard,
             clipboard::copy_text,

@@ -14,8 +14,8 @@ mod request;
 mod sign_in;
 mod tokens;
 mod transport;
-mod trial;
 mod trust;
+mod try_token;
 
 pub use base_url::BaseUrl;
 pub use client::Client;
@@ -23,4 +23,4 @@ pub use endpoint::Endpoint;
 pub use list::TokenList;
 pub use local::{ConsoleReply, ConsoleRequest};
 pub use sign_in::check_login_path;
-pub use trial::Trial;
+pub use try_token::Trial;

@@ -1,6 +1,5 @@
 //! Everything the desktop app does, free of any window.
 
-mod bench;
 mod clipboard;
 mod connections;
 mod definitions;
@@ -11,6 +10,7 @@ mod secret_text;
 mod settings;
 mod templates;
 mod tenants;
+mod test_bench;
 mod tokens;
 
 use std::path::{Path, PathBuf};
@@ -20,10 +20,6 @@ use tgm_client::Client;
 use tgm_model::{ClientId, Failure, FailureKind};
 use tgm_store::DataDir;
 
-pub use bench::{
-    ActivityFilter, ActivityPage, ConsoleRequest, ConsoleView, ExportFormat, Imported, RecordPage,
-    RecordTotal, RowProgress, Simulation,
-};
 pub use clipboard::{Clipboard, Copied};
 pub use connections::{
     Connection, ConnectionSettings, Connections, Reach, Session, SessionState, Stage,
@@ -34,6 +30,10 @@ pub use local_server::{ServerState, ServerStatus};
 pub use secret_text::SecretText;
 pub use settings::{Theme, WindowSize};
 pub use templates::Templates;
+pub use test_bench::{
+    ActivityFilter, ActivityPage, ConsoleRequest, ConsoleView, ExportFormat, Imported, RecordPage,
+    RecordTotal, RowProgress, Simulation,
+};
 pub use tgm_client::Trial;
 pub use tokens::{
     DraftReview, IssueOutcome, RotationPlan, SaveOutcome, TokenListing, Usage, review_draft,

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::local::{AdviceChoices, Need, Usage};
+use crate::local::{AdviceChoices, Evidence, Need};
 use crate::row::{GrantLine, grant_lines};
 use crate::time::Time;
 use crate::{Action, Actions, Permission, Resource, Token, resource_label};
@@ -71,14 +71,14 @@ pub(crate) fn remedy(resource: Resource, action: Action) -> Option<Permission> {
 }
 
 impl Advice {
-    pub fn new(token: &Token, suggested: Vec<Permission>, usage: Usage) -> Self {
+    pub fn new(token: &Token, suggested: Vec<Permission>, evidence: Evidence) -> Self {
         let granted = token.apparent_permissions();
         let (unused, withdrawn) = if token.is_full_access {
             (vec![rest_of_full_access(&suggested)], Vec::new())
         } else {
             (beyond(&granted, &suggested), beyond(&suggested, &granted))
         };
-        let refused = usage.denied.iter();
+        let refused = evidence.denied.iter();
         Self {
             is_followed: unused.is_empty() && withdrawn.is_empty(),
             used: grant_lines(&suggested),
@@ -86,26 +86,31 @@ impl Advice {
             unused,
             refused: refused.filter_map(|need| unmet(need, &suggested)).collect(),
             permissions: suggested,
-            request_count: usage.request_count,
-            first_request_at: usage.first_request_at,
-            last_request_at: usage.last_request_at,
+            request_count: evidence.request_count,
+            first_request_at: evidence.first_request_at,
+            last_request_at: evidence.last_request_at,
         }
     }
 }
 
 impl AdviceReview {
-    pub fn new(token: &Token, used: Vec<Permission>, usage: Usage, choices: AdviceChoices) -> Self {
+    pub fn new(
+        token: &Token,
+        used: Vec<Permission>,
+        evidence: Evidence,
+        choices: AdviceChoices,
+    ) -> Self {
         let kept = without(&used, &choices.unticked);
         let ticks = used.iter().map(|row| ticks_of(row, &kept)).collect();
         let unticked = beyond(&used, &kept);
         // "Never used" and "refused" go by what the token did; the rest goes by what is ticked.
-        let of_kept = Advice::new(token, kept, usage.clone());
+        let of_kept = Advice::new(token, kept, evidence.clone());
         Self {
             advice: Advice {
                 permissions: of_kept.permissions,
                 is_followed: of_kept.is_followed,
                 withdrawn: of_kept.withdrawn,
-                ..Advice::new(token, used, usage)
+                ..Advice::new(token, used, evidence)
             },
             ticks,
             unticked,
@@ -177,13 +182,13 @@ mod tests {
     use crate::permission::granted;
     use crate::token::listed;
 
-    fn usage(denied: &[(&str, Action)]) -> Usage {
+    fn evidence(denied: &[(&str, Action)]) -> Evidence {
         let need = |(name, action): &(&str, Action)| Need {
             resource_name: name.to_string(),
             action: *action,
             count: 14,
         };
-        Usage {
+        Evidence {
             used: Vec::new(),
             denied: denied.iter().map(need).collect(),
             request_count: 20,
@@ -193,7 +198,7 @@ mod tests {
     }
 
     fn advise(token: &Token, used: &[Permission], denied: &[(&str, Action)]) -> Advice {
-        Advice::new(token, used.to_vec(), usage(denied))
+        Advice::new(token, used.to_vec(), evidence(denied))
     }
 
     fn words(lines: &[GrantLine]) -> Vec<String> {
@@ -224,7 +229,7 @@ mod tests {
                 evidence_since: None,
                 unticked: vec![granted("inspections", "R"), granted("unit", "UD")],
             };
-            let refused = usage(&[("inspection", Action::Read)]);
+            let refused = evidence(&[("inspection", Action::Read)]);
             AdviceReview::new(&listed(token), used, refused, choices)
         };
         let wide = review("units: RU, inspections: R");

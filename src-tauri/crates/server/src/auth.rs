@@ -4,11 +4,11 @@ use hyper::HeaderMap;
 use hyper::header::AUTHORIZATION;
 use tgm_model::local::Actor;
 use tgm_model::{Action, ErrorCode, Grants, Resource, SecretHash, Status};
-use tgm_store::{Call, Need};
+use tgm_store::{Call, RequiredPermission};
 
 use crate::error::ApiError;
 use crate::jwt;
-use crate::sites::Site;
+use crate::open_tenants::OpenTenant;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Caller {
@@ -25,7 +25,7 @@ fn bearer(headers: &HeaderMap) -> Option<&str> {
 
 /// Notes in `call` whatever it learns, so that a refusal is recorded against its token too.
 pub(crate) async fn authenticate(
-    site: &Site,
+    tenant: &OpenTenant,
     headers: &HeaderMap,
     call: &mut Call,
 ) -> Result<Caller, ApiError> {
@@ -34,15 +34,15 @@ pub(crate) async fn authenticate(
         ApiError::new(ErrorCode::InvalidToken, message)
     })?;
     if !value.starts_with("tgm_") {
-        jwt::verify(site.tenant.jwt_key(), &site.id, value)?;
+        jwt::verify(tenant.store.jwt_key(), &tenant.id, value)?;
         call.actor = Actor::Admin;
         return Ok(Caller::Admin);
     }
-    let credential = site.tenant.credential(SecretHash::of(value)).await?;
+    let credential = tenant.store.credential(SecretHash::of(value)).await?;
     let credential = credential.ok_or_else(ApiError::invalid_token)?;
     call.actor = Actor::Token;
     call.token_id = Some(credential.token_id);
-    match credential.status(site.simulation.now()) {
+    match credential.status(tenant.simulation.now()) {
         Status::Active => {
             call.is_authenticated = true;
             Ok(Caller::Token(credential.grants))
@@ -70,8 +70,8 @@ impl Caller {
     }
 
     /// The one check that stands before every data route.
-    pub fn require(self, need: &mut Need) -> Result<(), ApiError> {
-        let Need {
+    pub fn require(self, need: &mut RequiredPermission) -> Result<(), ApiError> {
+        let RequiredPermission {
             resource, action, ..
         } = *need;
         let is_granted = self.may(resource, action);

@@ -8,6 +8,7 @@ mod error;
 mod jwt;
 mod manage;
 mod net;
+mod open_tenants;
 mod openapi;
 mod pipeline;
 mod reply;
@@ -15,7 +16,6 @@ mod request;
 mod routes;
 mod server;
 mod simulation;
-mod sites;
 
 pub use manage::{admin_jwt, delete_tenant, restore_tenant, running_address};
 pub use server::{Config, Server, StartError};

@@ -27,7 +27,7 @@ pub fn delete_tenant(
     let Some(server) = server else {
         return dir.lock()?.delete_tenant(client);
     };
-    let mut gate = server.app.sites.gate();
+    let mut gate = server.app.tenants.gate();
     gate.forget(client);
     server.lock.delete_tenant(client)
 }
@@ -42,6 +42,6 @@ pub fn restore_tenant(
     let Some(server) = server else {
         return dir.lock()?.restore_tenant(client, backup, || ());
     };
-    let mut gate = server.app.sites.gate();
+    let mut gate = server.app.tenants.gate();
     (server.lock).restore_tenant(client, backup, || gate.forget(client))
 }

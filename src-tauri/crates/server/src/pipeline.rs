@@ -13,16 +13,16 @@ use tgm_store::Call;
 use crate::auth::{self, Caller};
 use crate::error::ApiError;
 use crate::net::Peer;
+use crate::open_tenants::OpenTenant;
 use crate::reply::{Answer, Reply};
 use crate::request::{Body, client, scrub};
 use crate::routes::{self, Route};
 use crate::server::App;
-use crate::sites::Site;
 
 /// One request to one tenant, as its handler sees it.
 pub(crate) struct Exchange<'a> {
     pub app: &'a App,
-    pub site: &'a Site,
+    pub tenant: &'a OpenTenant,
     pub head: &'a Parts,
     pub body: &'a mut Body,
     /// Its audit row so far.
@@ -33,7 +33,7 @@ pub(crate) struct Exchange<'a> {
 
 impl Exchange<'_> {
     pub async fn authenticate(&mut self) -> Result<Caller, ApiError> {
-        auth::authenticate(self.site, &self.head.headers, &mut self.call).await
+        auth::authenticate(self.tenant, &self.head.headers, &mut self.call).await
     }
 
     /// The audit row to commit together with a change that will answer `status`.
@@ -61,7 +61,7 @@ impl Exchange<'_> {
                 self.call.error = Some((error.code, error.message.clone()));
             }
         }
-        self.site.tenant.log(self.call);
+        self.tenant.store.log(self.call);
     }
 }
 
@@ -86,11 +86,11 @@ pub(crate) async fn handle(
 
 async fn answer_for_tenant(app: &App, peer: &Peer, head: &Parts, body: &mut Body) -> Answer {
     let call = begin_row(peer, head);
-    let site = site(app, peer, head).await?;
-    site.tenant.admit().await?;
+    let tenant = tenant(app, peer, head).await?;
+    tenant.store.admit().await?;
     let mut exchange = Exchange {
         app,
-        site: &site,
+        tenant: &tenant,
         head,
         body,
         call,
@@ -103,15 +103,15 @@ async fn answer_for_tenant(app: &App, peer: &Peer, head: &Parts, body: &mut Body
 }
 
 /// A connection remembers its last tenant, so a busy one takes no lock that others share.
-async fn site(app: &App, peer: &Peer, head: &Parts) -> Result<Arc<Site>, ApiError> {
+async fn tenant(app: &App, peer: &Peer, head: &Parts) -> Result<Arc<OpenTenant>, ApiError> {
     let id = client::identify(app, head)?;
-    let last = peer.last_site.lock().clone();
-    if let Some(site) = last.filter(|site| site.id == id && site.tenant.is_usable()) {
-        return Ok(site);
+    let last = peer.last_tenant.lock().clone();
+    if let Some(tenant) = last.filter(|tenant| tenant.id == id && tenant.store.is_usable()) {
+        return Ok(tenant);
     }
-    let site = app.sites.get(&id).await?;
-    *peer.last_site.lock() = Some(site.clone());
-    Ok(site)
+    let tenant = app.tenants.get(&id).await?;
+    *peer.last_tenant.lock() = Some(tenant.clone());
+    Ok(tenant)
 }
 
 fn begin_row(peer: &Peer, head: &Parts) -> Call {

@@ -9,7 +9,7 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 use crate::net;
-use crate::sites::Sites;
+use crate::open_tenants::OpenTenants;
 
 #[derive(Clone, Debug)]
 pub struct Config {
@@ -44,7 +44,7 @@ impl From<StartError> for Failure {
 
 /// What all requests share.
 pub(crate) struct App {
-    pub sites: Arc<Sites>,
+    pub tenants: Arc<OpenTenants>,
     pub default_client: RwLock<Option<ClientId>>,
     /// In lower case, with no dot at either end.
     pub base_domain: Option<String>,
@@ -86,7 +86,7 @@ impl Server {
 
         let (running, stopping) = watch::channel(());
         let app = Arc::new(App {
-            sites: Arc::new(Sites::new(lock.dir().clone())),
+            tenants: Arc::new(OpenTenants::new(lock.dir().clone())),
             default_client: RwLock::new(config.default_client),
             base_domain: (config.base_domain).map(|name| name.trim_matches('.').to_lowercase()),
             stopping,
@@ -95,8 +95,8 @@ impl Server {
             let (app, lock) = (app.clone(), lock.clone());
             async move {
                 net::serve(listener, &app).await;
-                let sites = app.sites.clone();
-                let _ = tokio::task::spawn_blocking(move || sites.close_all()).await;
+                let tenants = app.tenants.clone();
+                let _ = tokio::task::spawn_blocking(move || tenants.close_all()).await;
                 drop(lock);
             }
         });

@@ -12,7 +12,9 @@ mod records;
 mod tenant;
 mod tokens;
 
-pub use activity::{Call, Need};
+/// The released name of [`RequiredPermission`].
+pub use activity::RequiredPermission as Need;
+pub use activity::{Call, RequiredPermission};
 pub use error::StoreError;
 pub use folder::{DataDir, FolderLock, JwtKey};
 pub use records::{Fields, ListQuery, Page, Paging, Record, Sort};

@@ -1,7 +1,7 @@
 use reqwest::Method;
 use tgm_model::local::{
-    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Histogram, HistogramQuery, PageMeta,
-    Suggestion, Usage,
+    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Evidence, Histogram, HistogramQuery,
+    PageMeta, Suggestion,
 };
 use tgm_model::{Failure, TokenId};
 
@@ -27,7 +27,7 @@ impl Client {
         self.local_data(&["activity", "histogram"], query).await
     }
 
-    pub async fn suggestion(&self, id: &TokenId) -> Result<(Suggestion, Usage), Failure> {
+    pub async fn suggestion(&self, id: &TokenId) -> Result<(Suggestion, Evidence), Failure> {
         let path = ["tokens", &id.0, "suggested-permissions"];
         let reply = self.read_local(&path, &()).await?;
         Ok((reply.data, reply.meta))

@@ -27,12 +27,12 @@ pub struct Held {
 
 /// A job for the keyring, done or not.
 #[derive(Clone)]
-struct Errand {
+struct KeyringCall {
     answer: watch::Receiver<Option<Answer>>,
     deadline: Instant,
 }
 
-impl Errand {
+impl KeyringCall {
     async fn answer(mut self) -> Answer {
         let _ = timeout_at(self.deadline, self.answer.wait_for(Option::is_some)).await;
         let answer = self.answer.borrow().clone();
@@ -47,9 +47,9 @@ impl Errand {
 #[derive(Clone)]
 struct Slot {
     purpose: Option<String>,
-    /// Given in this run, as opposed to being fetched by the errand.
+    /// Given in this run, as opposed to being fetched by the call.
     given: Option<Jwt>,
-    errand: Errand,
+    call: KeyringCall,
 }
 
 pub struct Credentials {
@@ -72,7 +72,7 @@ impl Credentials {
     pub fn get(&self, id: &str, purpose: Option<String>) -> impl Future<Output = Held> + use<> {
         let slot = self.slot(id, purpose);
         async move {
-            let answer = slot.errand.answer().await;
+            let answer = slot.call.answer().await;
             let problem = answer.as_ref().err();
             Held {
                 can_ask_again: problem
@@ -94,7 +94,7 @@ impl Credentials {
             .slots
             .lock()
             .get_mut(id)
-            .filter(|slot| slot.errand.has_failed())
+            .filter(|slot| slot.call.has_failed())
         {
             *slot = self.fill(id, slot.purpose.take(), slot.given.take());
         }
@@ -104,7 +104,7 @@ impl Credentials {
     pub fn forget(&self, id: &str) -> impl Future<Output = Result<(), String>> + use<> {
         let slot = self.slots.lock().remove(id);
         let was_never_saved =
-            slot.is_some_and(|slot| slot.given.is_some() && slot.errand.has_failed());
+            slot.is_some_and(|slot| slot.given.is_some() && slot.call.has_failed());
         let name = id.to_owned();
         let removal = self.ask(move |vault| vault.remove(&name).map(|()| None));
         async move {
@@ -128,7 +128,7 @@ impl Credentials {
     /// Has the keyring save the JWT that is given, or else look for one.
     fn fill(&self, id: &str, purpose: Option<String>, given: Option<Jwt>) -> Slot {
         let (name, seal, copy) = (id.to_owned(), purpose.clone(), given.clone());
-        let errand = self.ask(move |vault| match (seal, copy) {
+        let call = self.ask(move |vault| match (seal, copy) {
             (Some(seal), Some(jwt)) => vault.save(&name, &seal, &jwt).map(|()| None),
             (Some(seal), None) => vault.load(&name, &seal),
             (None, _) => vault.check().map(|()| None),
@@ -136,17 +136,17 @@ impl Credentials {
         Slot {
             purpose,
             given,
-            errand,
+            call,
         }
     }
 
-    fn ask(&self, job: impl FnOnce(&Vault) -> Answer + Send + 'static) -> Errand {
+    fn ask(&self, job: impl FnOnce(&Vault) -> Answer + Send + 'static) -> KeyringCall {
         let (reply, answer) = watch::channel(None);
-        // If the thread is gone, the errand reads as unanswered.
+        // If the thread is gone, the call reads as unanswered.
         let _ = self.jobs.send(Box::new(move |vault| {
             reply.send_replace(Some(job(vault)));
         }));
-        Errand {
+        KeyringCall {
             answer,
             deadline: Instant::now() + PATIENCE,
         }

@@ -1,7 +1,6 @@
 //! The desk against its real embedded server.
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
-mod bench;
 mod definitions;
 mod editing;
 mod identify;
@@ -9,3 +8,4 @@ mod local_server;
 mod rotation;
 mod settings;
 mod support;
+mod test_bench;

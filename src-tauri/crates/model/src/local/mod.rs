@@ -21,7 +21,9 @@ pub use records::{
     parse_record_id,
 };
 pub use simulation::{Clock, FaultRule, Faults};
-pub use suggestion::{AdviceChoices, AdviceTick, Need, OWN_CALL_MARK, Suggestion, Usage};
+/// The released name of [`Evidence`].
+pub use suggestion::Evidence as Usage;
+pub use suggestion::{AdviceChoices, AdviceTick, Evidence, Need, OWN_CALL_MARK, Suggestion};
 
 /// Of a list of records or of activity. A larger `pageSize` is cut to this.
 pub const MAX_PAGE_SIZE: u32 = 100;

@@ -14,7 +14,8 @@ pub struct Suggestion {
 /// The `meta` beside a [`Suggestion`]: what it rests on.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema)]
 #[serde(rename_all = "camelCase")]
-pub struct Usage {
+#[schema(as = Usage)]
+pub struct Evidence {
     /// Calls that the token was permitted to make.
     pub used: Vec<Need>,
     /// Calls that it lacked the permission for.

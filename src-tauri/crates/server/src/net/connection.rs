@@ -12,7 +12,7 @@ use tokio::io::AsyncWriteExt;
 use tokio::net::TcpStream;
 use tokio::sync::oneshot;
 
-use super::crowd::Place;
+use super::connection_limit::CountedConnection;
 use super::stream::Watched;
 use super::{Peer, Phase};
 use crate::error::ApiError;
@@ -26,17 +26,17 @@ pub(super) async fn serve(
     app: Arc<App>,
     mut stream: TcpStream,
     peer: Arc<Peer>,
-    place: Place,
+    counted: CountedConnection,
     mut closing: oneshot::Receiver<()>,
 ) {
     let _ = stream.set_nodelay(true);
-    let (app, peer, place) = (&app, &peer, &place);
+    let (app, peer, counted) = (&app, &peer, &counted);
     let service = service_fn(move |request| async move {
         peer.enter(Phase::Working);
         let reply = pipeline::handle(app, peer, request).await;
         peer.enter(Phase::Idle);
         let mut reply = reply.ok_or("a fault rule dropped the connection")?;
-        if !place.may_be_kept() {
+        if !counted.may_be_kept_alive() {
             (reply.headers_mut()).insert(CONNECTION, HeaderValue::from_static("close"));
         }
         Ok::<_, &str>(reply)
@@ -63,16 +63,16 @@ pub(super) async fn serve(
             }
         }
     }
-    let last_words = watched.withheld.map(refusal).unwrap_or_default();
+    let final_reply = watched.withheld.map(refusal).unwrap_or_default();
     tokio::select! {
-        _ = tokio::time::timeout(LINGER, close(&mut stream, &last_words)) => {}
+        _ = tokio::time::timeout(LINGER, close(&mut stream, &final_reply)) => {}
         _ = closing => {}
     }
 }
 
 /// Closing with unread input resets the connection, and the client would lose its refusal.
-async fn close(stream: &mut TcpStream, last_words: &str) -> std::io::Result<u64> {
-    stream.write_all(last_words.as_bytes()).await?;
+async fn close(stream: &mut TcpStream, final_reply: &str) -> std::io::Result<u64> {
+    stream.write_all(final_reply.as_bytes()).await?;
     stream.shutdown().await?;
     tokio::io::copy(stream, &mut tokio::io::sink()).await
 }

@@ -1,7 +1,7 @@
 //! Accepting connections, and keeping stalled ones from crowding out the rest.
 
 mod connection;
-mod crowd;
+mod connection_limit;
 mod peer;
 mod stream;
 
@@ -59,7 +59,7 @@ pub(crate) fn reachable(mut address: SocketAddr) -> SocketAddr {
 }
 
 /// As many as leave the tenants their files.
-fn connection_limit() -> usize {
+fn max_connections() -> usize {
     let wanted = (MAX_CONNECTIONS + RESERVED_DESCRIPTORS) as u64;
     let allowed = rlimit::increase_nofile_limit(wanted).unwrap_or(wanted);
     (allowed.min(wanted) as usize)
@@ -69,8 +69,8 @@ fn connection_limit() -> usize {
 
 /// Returns when the server has been told to stop and every connection has ended.
 pub(crate) async fn serve(listener: TcpListener, app: &Arc<App>) {
-    let limit = connection_limit();
-    let crowd = crowd::Crowd::new(limit);
+    let limit = max_connections();
+    let counter = connection_limit::ConnectionLimit::new(limit);
     let mut connections: Vec<Connection> = Vec::new();
     let mut ticks = tokio::time::interval(peer::TICK);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -85,8 +85,8 @@ pub(crate) async fn serve(listener: TcpListener, app: &Arc<App>) {
                 Ok((stream, address)) => {
                     let peer = Arc::new(Peer::new(address));
                     let (keep_open, closing) = oneshot::channel();
-                    let place = crowd.join();
-                    let serving = connection::serve(app.clone(), stream, peer.clone(), place, closing);
+                    let counted = counter.count_one();
+                    let serving = connection::serve(app.clone(), stream, peer.clone(), counted, closing);
                     connections.push(Connection { peer, task: tokio::spawn(serving), keep_open });
                 }
                 Err(error) => {

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 
-use crate::sites::Site;
+use crate::open_tenants::OpenTenant;
 
 /// Time is counted in ticks of the accepting task, so a request sets no timer of its own.
 pub(super) const TICK: Duration = Duration::from_millis(250);
@@ -30,7 +30,7 @@ pub(crate) enum Phase {
 /// What is known about one connection.
 pub(crate) struct Peer {
     pub address: Arc<str>,
-    pub last_site: Mutex<Option<Arc<Site>>>,
+    pub last_tenant: Mutex<Option<Arc<OpenTenant>>>,
     /// The phase, and how long it has lasted.
     state: Mutex<(Phase, Duration)>,
 }
@@ -39,7 +39,7 @@ impl Peer {
     pub(super) fn new(address: SocketAddr) -> Self {
         Self {
             address: address.ip().to_canonical().to_string().into(),
-            last_site: Mutex::default(),
+            last_tenant: Mutex::default(),
             state: Mutex::new((Phase::Stalled, Duration::ZERO)),
         }
     }

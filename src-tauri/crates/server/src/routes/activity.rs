@@ -1,8 +1,8 @@
 //! The audit trail, and what it says about a token.
 
 use tgm_model::local::{
-    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Histogram, HistogramQuery, PageMeta,
-    Suggestion, Usage,
+    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Evidence, Histogram, HistogramQuery,
+    PageMeta, Suggestion,
 };
 use tgm_model::time;
 
@@ -16,8 +16,8 @@ use crate::request::{json, query};
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<ActivityRow>, PageMeta>))))]
 pub(super) async fn list_activity(exchange: &Exchange<'_>) -> Answer {
     let query = query::activity(exchange.head)?;
-    let tenant = &exchange.site.tenant;
-    let (rows, pagination) = (tenant.read_flushed(move |reader| reader.activity(&query))).await?;
+    let store = &exchange.tenant.store;
+    let (rows, pagination) = (store.read_flushed(move |reader| reader.activity(&query))).await?;
     reply::data_with(rows, PageMeta { pagination })
 }
 
@@ -29,8 +29,8 @@ pub(super) async fn list_activity(exchange: &Exchange<'_>) -> Answer {
     responses((status = 200, description = "A batch", body = inline(Data<Vec<ActivityRow>>))))]
 pub(super) async fn activity_batch(exchange: &Exchange<'_>) -> Answer {
     let query = query::activity(exchange.head)?;
-    let tenant = &exchange.site.tenant;
-    reply::data((tenant.read_flushed(move |reader| reader.activity_batch(&query))).await?)
+    let store = &exchange.tenant.store;
+    reply::data((store.read_flushed(move |reader| reader.activity_batch(&query))).await?)
 }
 
 /// Count requests over time
@@ -38,8 +38,8 @@ pub(super) async fn activity_batch(exchange: &Exchange<'_>) -> Answer {
     responses((status = 200, description = "Equal buckets up to now", body = inline(Data<Histogram>))))]
 pub(super) async fn histogram(exchange: &Exchange<'_>) -> Answer {
     let query = query::histogram(exchange.head)?;
-    let tenant = &exchange.site.tenant;
-    let histogram = tenant.read_flushed(move |reader| reader.histogram(&query, time::now()));
+    let store = &exchange.tenant.store;
+    let histogram = store.read_flushed(move |reader| reader.histogram(&query, time::now()));
     reply::data(histogram.await?)
 }
 
@@ -48,11 +48,11 @@ pub(super) async fn histogram(exchange: &Exchange<'_>) -> Answer {
 /// `data` allows every call that the token was permitted to make, and is a valid body for a PUT.
 #[utoipa::path(get, path = "/_local/tokens/{id}/suggested-permissions", tag = "Local",
     params(TokenPath),
-    responses((status = 200, description = "The suggestion", body = inline(WithMeta<Suggestion, Usage>))))]
+    responses((status = 200, description = "The suggestion", body = inline(WithMeta<Suggestion, Evidence>))))]
 pub(super) async fn suggest_permissions(exchange: &Exchange<'_>, id: i64) -> Answer {
-    let tenant = &exchange.site.tenant;
-    let (suggestion, usage) = (tenant.read_flushed(move |reader| reader.suggestion(id))).await?;
-    reply::data_with(suggestion, usage)
+    let store = &exchange.tenant.store;
+    let (suggestion, evidence) = (store.read_flushed(move |reader| reader.suggestion(id))).await?;
+    reply::data_with(suggestion, evidence)
 }
 
 /// Get the admin's choices about a token's advice
@@ -61,8 +61,8 @@ pub(super) async fn suggest_permissions(exchange: &Exchange<'_>, id: i64) -> Ans
 #[utoipa::path(get, path = "/_local/tokens/{id}/advice-choices", tag = "Local", params(TokenPath),
     responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
 pub(super) async fn advice_choices(exchange: &Exchange<'_>, id: i64) -> Answer {
-    let tenant = &exchange.site.tenant;
-    reply::data(tenant.read(move |reader| reader.advice_choices(id)).await?)
+    let store = &exchange.tenant.store;
+    reply::data(store.read(move |reader| reader.advice_choices(id)).await?)
 }
 
 /// Tick or untick permissions in a token's advice
@@ -71,7 +71,7 @@ pub(super) async fn advice_choices(exchange: &Exchange<'_>, id: i64) -> Answer {
     responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
 pub(super) async fn tick_advice(exchange: &mut Exchange<'_>, id: i64) -> Answer {
     let tick = json::object(&exchange.body.read().await?)?;
-    reply::data(exchange.site.tenant.tick_advice(id, tick).await?)
+    reply::data(exchange.tenant.store.tick_advice(id, tick).await?)
 }
 
 /// Start a token's evidence afresh
@@ -80,5 +80,5 @@ pub(super) async fn tick_advice(exchange: &mut Exchange<'_>, id: i64) -> Answer 
 #[utoipa::path(post, path = "/_local/tokens/{id}/restart-evidence", tag = "Local", params(TokenPath),
     responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
 pub(super) async fn restart_evidence(exchange: &Exchange<'_>, id: i64) -> Answer {
-    reply::data(exchange.site.tenant.restart_evidence(id).await?)
+    reply::data(exchange.tenant.store.restart_evidence(id).await?)
 }

@@ -23,7 +23,7 @@ pub(super) async fn run(
     let need = route.need(resource);
     caller.require(exchange.call.need.insert(need))?;
 
-    let fault = exchange.site.simulation.take_fault(resource, need.action);
+    let fault = exchange.tenant.simulation.take_fault(resource, need.action);
     let has_body = matches!(route, DataRoute::Create | DataRoute::Update(_));
     let mut body = Bytes::new();
     if has_body || fault.is_some() {
@@ -65,7 +65,7 @@ async fn list_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
     }
     let query = query::list(exchange.head)?;
     if resource == Resource::API_TOKEN {
-        let page = tokens::page(exchange.site, query).await?;
+        let page = tokens::page(exchange.tenant, query).await?;
         return Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?));
     }
     render(exchange, resource, move |reader| {
@@ -95,8 +95,8 @@ async fn get_record(exchange: &Exchange<'_>, resource: Resource, id: i64) -> Ans
     request_body = RecordBody,
     responses((status = 201, description = "The record", body = inline(Data<RecordView>))))]
 async fn create_record(exchange: &mut Exchange<'_>, resource: Resource, fields: Fields) -> Answer {
-    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(201));
-    let data = tenant.create_record(resource, fields, row).await?;
+    let (store, row) = (&exchange.tenant.store, exchange.row_for_change(201));
+    let data = store.create_record(resource, fields, row).await?;
     reply::json(StatusCode::CREATED, &Data { data })
 }
 
@@ -112,16 +112,16 @@ async fn update_record(
     id: i64,
     fields: Fields,
 ) -> Result<Record, ApiError> {
-    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(200));
-    Ok(tenant.update_record(resource, id, fields, row).await?)
+    let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
+    Ok(store.update_record(resource, id, fields, row).await?)
 }
 
 /// Delete a record
 #[utoipa::path(delete, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
     responses((status = 204, description = "Deleted")))]
 async fn delete_record(exchange: &mut Exchange<'_>, resource: Resource, id: i64) -> Answer {
-    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(204));
-    tenant.delete_record(resource, id, row).await?;
+    let (store, row) = (&exchange.tenant.store, exchange.row_for_change(204));
+    store.delete_record(resource, id, row).await?;
     Ok(reply::no_content())
 }
 
@@ -135,8 +135,8 @@ async fn publish_record(
     resource: Resource,
     id: i64,
 ) -> Result<Record, ApiError> {
-    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(200));
-    Ok(tenant.publish_record(resource, id, row).await?)
+    let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
+    Ok(store.publish_record(resource, id, row).await?)
 }
 
 /// A reply to a read depends on the URL alone, never on who asked.
@@ -146,7 +146,7 @@ fn cache_key<'a>(exchange: &Exchange<'a>) -> &'a str {
 }
 
 fn cached(exchange: &Exchange<'_>) -> Option<Answer> {
-    let body = exchange.site.tenant.rendered(cache_key(exchange))?;
+    let body = exchange.tenant.store.rendered(cache_key(exchange))?;
     Some(Ok(reply::raw(StatusCode::OK, body)))
 }
 
@@ -155,7 +155,7 @@ async fn render(
     resource: Resource,
     body: impl FnOnce(&Reader<'_>) -> Result<Bytes, StoreError> + Send + 'static,
 ) -> Answer {
-    let tenant = &exchange.site.tenant;
-    let body = tenant.render(resource, cache_key(exchange), body).await?;
+    let store = &exchange.tenant.store;
+    let body = store.render(resource, cache_key(exchange), body).await?;
     Ok(reply::raw(StatusCode::OK, body))
 }

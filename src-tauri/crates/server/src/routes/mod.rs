@@ -14,7 +14,7 @@ use hyper::header::{ALLOW, HeaderValue};
 use hyper::http::request::Parts;
 use tgm_model::local::parse_record_id;
 use tgm_model::{Action, ErrorCode, Resource};
-use tgm_store::Need;
+use tgm_store::RequiredPermission;
 
 use crate::auth::Caller;
 use crate::error::ApiError;
@@ -109,7 +109,7 @@ impl Route {
         })
     }
 
-    pub fn need(&self) -> Option<Need> {
+    pub fn need(&self) -> Option<RequiredPermission> {
         match self {
             Self::Data(resource, route) => Some(route.need(*resource)),
             Self::Admin(_) => None,
@@ -180,7 +180,7 @@ fn local_route(method: &str, segments: &[&str]) -> Option<AdminRoute> {
 }
 
 impl DataRoute {
-    fn need(self, resource: Resource) -> Need {
+    fn need(self, resource: Resource) -> RequiredPermission {
         let action = match self {
             Self::List | Self::Get(_) => Action::Read,
             Self::Create => Action::Create,
@@ -188,7 +188,7 @@ impl DataRoute {
             Self::Delete(_) => Action::Delete,
             Self::Publish(_) => Action::Publish,
         };
-        Need {
+        RequiredPermission {
             resource,
             action,
             is_permitted: None,

@@ -13,7 +13,7 @@ use crate::request::query;
 #[utoipa::path(get, path = "/_local/records", tag = "Local",
     responses((status = 200, description = "A document that imports back unchanged", body = RecordsDocument)))]
 pub(super) async fn export_records(exchange: &Exchange<'_>) -> Answer {
-    let document = exchange.site.tenant.read(|reader| reader.export_records());
+    let document = exchange.tenant.store.read(|reader| reader.export_records());
     Ok(reply::raw(StatusCode::OK, document.await?))
 }
 
@@ -24,15 +24,15 @@ pub(super) async fn export_records(exchange: &Exchange<'_>) -> Answer {
     responses((status = 200, description = "What was added", body = inline(Data<Vec<RecordCount>>))))]
 pub(super) async fn import_records(exchange: &mut Exchange<'_>) -> Answer {
     let document = exchange.body.read_import().await?;
-    let (tenant, row) = (&exchange.site.tenant, exchange.row_for_change(200));
-    reply::data(tenant.import_records(document, row).await?)
+    let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
+    reply::data(store.import_records(document, row).await?)
 }
 
 /// See how far an import has got
 #[utoipa::path(get, path = "/_local/records/progress", tag = "Local",
     responses((status = 200, description = "In records", body = inline(Data<ImportProgress>))))]
 pub(super) fn import_progress(exchange: &Exchange<'_>) -> Answer {
-    reply::data(exchange.site.tenant.import_progress())
+    reply::data(exchange.tenant.store.import_progress())
 }
 
 /// List records as the admin
@@ -41,8 +41,8 @@ pub(super) fn import_progress(exchange: &Exchange<'_>) -> Answer {
 #[utoipa::path(get, path = "/_local/records/{resource}", tag = "Local", params(ResourcePath, ListParams),
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
 pub(super) async fn browse_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
-    let (tenant, query) = (&exchange.site.tenant, query::list(exchange.head)?);
-    let page = (tenant.read(move |reader| reader.record_page(resource, &query))).await?;
+    let (store, query) = (&exchange.tenant.store, query::list(exchange.head)?);
+    let page = (store.read(move |reader| reader.record_page(resource, &query))).await?;
     Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?))
 }
 
@@ -50,6 +50,6 @@ pub(super) async fn browse_records(exchange: &Exchange<'_>, resource: Resource) 
 #[utoipa::path(get, path = "/_local/records/counts", tag = "Local",
     responses((status = 200, description = "The counts", body = inline(Data<Vec<RecordCount>>))))]
 pub(super) async fn record_counts(exchange: &Exchange<'_>) -> Answer {
-    let counts = exchange.site.tenant.read(|reader| reader.record_counts());
+    let counts = exchange.tenant.store.read(|reader| reader.record_counts());
     reply::data(counts.await?)
 }

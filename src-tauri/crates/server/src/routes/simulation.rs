@@ -10,7 +10,7 @@ use crate::request::json;
 #[utoipa::path(get, path = "/_local/clock", tag = "Local",
     responses((status = 200, description = "The shift", body = inline(Data<Clock>))))]
 pub(super) fn get_clock(exchange: &Exchange<'_>) -> Answer {
-    reply::data(exchange.site.simulation.clock())
+    reply::data(exchange.tenant.simulation.clock())
 }
 
 /// Set the shift of the clock by which tokens expire
@@ -19,7 +19,7 @@ pub(super) fn get_clock(exchange: &Exchange<'_>) -> Answer {
 pub(super) async fn set_clock(exchange: &mut Exchange<'_>) -> Answer {
     let clock: Clock = json::object(&exchange.body.read().await?)?;
     clock.check()?;
-    exchange.site.simulation.set_clock(clock);
+    exchange.tenant.simulation.set_clock(clock);
     reply::data(clock)
 }
 
@@ -27,7 +27,7 @@ pub(super) async fn set_clock(exchange: &mut Exchange<'_>) -> Answer {
 #[utoipa::path(get, path = "/_local/faults", tag = "Local",
     responses((status = 200, description = "The rules", body = inline(Data<Faults>))))]
 pub(super) fn get_faults(exchange: &Exchange<'_>) -> Answer {
-    reply::data(exchange.site.simulation.faults())
+    reply::data(exchange.tenant.simulation.faults())
 }
 
 /// Replace the fault rules
@@ -36,7 +36,7 @@ pub(super) fn get_faults(exchange: &Exchange<'_>) -> Answer {
 pub(super) async fn set_faults(exchange: &mut Exchange<'_>) -> Answer {
     let faults: Faults = json::object(&exchange.body.read().await?)?;
     faults.check()?;
-    exchange.site.simulation.set_faults(faults.clone());
+    exchange.tenant.simulation.set_faults(faults.clone());
     reply::data(faults)
 }
 
@@ -46,9 +46,9 @@ pub(super) async fn set_faults(exchange: &mut Exchange<'_>) -> Answer {
 #[utoipa::path(post, path = "/_local/reset", tag = "Local",
     responses((status = 200, description = "What was removed", body = inline(Data<Vec<RecordCount>>))))]
 pub(super) async fn reset(exchange: &mut Exchange<'_>) -> Answer {
-    let (site, row) = (exchange.site, exchange.row_for_change(200));
-    let removed = site.tenant.reset_records(row).await?;
-    site.simulation.set_faults(Faults::default());
-    site.simulation.set_clock(Clock { offset_seconds: 0 });
+    let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
+    let removed = tenant.store.reset_records(row).await?;
+    tenant.simulation.set_faults(Faults::default());
+    tenant.simulation.set_clock(Clock { offset_seconds: 0 });
     reply::data(removed)
 }

@@ -8,11 +8,11 @@ use tgm_store::{ListQuery, Page, Paging, StoredToken};
 
 use super::token_view::{IssuedToken, Notice, TokenView};
 use crate::error::ApiError;
+use crate::open_tenants::OpenTenant;
 use crate::openapi::{NewToken, TokenChanges, TokenPath};
 use crate::pipeline::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
 use crate::request::{json, token_edit};
-use crate::sites::Site;
 
 /// List every token, oldest first
 #[utoipa::path(get, path = "/api/admin/tokens", tag = "Tokens",
@@ -23,7 +23,7 @@ pub(super) async fn list_tokens(exchange: &Exchange<'_>) -> Answer {
         sort: None,
         filters: Vec::new(),
     };
-    let rows = page(exchange.site, everything).await?.rows;
+    let rows = page(exchange.tenant, everything).await?.rows;
     let body = [r#"{"data":["#, &rows, "]}"].concat();
     Ok(reply::raw(StatusCode::OK, body))
 }
@@ -39,9 +39,9 @@ pub(super) fn resource_names() -> Answer {
 #[utoipa::path(get, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
 pub(super) async fn get_token(exchange: &Exchange<'_>, id: i64) -> Answer {
-    let tenant = &exchange.site.tenant;
-    let token = tenant.read_flushed(move |reader| reader.token(id)).await?;
-    shown(exchange.site, token)
+    let store = &exchange.tenant.store;
+    let token = store.read_flushed(move |reader| reader.token(id)).await?;
+    shown(exchange.tenant, token)
 }
 
 /// Create a token
@@ -50,9 +50,12 @@ pub(super) async fn get_token(exchange: &Exchange<'_>, id: i64) -> Answer {
         body = inline(WithMeta<IssuedToken, Notice>))))]
 pub(super) async fn create_token(exchange: &mut Exchange<'_>) -> Answer {
     let edit = token_edit::parse(&exchange.body.read().await?)?;
-    let (site, row) = (exchange.site, exchange.row_for_change(201));
-    let issued = (site.tenant.create_token(edit, site.simulation.now(), row)).await?;
-    revealed(site, StatusCode::CREATED, "created", issued)
+    let (tenant, row) = (exchange.tenant, exchange.row_for_change(201));
+    let issued = (tenant
+        .store
+        .create_token(edit, tenant.simulation.now(), row))
+    .await?;
+    revealed(tenant, StatusCode::CREATED, "created", issued)
 }
 
 /// Change a token
@@ -63,17 +66,17 @@ pub(super) async fn create_token(exchange: &mut Exchange<'_>) -> Answer {
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
 pub(super) async fn update_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
     let edit = token_edit::parse(&exchange.body.read().await?);
-    let (site, row) = (exchange.site, exchange.row_for_change(200));
-    let token = (site.tenant).update_token(id, edit, site.simulation.now(), row);
-    shown(site, token.await?)
+    let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
+    let token = (tenant.store).update_token(id, edit, tenant.simulation.now(), row);
+    shown(tenant, token.await?)
 }
 
 /// Delete a token
 #[utoipa::path(delete, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
     responses((status = 204, description = "Deleted")))]
 pub(super) async fn delete_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
-    let (site, row) = (exchange.site, exchange.row_for_change(204));
-    site.tenant.delete_token(id, row).await?;
+    let (tenant, row) = (exchange.tenant, exchange.row_for_change(204));
+    tenant.store.delete_token(id, row).await?;
     Ok(reply::no_content())
 }
 
@@ -81,8 +84,8 @@ pub(super) async fn delete_token(exchange: &mut Exchange<'_>, id: i64) -> Answer
 #[utoipa::path(post, path = "/api/admin/tokens/{id}/revoke", tag = "Tokens", params(TokenPath),
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
 pub(super) async fn revoke_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
-    let (site, row) = (exchange.site, exchange.row_for_change(200));
-    shown(site, site.tenant.revoke_token(id, row).await?)
+    let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
+    shown(tenant, tenant.store.revoke_token(id, row).await?)
 }
 
 /// Give a token a new value
@@ -92,9 +95,12 @@ pub(super) async fn revoke_token(exchange: &mut Exchange<'_>, id: i64) -> Answer
     responses((status = 200, description = "The token and its new value",
         body = inline(WithMeta<IssuedToken, Notice>))))]
 pub(super) async fn regenerate_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
-    let (site, row) = (exchange.site, exchange.row_for_change(200));
-    let issued = (site.tenant.regenerate_token(id, site.simulation.now(), row)).await?;
-    revealed(site, StatusCode::OK, "regenerated", issued)
+    let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
+    let issued = (tenant
+        .store
+        .regenerate_token(id, tenant.simulation.now(), row))
+    .await?;
+    revealed(tenant, StatusCode::OK, "regenerated", issued)
 }
 
 /// Find a token by the hash of its value
@@ -107,29 +113,34 @@ pub(super) async fn identify_token(exchange: &mut Exchange<'_>) -> Answer {
     let mut hash = SecretHash([0; 32]);
     hex::decode_to_slice(sha256, &mut hash.0)
         .map_err(|_| FieldError::new("sha256", "must be 64 hexadecimal digits"))?;
-    let tenant = &exchange.site.tenant;
-    match tenant.read_flushed(move |r| r.token_by_hash(hash)).await? {
-        Some(token) => shown(exchange.site, token),
+    let store = &exchange.tenant.store;
+    match store.read_flushed(move |r| r.token_by_hash(hash)).await? {
+        Some(token) => shown(exchange.tenant, token),
         None => Err(ApiError::new(ErrorCode::NotFound, "No token has this hash")),
     }
 }
 
-pub(super) async fn page(site: &Site, query: ListQuery) -> Result<Page, ApiError> {
-    let now = site.simulation.now();
+pub(super) async fn page(tenant: &OpenTenant, query: ListQuery) -> Result<Page, ApiError> {
+    let now = tenant.simulation.now();
     let render = move |token| serde_json::to_string(&TokenView::new(token, now));
-    let page = (site.tenant).read_flushed(move |reader| reader.token_page(&query, render));
+    let page = (tenant.store).read_flushed(move |reader| reader.token_page(&query, render));
     Ok(page.await?)
 }
 
-fn shown(site: &Site, token: StoredToken) -> Answer {
-    reply::data(TokenView::new(token, site.simulation.now()))
+fn shown(tenant: &OpenTenant, token: StoredToken) -> Answer {
+    reply::data(TokenView::new(token, tenant.simulation.now()))
 }
 
-fn revealed(site: &Site, status: StatusCode, verb: &str, issued: (StoredToken, Secret)) -> Answer {
+fn revealed(
+    tenant: &OpenTenant,
+    status: StatusCode,
+    verb: &str,
+    issued: (StoredToken, Secret),
+) -> Answer {
     let (token, secret) = issued;
     let body = WithMeta {
         data: IssuedToken {
-            view: TokenView::new(token, site.simulation.now()),
+            view: TokenView::new(token, tenant.simulation.now()),
             token: secret.expose(),
         },
         meta: Notice {

@@ -2,10 +2,10 @@
 
 mod advice_choices;
 mod append;
+mod describe_change;
 mod query;
 mod tally;
 mod usage;
-mod words;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -30,14 +30,14 @@ pub struct Call {
     pub token_id: Option<i64>,
     /// The token was valid, so its `lastUsedAt` moves.
     pub is_authenticated: bool,
-    pub need: Option<Need>,
+    pub need: Option<RequiredPermission>,
     pub status: u16,
     pub error: Option<(ErrorCode, String)>,
 }
 
 /// The permission that a request called for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Need {
+pub struct RequiredPermission {
     pub resource: Resource,
     pub action: Action,
     /// `None` if permissions did not decide the request.

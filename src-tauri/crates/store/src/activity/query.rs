@@ -1,7 +1,7 @@
 use rusqlite::Row;
 use tgm_model::local::{ActivityKind, ActivityQuery, ActivityRow, Outcome, Pagination};
 
-use super::{AdminChange, Class, outcome, tally, words};
+use super::{AdminChange, Class, describe_change, outcome, tally};
 use crate::column::{Json, Name, Seconds};
 use crate::{Paging, Reader, Result};
 
@@ -115,7 +115,10 @@ fn read_row(row: &Row<'_>) -> rusqlite::Result<ActivityRow> {
         duration_micros: row.get(14)?,
         token_name: row.get(16)?,
         event: change.as_ref().map(|change| change.event),
-        changes: change.as_ref().map(words::describe).unwrap_or_default(),
+        changes: change
+            .as_ref()
+            .map(describe_change::describe)
+            .unwrap_or_default(),
         before: change.as_ref().and_then(|change| change.before.clone()),
         after: change.and_then(|change| change.after),
     })

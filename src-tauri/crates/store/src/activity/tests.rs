@@ -21,7 +21,7 @@ fn entry(at: i64, token_id: Option<i64>, class: Class) -> Entry {
     let mut call = Call::new("GET".into(), "/".into(), "::1".into(), None);
     call.token_id = token_id;
     call.is_authenticated = true;
-    call.need = Some(Need {
+    call.need = Some(RequiredPermission {
         resource: Resource::USER,
         action: Action::Read,
         is_permitted: Some(true),

@@ -3,19 +3,19 @@
 use std::collections::BTreeMap;
 
 use rusqlite::{Connection, params};
-use tgm_model::local::{self, Suggestion, Usage};
+use tgm_model::local::{Evidence, Need, Suggestion};
 use tgm_model::{Action, Actions, Permission, Resource};
 
-use super::Need;
+use super::RequiredPermission;
 use crate::column::{Name, Seconds};
 use crate::{Reader, Result};
 
 /// The count, first time and last time of each need in a batch.
 #[derive(Default)]
-pub(super) struct Usages(BTreeMap<(i64, Need), (i64, i64, i64)>);
+pub(super) struct Usages(BTreeMap<(i64, RequiredPermission), (i64, i64, i64)>);
 
 impl Usages {
-    pub fn add(&mut self, token_id: i64, need: Option<Need>, at: i64) {
+    pub fn add(&mut self, token_id: i64, need: Option<RequiredPermission>, at: i64) {
         if let Some(need) = need.filter(|need| need.is_permitted.is_some()) {
             let (count, _, last_at) = self.0.entry((token_id, need)).or_insert((0, at, at));
             *count += 1;
@@ -44,28 +44,28 @@ impl Usages {
 }
 
 struct Total {
-    need: local::Need,
+    need: Need,
     is_permitted: bool,
     first_at: Seconds,
     last_at: Seconds,
 }
 
 impl Reader<'_> {
-    pub fn suggestion(&self, token_id: i64) -> Result<(Suggestion, Usage)> {
+    pub fn suggestion(&self, token_id: i64) -> Result<(Suggestion, Evidence)> {
         self.token(token_id)?;
         let totals = self.usage_totals(token_id)?;
-        let needs = |is_permitted| -> Vec<local::Need> {
+        let needs = |is_permitted| -> Vec<Need> {
             let chosen = totals.iter().filter(|of| of.is_permitted == is_permitted);
             chosen.map(|total| total.need.clone()).collect()
         };
-        let usage = Usage {
+        let evidence = Evidence {
             used: needs(true),
             denied: needs(false),
             request_count: totals.iter().map(|total| total.need.count).sum(),
             first_request_at: totals.iter().map(|total| total.first_at.0).min(),
             last_request_at: totals.iter().map(|total| total.last_at.0).max(),
         };
-        let permissions = (usage.used)
+        let permissions = (evidence.used)
             .chunk_by(|one, next| one.resource_name == next.resource_name)
             .map(|needs| {
                 let actions: Actions = needs.iter().map(|need| need.action).collect();
@@ -76,7 +76,7 @@ impl Reader<'_> {
             is_full_access: false,
             permissions,
         };
-        Ok((suggestion, usage))
+        Ok((suggestion, evidence))
     }
 
     /// In the order of the resources and actions.
@@ -87,7 +87,7 @@ impl Reader<'_> {
         )?;
         let totals = statement.query_map([token_id], |row| {
             Ok(Total {
-                need: local::Need {
+                need: Need {
                     resource_name: row.get(0)?,
                     action: row.get::<_, Name<Action>>(1)?.0,
                     count: row.get::<_, i64>(2)?.unsigned_abs(),

@@ -100,7 +100,7 @@ impl Desk {
         id: &TokenId,
     ) -> Result<AdviceReview, Failure> {
         let client = self.local_client(tenant).await?;
-        let (token, (suggestion, usage), choices) = tokio::try_join!(
+        let (token, (suggestion, evidence), choices) = tokio::try_join!(
             client.get(id),
             client.suggestion(id),
             client.advice_choices(id)
@@ -108,7 +108,7 @@ impl Desk {
         Ok(AdviceReview::new(
             &token,
             suggestion.permissions,
-            usage,
+            evidence,
             choices,
         ))
     }

@@ -6,18 +6,18 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 /// Closing an idle connection races with its client's next request, which many clients then fail.
 /// So idle ones are never closed for room. Instead they cannot take the last quarter of the
 /// places: a reply sent while that is in use says `Connection: close`.
-pub(super) struct Crowd {
+pub(super) struct ConnectionLimit {
     open: Arc<AtomicUsize>,
     most_kept_alive: usize,
 }
 
 /// One connection's share of the count, until it is dropped.
-pub(super) struct Place {
+pub(super) struct CountedConnection {
     open: Arc<AtomicUsize>,
     most_kept_alive: usize,
 }
 
-impl Crowd {
+impl ConnectionLimit {
     pub fn new(limit: usize) -> Self {
         Self {
             open: Arc::default(),
@@ -25,22 +25,22 @@ impl Crowd {
         }
     }
 
-    pub fn join(&self) -> Place {
+    pub fn count_one(&self) -> CountedConnection {
         self.open.fetch_add(1, Ordering::Relaxed);
-        Place {
+        CountedConnection {
             open: self.open.clone(),
             most_kept_alive: self.most_kept_alive,
         }
     }
 }
 
-impl Place {
-    pub fn may_be_kept(&self) -> bool {
+impl CountedConnection {
+    pub fn may_be_kept_alive(&self) -> bool {
         self.open.load(Ordering::Relaxed) <= self.most_kept_alive
     }
 }
 
-impl Drop for Place {
+impl Drop for CountedConnection {
     fn drop(&mut self) {
         self.open.fetch_sub(1, Ordering::Relaxed);
     }

@@ -11,19 +11,19 @@ use tgm_store::{Check, DataDir, Pool, StoreError, Tenant};
 use crate::simulation::Simulation;
 
 /// A tenant's data, and the settings that last only as long as the server.
-pub(crate) struct Site {
+pub(crate) struct OpenTenant {
     pub id: ClientId,
-    pub tenant: Arc<Tenant>,
+    pub store: Arc<Tenant>,
     pub simulation: Simulation,
 }
 
 /// A file's size and time, which change when it is replaced.
-type Stamp = Option<(u64, SystemTime)>;
+type FileStamp = Option<(u64, SystemTime)>;
 
-pub(crate) struct Sites {
+pub(crate) struct OpenTenants {
     dir: DataDir,
     pool: Arc<Pool>,
-    open: RwLock<HashMap<ClientId, Arc<Site>>>,
+    open: RwLock<HashMap<ClientId, Arc<OpenTenant>>>,
     gate: Mutex<GateState>,
     /// Requests wait for the gate here, so that a flood of them ties up one thread.
     queue: tokio::sync::Mutex<()>,
@@ -31,17 +31,17 @@ pub(crate) struct Sites {
 
 #[derive(Default)]
 struct GateState {
-    damaged: HashMap<ClientId, Stamp>,
+    damaged: HashMap<ClientId, FileStamp>,
     is_shut: bool,
 }
 
 /// While this is held, nobody else opens or closes a tenant.
 pub(crate) struct Gate<'a> {
-    sites: &'a Sites,
+    tenants: &'a OpenTenants,
     state: MutexGuard<'a, GateState>,
 }
 
-impl Sites {
+impl OpenTenants {
     pub fn new(dir: DataDir) -> Self {
         Self {
             dir,
@@ -52,24 +52,26 @@ impl Sites {
         }
     }
 
-    pub async fn get(self: &Arc<Self>, id: &ClientId) -> Result<Arc<Site>, StoreError> {
-        if let Some(site) = self.usable(id) {
-            return Ok(site);
+    pub async fn get(self: &Arc<Self>, id: &ClientId) -> Result<Arc<OpenTenant>, StoreError> {
+        if let Some(tenant) = self.usable(id) {
+            return Ok(tenant);
         }
         let _turn = self.queue.lock().await;
-        let (sites, id) = (self.clone(), id.clone());
-        tokio::task::spawn_blocking(move || sites.gate().open(id)).await?
+        let (tenants, id) = (self.clone(), id.clone());
+        tokio::task::spawn_blocking(move || tenants.gate().open(id)).await?
     }
 
-    fn usable(&self, id: &ClientId) -> Option<Arc<Site>> {
+    fn usable(&self, id: &ClientId) -> Option<Arc<OpenTenant>> {
         let open = self.open.read();
-        open.get(id).filter(|site| site.tenant.is_usable()).cloned()
+        open.get(id)
+            .filter(|tenant| tenant.store.is_usable())
+            .cloned()
     }
 
     /// Blocks.
     pub fn gate(&self) -> Gate<'_> {
         Gate {
-            sites: self,
+            tenants: self,
             state: self.gate.lock(),
         }
     }
@@ -79,7 +81,7 @@ impl Sites {
         let mut gate = self.gate();
         gate.state.is_shut = true;
         let open = std::mem::take(&mut *self.open.write());
-        open.values().for_each(|site| site.tenant.close());
+        open.values().for_each(|tenant| tenant.store.close());
     }
 }
 
@@ -92,16 +94,16 @@ impl Gate<'_> {
 
     /// True if it was open.
     fn close(&self, id: &ClientId) -> bool {
-        let site = self.sites.open.write().remove(id);
-        site.inspect(|site| site.tenant.close()).is_some()
+        let tenant = self.tenants.open.write().remove(id);
+        tenant.inspect(|tenant| tenant.store.close()).is_some()
     }
 
-    fn open(&mut self, id: ClientId) -> Result<Arc<Site>, StoreError> {
-        let Sites { dir, pool, .. } = self.sites;
+    fn open(&mut self, id: ClientId) -> Result<Arc<OpenTenant>, StoreError> {
+        let OpenTenants { dir, pool, .. } = self.tenants;
         if self.state.is_shut {
             return Err(StoreError::Closed);
-        } else if let Some(site) = self.sites.usable(&id) {
-            return Ok(site);
+        } else if let Some(tenant) = self.tenants.usable(&id) {
+            return Ok(tenant);
         }
         let showed_damage = self.close(&id);
         let file = std::fs::metadata(dir.tenant_path(&id));
@@ -111,19 +113,19 @@ impl Gate<'_> {
             None if !showed_damage => Check::Usual,
             _ => Check::Whole,
         };
-        let tenant = Tenant::open(dir, &id, pool.clone(), check).inspect_err(|error| {
+        let store = Tenant::open(dir, &id, pool.clone(), check).inspect_err(|error| {
             if matches!(error, StoreError::Damaged) {
                 tracing::error!("{id}: {error}");
                 self.state.damaged.insert(id.clone(), stamp);
             }
         })?;
         self.state.damaged.remove(&id);
-        let site = Arc::new(Site {
+        let tenant = Arc::new(OpenTenant {
             id: id.clone(),
-            tenant,
+            store,
             simulation: Simulation::default(),
         });
-        self.sites.open.write().insert(id, site.clone());
-        Ok(site)
+        self.tenants.open.write().insert(id, tenant.clone());
+        Ok(tenant)
     }
 }
