@@ -1,13 +1,11 @@
 //! Every refusal, in one shape.
 
-use hyper::StatusCode;
-use hyper::header::{HeaderName, HeaderValue, WWW_AUTHENTICATE};
+use hyper::header::{HeaderName, HeaderValue};
 use serde::Serialize;
 use tgm_model::{ErrorCode, FieldError};
 use tgm_store::StoreError;
 
-use crate::reply::{self, Reply};
-use crate::request::scrub;
+use crate::scrub;
 
 /// A message may quote the caller, at any length.
 const MAX_MESSAGE_BYTES: usize = 400;
@@ -26,7 +24,7 @@ pub(crate) struct ApiError {
     #[serde(skip_serializing_if = "Option::is_none")]
     field: Option<String>,
     #[serde(skip)]
-    header: Option<Box<(HeaderName, HeaderValue)>>,
+    pub header: Option<Box<(HeaderName, HeaderValue)>>,
 }
 
 impl ApiError {
@@ -70,18 +68,6 @@ impl ApiError {
 
     pub fn into_json(self) -> String {
         serde_json::to_string(&Refusal { error: self }).unwrap_or_default()
-    }
-
-    /// `None` for [`ApiError::NO_REPLY`].
-    pub fn into_reply(mut self) -> Option<Reply> {
-        let status = StatusCode::from_u16(self.status).ok()?;
-        let header = self.header.take();
-        let mut reply = reply::raw(status, self.into_json());
-        reply.headers_mut().extend(header.map(|header| *header));
-        if status == StatusCode::UNAUTHORIZED {
-            (reply.headers_mut()).insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
-        }
-        Some(reply)
     }
 
     /// The cause goes to the log alone.

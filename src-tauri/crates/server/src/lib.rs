@@ -1,19 +1,25 @@
 //! The local stand-in for a TGM server.
 //!
-//! `net` owns the sockets, `pipeline` runs each request through its checks in order, and `routes`
-//! holds one handler for each operation.
+//! Imports run one way. `server` starts `net`, which owns the sockets and gives each request to
+//! `pipeline`. That runs the checks in order, then the handler that `routes/table.rs` lists. A
+//! handler sees its request as an `exchange`. The other modules are parts that these use.
 
+mod app;
 mod auth;
 mod error;
+mod exchange;
 mod jwt;
 mod manage;
 mod net;
 mod open_tenants;
 mod openapi;
+mod peer;
 mod pipeline;
 mod reply;
 mod request;
 mod routes;
+mod schemas;
+mod scrub;
 mod server;
 mod simulation;
 

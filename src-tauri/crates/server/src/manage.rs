@@ -6,7 +6,8 @@ use std::path::Path;
 use tgm_model::{ClientId, Jwt};
 use tgm_store::{DataDir, StoreError};
 
-use crate::{Server, jwt};
+use crate::jwt;
+use crate::server::Server;
 
 /// The address of whichever process serves the folder.
 pub fn running_address(dir: &DataDir) -> Option<SocketAddr> {

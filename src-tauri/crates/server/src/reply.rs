@@ -1,8 +1,8 @@
-//! The shapes of successful replies.
+//! Building replies.
 
 use bytes::Bytes;
 use http_body_util::Full;
-use hyper::header::{CONTENT_TYPE, HeaderValue};
+use hyper::header::{CONTENT_TYPE, HeaderValue, WWW_AUTHENTICATE};
 use hyper::{Response, StatusCode};
 use serde::Serialize;
 use tgm_model::local::PageMeta;
@@ -48,6 +48,18 @@ pub(crate) fn no_content() -> Reply {
     let mut reply = Reply::default();
     *reply.status_mut() = StatusCode::NO_CONTENT;
     reply
+}
+
+/// `None` for [`ApiError::NO_REPLY`].
+pub(crate) fn refusal(mut error: ApiError) -> Option<Reply> {
+    let status = StatusCode::from_u16(error.status).ok()?;
+    let header = error.header.take();
+    let mut reply = raw(status, error.into_json());
+    reply.headers_mut().extend(header.map(|header| *header));
+    if status == StatusCode::UNAUTHORIZED {
+        (reply.headers_mut()).insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer"));
+    }
+    Some(reply)
 }
 
 /// Stored JSON goes into a reply as it is, unparsed.

@@ -8,6 +8,7 @@ use tgm_store::{DataDir, FolderLock, StoreError};
 use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
+use crate::app::App;
 use crate::net;
 use crate::open_tenants::OpenTenants;
 
@@ -42,22 +43,6 @@ impl From<StartError> for Failure {
     }
 }
 
-/// What all requests share.
-pub(crate) struct App {
-    pub tenants: Arc<OpenTenants>,
-    pub default_client: RwLock<Option<ClientId>>,
-    /// In lower case, with no dot at either end.
-    pub base_domain: Option<String>,
-    stopping: watch::Receiver<()>,
-}
-
-impl App {
-    /// Returns when the server is told to stop.
-    pub async fn stopping(&self) {
-        let _ = self.stopping.clone().changed().await;
-    }
-}
-
 /// A running server. Dropping it stops it too, but only [`Server::stop`] waits for that.
 pub struct Server {
     address: SocketAddr,
@@ -84,12 +69,12 @@ impl Server {
         survive_file_size_limit();
         lock.announce(net::reachable(address))?;
 
-        let (running, stopping) = watch::channel(());
+        let (running, stop_signal) = watch::channel(());
         let app = Arc::new(App {
             tenants: Arc::new(OpenTenants::new(lock.dir().clone())),
             default_client: RwLock::new(config.default_client),
             base_domain: (config.base_domain).map(|name| name.trim_matches('.').to_lowercase()),
-            stopping,
+            stop_signal,
         });
         let task = tokio::spawn({
             let (app, lock) = (app.clone(), lock.clone());

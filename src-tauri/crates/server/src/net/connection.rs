@@ -14,10 +14,10 @@ use tokio::sync::oneshot;
 
 use super::connection_limit::CountedConnection;
 use super::stream::Watched;
-use super::{Peer, Phase};
+use crate::app::App;
 use crate::error::ApiError;
+use crate::peer::{Peer, Phase};
 use crate::pipeline;
-use crate::server::App;
 
 const MAX_HEAD_BYTES: usize = 32 * 1024;
 const LINGER: Duration = Duration::from_secs(2);

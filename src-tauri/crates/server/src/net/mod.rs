@@ -2,7 +2,6 @@
 
 mod connection;
 mod connection_limit;
-mod peer;
 mod stream;
 
 use std::io;
@@ -16,9 +15,8 @@ use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, MissedTickBehavior};
 
-pub(crate) use peer::{Peer, Phase};
-
-use crate::server::App;
+use crate::app::App;
+use crate::peer::{self, Peer};
 
 const MAX_CONNECTIONS: usize = 1024;
 const MIN_CONNECTIONS: usize = 16;

@@ -6,7 +6,7 @@ use hyper::StatusCode;
 use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 
-use super::{Peer, Phase};
+use crate::peer::{Peer, Phase};
 
 /// The stream as hyper gets it. It tells its [`Peer`] who is waiting for whom.
 pub(super) struct Watched<'a> {

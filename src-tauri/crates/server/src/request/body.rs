@@ -12,7 +12,7 @@ use tokio::sync::{Semaphore, SemaphorePermit};
 use tokio::time::timeout;
 
 use crate::error::ApiError;
-use crate::net::{Peer, Phase};
+use crate::peer::{Peer, Phase};
 
 const MIB: usize = 1024 * 1024;
 const DISCARD_PATIENCE: Duration = Duration::from_millis(200);

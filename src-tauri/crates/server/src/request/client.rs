@@ -4,8 +4,8 @@ use hyper::header::HOST;
 use hyper::http::request::Parts;
 use tgm_model::{ClientId, ErrorCode, InvalidClientId};
 
+use crate::app::App;
 use crate::error::ApiError;
-use crate::server::App;
 
 pub(crate) fn identify(app: &App, head: &Parts) -> Result<ClientId, ApiError> {
     let host = head.headers.get(HOST).and_then(|host| host.to_str().ok());

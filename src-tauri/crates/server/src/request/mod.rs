@@ -4,7 +4,6 @@ mod body;
 pub(crate) mod client;
 pub(crate) mod json;
 pub(crate) mod query;
-pub(crate) mod scrub;
 pub(crate) mod token_edit;
 
 pub(crate) use body::Body;

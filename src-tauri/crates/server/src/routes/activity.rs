@@ -6,15 +6,16 @@ use tgm_model::local::{
 };
 use tgm_model::time;
 
-use crate::openapi::TokenPath;
-use crate::pipeline::Exchange;
+use super::path::PathParams;
+use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
 use crate::request::{json, query};
+use crate::schemas::TokenPath;
 
 /// List requests and admin changes, newest first
 #[utoipa::path(get, path = "/_local/activity", tag = "Local", params(ActivityQuery),
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<ActivityRow>, PageMeta>))))]
-pub(super) async fn list_activity(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn list_activity(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     let query = query::activity(exchange.head)?;
     let store = &exchange.tenant.store;
     let (rows, pagination) = (store.read_flushed(move |reader| reader.activity(&query))).await?;
@@ -27,7 +28,7 @@ pub(super) async fn list_activity(exchange: &Exchange<'_>) -> Answer {
 /// `before` until a batch is empty.
 #[utoipa::path(get, path = "/_local/activity/batch", tag = "Local", params(ActivityQuery),
     responses((status = 200, description = "A batch", body = inline(Data<Vec<ActivityRow>>))))]
-pub(super) async fn activity_batch(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn activity_batch(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     let query = query::activity(exchange.head)?;
     let store = &exchange.tenant.store;
     reply::data((store.read_flushed(move |reader| reader.activity_batch(&query))).await?)
@@ -36,7 +37,7 @@ pub(super) async fn activity_batch(exchange: &Exchange<'_>) -> Answer {
 /// Count requests over time
 #[utoipa::path(get, path = "/_local/activity/histogram", tag = "Local", params(HistogramQuery),
     responses((status = 200, description = "Equal buckets up to now", body = inline(Data<Histogram>))))]
-pub(super) async fn histogram(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn histogram(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     let query = query::histogram(exchange.head)?;
     let store = &exchange.tenant.store;
     let histogram = store.read_flushed(move |reader| reader.histogram(&query, time::now()));
@@ -49,7 +50,10 @@ pub(super) async fn histogram(exchange: &Exchange<'_>) -> Answer {
 #[utoipa::path(get, path = "/_local/tokens/{id}/suggested-permissions", tag = "Local",
     params(TokenPath),
     responses((status = 200, description = "The suggestion", body = inline(WithMeta<Suggestion, Evidence>))))]
-pub(super) async fn suggest_permissions(exchange: &Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn suggest_permissions(
+    exchange: &Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let store = &exchange.tenant.store;
     let (suggestion, evidence) = (store.read_flushed(move |reader| reader.suggestion(id))).await?;
     reply::data_with(suggestion, evidence)
@@ -60,7 +64,10 @@ pub(super) async fn suggest_permissions(exchange: &Exchange<'_>, id: i64) -> Ans
 /// The window applies them. They do not change the suggested permissions.
 #[utoipa::path(get, path = "/_local/tokens/{id}/advice-choices", tag = "Local", params(TokenPath),
     responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
-pub(super) async fn advice_choices(exchange: &Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn advice_choices(
+    exchange: &Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let store = &exchange.tenant.store;
     reply::data(store.read(move |reader| reader.advice_choices(id)).await?)
 }
@@ -69,7 +76,10 @@ pub(super) async fn advice_choices(exchange: &Exchange<'_>, id: i64) -> Answer {
 #[utoipa::path(post, path = "/_local/tokens/{id}/advice-choices", tag = "Local", params(TokenPath),
     request_body = AdviceTick,
     responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
-pub(super) async fn tick_advice(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn tick_advice(
+    exchange: &mut Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let tick = json::object(&exchange.body.read().await?)?;
     reply::data(exchange.tenant.store.tick_advice(id, tick).await?)
 }
@@ -79,6 +89,9 @@ pub(super) async fn tick_advice(exchange: &mut Exchange<'_>, id: i64) -> Answer 
 /// Suggestions then rest on later calls alone. The audit trail stays.
 #[utoipa::path(post, path = "/_local/tokens/{id}/restart-evidence", tag = "Local", params(TokenPath),
     responses((status = 200, description = "The choices", body = inline(Data<AdviceChoices>))))]
-pub(super) async fn restart_evidence(exchange: &Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn restart_evidence(
+    exchange: &Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     reply::data(exchange.tenant.store.restart_evidence(id).await?)
 }

@@ -4,27 +4,36 @@ use bytes::Bytes;
 use hyper::StatusCode;
 use tgm_model::local::PageMeta;
 use tgm_model::{Action, Resource};
-use tgm_store::{Fields, Reader, Record, StoreError};
+use tgm_store::{Reader, Record, RequiredPermission, StoreError};
 
-use super::{DataRoute, faults, tokens};
+use super::{faults, tokens};
 use crate::auth::Caller;
 use crate::error::ApiError;
-use crate::openapi::{ListParams, RecordBody, RecordPath, RecordView, ResourcePath};
-use crate::pipeline::Exchange;
+use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
 use crate::request::{json, query};
+use crate::schemas::{ListParams, RecordBody, RecordPath, RecordView, ResourcePath};
 
-pub(super) async fn run(
+/// A request that has passed its permission check and any fault rule.
+pub(crate) struct DataRequest {
+    caller: Caller,
+    resource: Resource,
+    id: i64,
+    /// Empty unless the action is create or update.
+    body: Bytes,
+}
+
+pub(super) async fn admit(
     exchange: &mut Exchange<'_>,
     mut caller: Caller,
-    resource: Resource,
-    route: DataRoute,
-) -> Answer {
-    let need = route.need(resource);
+    need: RequiredPermission,
+    id: i64,
+) -> Result<DataRequest, ApiError> {
     caller.require(exchange.call.need.insert(need))?;
 
+    let resource = need.resource;
     let fault = exchange.tenant.simulation.take_fault(resource, need.action);
-    let has_body = matches!(route, DataRoute::Create | DataRoute::Update(_));
+    let has_body = matches!(need.action, Action::Create | Action::Update);
     let mut body = Bytes::new();
     if has_body || fault.is_some() {
         if has_body {
@@ -33,24 +42,25 @@ pub(super) async fn run(
         if let Some(rule) = fault {
             faults::inject(exchange.app, rule).await?;
         }
-        // A caller can make these waits long, and must not outlast a revocation that way.
+        // Check again: the token may have been revoked during a slow body or a rule's delay.
         caller = exchange.authenticate().await?;
         caller.require(exchange.call.need.insert(need))?;
     }
+    Ok(DataRequest {
+        caller,
+        resource,
+        id,
+        body,
+    })
+}
 
-    let shown = |record: Record| match caller.may(resource, Action::Read) {
-        true => reply::data(record),
-        false => reply::data(record.server_fields()),
-    };
-    match route {
-        DataRoute::List => list_records(exchange, resource).await,
-        DataRoute::Get(id) => get_record(exchange, resource, id).await,
-        DataRoute::Create => create_record(exchange, resource, json::object(&body)?).await,
-        DataRoute::Update(id) => {
-            shown(update_record(exchange, resource, id, json::object(&body)?).await?)
+impl DataRequest {
+    /// The changed record, or only the server's own fields to a caller who may not read it.
+    fn reply_with(&self, record: Record) -> Answer {
+        match self.caller.may(self.resource, Action::Read) {
+            true => reply::data(record),
+            false => reply::data(record.server_fields()),
         }
-        DataRoute::Delete(id) => delete_record(exchange, resource, id).await,
-        DataRoute::Publish(id) => shown(publish_record(exchange, resource, id).await?),
     }
 }
 
@@ -59,7 +69,8 @@ pub(super) async fn run(
 /// Oldest first. Any other query parameter filters on a top-level field being equal.
 #[utoipa::path(get, path = "/api/{resource}", tag = "Data", params(ResourcePath, ListParams),
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
-async fn list_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
+pub(super) async fn list_records(exchange: &Exchange<'_>, request: DataRequest) -> Answer {
+    let resource = request.resource;
     if let Some(reply) = cached(exchange) {
         return reply;
     }
@@ -77,12 +88,13 @@ async fn list_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
 /// Get a record
 #[utoipa::path(get, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
     responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
-async fn get_record(exchange: &Exchange<'_>, resource: Resource, id: i64) -> Answer {
+pub(super) async fn get_record(exchange: &Exchange<'_>, request: DataRequest) -> Answer {
+    let (resource, id) = (request.resource, request.id);
     if let Some(reply) = cached(exchange) {
         return reply;
     }
     if resource == Resource::API_TOKEN {
-        return tokens::get_token(exchange, id).await;
+        return tokens::one(exchange.tenant, id).await;
     }
     render(exchange, resource, move |reader| {
         Ok(reply::spliced_record(&reader.record(resource, id)?))
@@ -94,7 +106,8 @@ async fn get_record(exchange: &Exchange<'_>, resource: Resource, id: i64) -> Ans
 #[utoipa::path(post, path = "/api/{resource}", tag = "Data", params(ResourcePath),
     request_body = RecordBody,
     responses((status = 201, description = "The record", body = inline(Data<RecordView>))))]
-async fn create_record(exchange: &mut Exchange<'_>, resource: Resource, fields: Fields) -> Answer {
+pub(super) async fn create_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
+    let (resource, fields) = (request.resource, json::object(&request.body)?);
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(201));
     let data = store.create_record(resource, fields, row).await?;
     reply::json(StatusCode::CREATED, &Data { data })
@@ -106,20 +119,18 @@ async fn create_record(exchange: &mut Exchange<'_>, resource: Resource, fields: 
 #[utoipa::path(put, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
     request_body = RecordBody,
     responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
-async fn update_record(
-    exchange: &mut Exchange<'_>,
-    resource: Resource,
-    id: i64,
-    fields: Fields,
-) -> Result<Record, ApiError> {
+pub(super) async fn update_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
+    let (resource, id) = (request.resource, request.id);
+    let fields = json::object(&request.body)?;
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
-    Ok(store.update_record(resource, id, fields, row).await?)
+    request.reply_with(store.update_record(resource, id, fields, row).await?)
 }
 
 /// Delete a record
 #[utoipa::path(delete, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
     responses((status = 204, description = "Deleted")))]
-async fn delete_record(exchange: &mut Exchange<'_>, resource: Resource, id: i64) -> Answer {
+pub(super) async fn delete_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
+    let (resource, id) = (request.resource, request.id);
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(204));
     store.delete_record(resource, id, row).await?;
     Ok(reply::no_content())
@@ -130,13 +141,10 @@ async fn delete_record(exchange: &mut Exchange<'_>, resource: Resource, id: i64)
 /// Sets `publishedAt`. A token without read gets back the server's own fields alone.
 #[utoipa::path(post, path = "/api/{resource}/{id}/publish", tag = "Data", params(RecordPath),
     responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
-async fn publish_record(
-    exchange: &mut Exchange<'_>,
-    resource: Resource,
-    id: i64,
-) -> Result<Record, ApiError> {
+pub(super) async fn publish_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
+    let (resource, id) = (request.resource, request.id);
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
-    Ok(store.publish_record(resource, id, row).await?)
+    request.reply_with(store.publish_record(resource, id, row).await?)
 }
 
 /// A reply to a read depends on the URL alone, never on who asked.

@@ -4,8 +4,8 @@ use hyper::header::RETRY_AFTER;
 use tgm_model::ErrorCode;
 use tgm_model::local::FaultRule;
 
+use crate::app::App;
 use crate::error::ApiError;
-use crate::server::App;
 
 /// Waits as the rule says, then fails the request unless the rule is a delay alone.
 pub(super) async fn inject(app: &App, rule: FaultRule) -> Result<(), ApiError> {

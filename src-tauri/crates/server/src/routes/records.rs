@@ -1,18 +1,18 @@
 //! All of a tenant's records at once.
 
 use hyper::StatusCode;
-use tgm_model::Resource;
 use tgm_model::local::{ImportProgress, PageMeta, RecordCount};
 
-use crate::openapi::{ListParams, RecordView, RecordsDocument, ResourcePath};
-use crate::pipeline::Exchange;
+use super::path::PathParams;
+use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
 use crate::request::query;
+use crate::schemas::{ListParams, RecordView, RecordsDocument, ResourcePath};
 
 /// Export every record
 #[utoipa::path(get, path = "/_local/records", tag = "Local",
     responses((status = 200, description = "A document that imports back unchanged", body = RecordsDocument)))]
-pub(super) async fn export_records(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn export_records(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     let document = exchange.tenant.store.read(|reader| reader.export_records());
     Ok(reply::raw(StatusCode::OK, document.await?))
 }
@@ -22,7 +22,7 @@ pub(super) async fn export_records(exchange: &Exchange<'_>) -> Answer {
 /// Ids and timestamps are kept, and an id in use is a 400. The body may be up to 256 MiB.
 #[utoipa::path(post, path = "/_local/records", tag = "Local", request_body = RecordsDocument,
     responses((status = 200, description = "What was added", body = inline(Data<Vec<RecordCount>>))))]
-pub(super) async fn import_records(exchange: &mut Exchange<'_>) -> Answer {
+pub(super) async fn import_records(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let document = exchange.body.read_import().await?;
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
     reply::data(store.import_records(document, row).await?)
@@ -31,7 +31,7 @@ pub(super) async fn import_records(exchange: &mut Exchange<'_>) -> Answer {
 /// See how far an import has got
 #[utoipa::path(get, path = "/_local/records/progress", tag = "Local",
     responses((status = 200, description = "In records", body = inline(Data<ImportProgress>))))]
-pub(super) fn import_progress(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn import_progress(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     reply::data(exchange.tenant.store.import_progress())
 }
 
@@ -40,7 +40,8 @@ pub(super) fn import_progress(exchange: &Exchange<'_>) -> Answer {
 /// Like the data route, but no fault rule applies and the look is not audited.
 #[utoipa::path(get, path = "/_local/records/{resource}", tag = "Local", params(ResourcePath, ListParams),
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
-pub(super) async fn browse_records(exchange: &Exchange<'_>, resource: Resource) -> Answer {
+pub(super) async fn browse_records(exchange: &Exchange<'_>, params: PathParams) -> Answer {
+    let resource = params.resource()?;
     let (store, query) = (&exchange.tenant.store, query::list(exchange.head)?);
     let page = (store.read(move |reader| reader.record_page(resource, &query))).await?;
     Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?))
@@ -49,7 +50,7 @@ pub(super) async fn browse_records(exchange: &Exchange<'_>, resource: Resource) 
 /// Count the records of each resource
 #[utoipa::path(get, path = "/_local/records/counts", tag = "Local",
     responses((status = 200, description = "The counts", body = inline(Data<Vec<RecordCount>>))))]
-pub(super) async fn record_counts(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn record_counts(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     let counts = exchange.tenant.store.read(|reader| reader.record_counts());
     reply::data(counts.await?)
 }

@@ -2,21 +2,22 @@
 
 use tgm_model::local::{Clock, Faults, RecordCount};
 
-use crate::pipeline::Exchange;
+use super::path::PathParams;
+use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data};
 use crate::request::json;
 
 /// Get the shift of the clock by which tokens expire
 #[utoipa::path(get, path = "/_local/clock", tag = "Local",
     responses((status = 200, description = "The shift", body = inline(Data<Clock>))))]
-pub(super) fn get_clock(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn get_clock(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     reply::data(exchange.tenant.simulation.clock())
 }
 
 /// Set the shift of the clock by which tokens expire
 #[utoipa::path(put, path = "/_local/clock", tag = "Local", request_body = Clock,
     responses((status = 200, description = "The shift", body = inline(Data<Clock>))))]
-pub(super) async fn set_clock(exchange: &mut Exchange<'_>) -> Answer {
+pub(super) async fn set_clock(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let clock: Clock = json::object(&exchange.body.read().await?)?;
     clock.check()?;
     exchange.tenant.simulation.set_clock(clock);
@@ -26,14 +27,14 @@ pub(super) async fn set_clock(exchange: &mut Exchange<'_>) -> Answer {
 /// Get the fault rules
 #[utoipa::path(get, path = "/_local/faults", tag = "Local",
     responses((status = 200, description = "The rules", body = inline(Data<Faults>))))]
-pub(super) fn get_faults(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn get_faults(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     reply::data(exchange.tenant.simulation.faults())
 }
 
 /// Replace the fault rules
 #[utoipa::path(put, path = "/_local/faults", tag = "Local", request_body = Faults,
     responses((status = 200, description = "The rules", body = inline(Data<Faults>))))]
-pub(super) async fn set_faults(exchange: &mut Exchange<'_>) -> Answer {
+pub(super) async fn set_faults(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let faults: Faults = json::object(&exchange.body.read().await?)?;
     faults.check()?;
     exchange.tenant.simulation.set_faults(faults.clone());
@@ -45,7 +46,7 @@ pub(super) async fn set_faults(exchange: &mut Exchange<'_>) -> Answer {
 /// Record ids start again from 1. Tokens and history stay.
 #[utoipa::path(post, path = "/_local/reset", tag = "Local",
     responses((status = 200, description = "What was removed", body = inline(Data<Vec<RecordCount>>))))]
-pub(super) async fn reset(exchange: &mut Exchange<'_>) -> Answer {
+pub(super) async fn reset(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
     let removed = tenant.store.reset_records(row).await?;
     tenant.simulation.set_faults(Faults::default());

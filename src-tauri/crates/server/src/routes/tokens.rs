@@ -6,18 +6,19 @@ use tgm_model::local::Identify;
 use tgm_model::{ErrorCode, FieldError, Resource, Secret, SecretHash};
 use tgm_store::{ListQuery, Page, Paging, StoredToken};
 
+use super::path::PathParams;
 use super::token_view::{IssuedToken, Notice, TokenView};
 use crate::error::ApiError;
+use crate::exchange::Exchange;
 use crate::open_tenants::OpenTenant;
-use crate::openapi::{NewToken, TokenChanges, TokenPath};
-use crate::pipeline::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
 use crate::request::{json, token_edit};
+use crate::schemas::{NewToken, TokenChanges, TokenPath};
 
 /// List every token, oldest first
 #[utoipa::path(get, path = "/api/admin/tokens", tag = "Tokens",
     responses((status = 200, description = "The tokens", body = inline(Data<Vec<TokenView>>))))]
-pub(super) async fn list_tokens(exchange: &Exchange<'_>) -> Answer {
+pub(super) async fn list_tokens(exchange: &Exchange<'_>, _: PathParams) -> Answer {
     let everything = ListQuery {
         paging: Paging::ALL,
         sort: None,
@@ -31,24 +32,25 @@ pub(super) async fn list_tokens(exchange: &Exchange<'_>) -> Answer {
 /// List the names of the resources
 #[utoipa::path(get, path = "/api/admin/tokens/resource-names", tag = "Tokens",
     responses((status = 200, description = "The singular names", body = inline(Data<Vec<String>>))))]
-pub(super) fn resource_names() -> Answer {
+pub(super) async fn resource_names(_: &Exchange<'_>, _: PathParams) -> Answer {
     reply::data(Resource::all().map(Resource::singular).collect::<Vec<_>>())
 }
 
 /// Get a token
 #[utoipa::path(get, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
-pub(super) async fn get_token(exchange: &Exchange<'_>, id: i64) -> Answer {
-    let store = &exchange.tenant.store;
-    let token = store.read_flushed(move |reader| reader.token(id)).await?;
-    shown(exchange.tenant, token)
+pub(super) async fn get_token(
+    exchange: &Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
+    one(exchange.tenant, id).await
 }
 
 /// Create a token
 #[utoipa::path(post, path = "/api/admin/tokens", tag = "Tokens", request_body = NewToken,
     responses((status = 201, description = "The token and its value",
         body = inline(WithMeta<IssuedToken, Notice>))))]
-pub(super) async fn create_token(exchange: &mut Exchange<'_>) -> Answer {
+pub(super) async fn create_token(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let edit = token_edit::parse(&exchange.body.read().await?)?;
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(201));
     let issued = (tenant
@@ -64,7 +66,10 @@ pub(super) async fn create_token(exchange: &mut Exchange<'_>) -> Answer {
 #[utoipa::path(put, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
     request_body = TokenChanges,
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
-pub(super) async fn update_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn update_token(
+    exchange: &mut Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let edit = token_edit::parse(&exchange.body.read().await?);
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
     let token = (tenant.store).update_token(id, edit, tenant.simulation.now(), row);
@@ -74,7 +79,10 @@ pub(super) async fn update_token(exchange: &mut Exchange<'_>, id: i64) -> Answer
 /// Delete a token
 #[utoipa::path(delete, path = "/api/admin/tokens/{id}", tag = "Tokens", params(TokenPath),
     responses((status = 204, description = "Deleted")))]
-pub(super) async fn delete_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn delete_token(
+    exchange: &mut Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(204));
     tenant.store.delete_token(id, row).await?;
     Ok(reply::no_content())
@@ -83,7 +91,10 @@ pub(super) async fn delete_token(exchange: &mut Exchange<'_>, id: i64) -> Answer
 /// Revoke a token for good
 #[utoipa::path(post, path = "/api/admin/tokens/{id}/revoke", tag = "Tokens", params(TokenPath),
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
-pub(super) async fn revoke_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn revoke_token(
+    exchange: &mut Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
     shown(tenant, tenant.store.revoke_token(id, row).await?)
 }
@@ -94,7 +105,10 @@ pub(super) async fn revoke_token(exchange: &mut Exchange<'_>, id: i64) -> Answer
 #[utoipa::path(post, path = "/api/admin/tokens/{id}/regenerate", tag = "Tokens", params(TokenPath),
     responses((status = 200, description = "The token and its new value",
         body = inline(WithMeta<IssuedToken, Notice>))))]
-pub(super) async fn regenerate_token(exchange: &mut Exchange<'_>, id: i64) -> Answer {
+pub(super) async fn regenerate_token(
+    exchange: &mut Exchange<'_>,
+    PathParams { id, .. }: PathParams,
+) -> Answer {
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
     let issued = (tenant
         .store
@@ -108,7 +122,7 @@ pub(super) async fn regenerate_token(exchange: &mut Exchange<'_>, id: i64) -> An
 /// This does not count as a use of the token.
 #[utoipa::path(post, path = "/_local/identify", tag = "Local", request_body = Identify,
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
-pub(super) async fn identify_token(exchange: &mut Exchange<'_>) -> Answer {
+pub(super) async fn identify_token(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let Identify { sha256 } = json::object(&exchange.body.read().await?)?;
     let mut hash = SecretHash([0; 32]);
     hex::decode_to_slice(sha256, &mut hash.0)
@@ -118,6 +132,11 @@ pub(super) async fn identify_token(exchange: &mut Exchange<'_>) -> Answer {
         Some(token) => shown(exchange.tenant, token),
         None => Err(ApiError::new(ErrorCode::NotFound, "No token has this hash")),
     }
+}
+
+pub(super) async fn one(tenant: &OpenTenant, id: i64) -> Answer {
+    let token = tenant.store.read_flushed(move |reader| reader.token(id));
+    shown(tenant, token.await?)
 }
 
 pub(super) async fn page(tenant: &OpenTenant, query: ListQuery) -> Result<Page, ApiError> {

@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use serde_json::{Value, json};
 
 use crate::support::{ACME, TestApp, column};
@@ -59,6 +61,17 @@ fn every_operation_but_two_needs_a_credential_and_only_data_takes_a_token() {
             "{method} {path}"
         );
     }
+}
+
+/// The router finds a handler by this id, so a repeat would run the wrong one.
+#[test]
+fn no_two_operations_have_the_same_id() {
+    let document = document(&TestApp::start());
+    let ids: HashSet<_> = (document["paths"].as_object().unwrap().values())
+        .flat_map(|item| item.as_object().unwrap().values())
+        .map(|operation| operation["operationId"].as_str().unwrap())
+        .collect();
+    assert_eq!(ids.len(), operations(&document).len());
 }
 
 #[test]

@@ -7,7 +7,7 @@ use parking_lot::Mutex;
 use crate::open_tenants::OpenTenant;
 
 /// Time is counted in ticks of the accepting task, so a request sets no timer of its own.
-pub(super) const TICK: Duration = Duration::from_millis(250);
+pub(crate) const TICK: Duration = Duration::from_millis(250);
 const STALL_LIMIT: Duration = Duration::from_secs(10);
 /// Longer than common clients keep a connection, so that they are the ones to close it.
 const IDLE_LIMIT: Duration = Duration::from_secs(120);
@@ -36,7 +36,7 @@ pub(crate) struct Peer {
 }
 
 impl Peer {
-    pub(super) fn new(address: SocketAddr) -> Self {
+    pub fn new(address: SocketAddr) -> Self {
         Self {
             address: address.ip().to_canonical().to_string().into(),
             last_tenant: Mutex::default(),
@@ -49,7 +49,7 @@ impl Peer {
     }
 
     /// Enters `to` only from `from`.
-    pub(super) fn shift(&self, from: Phase, to: Phase) {
+    pub fn shift(&self, from: Phase, to: Phase) {
         let mut state = self.state.lock();
         if state.0 == from {
             *state = (to, Duration::ZERO);
@@ -57,7 +57,7 @@ impl Peer {
     }
 
     /// Counts one tick, and says whether the connection has now waited too long.
-    pub(super) fn tick_is_overdue(&self) -> bool {
+    pub fn tick_is_overdue(&self) -> bool {
         let mut state = self.state.lock();
         state.1 += TICK;
         match *state {
@@ -68,7 +68,7 @@ impl Peer {
     }
 
     /// `None` if it must stay even when the server is full.
-    pub(super) fn stalled_for(&self) -> Option<Duration> {
+    pub fn stalled_for(&self) -> Option<Duration> {
         let (phase, age) = *self.state.lock();
         (matches!(phase, Phase::Stalled | Phase::Receiving) && age >= QUIET).then_some(age)
     }

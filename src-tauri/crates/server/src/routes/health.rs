@@ -1,6 +1,3 @@
-//! The routes that describe the server itself.
-
-use hyper::StatusCode;
 use tgm_model::local::Health;
 
 use crate::reply::{self, Answer, Data};
@@ -13,11 +10,4 @@ pub(super) fn health() -> Answer {
         status: "ok".to_owned(),
         version: env!("CARGO_PKG_VERSION").to_owned(),
     })
-}
-
-/// Get this description
-#[utoipa::path(get, path = "/_local/openapi.json", tag = "Local", security(()),
-    responses((status = 200, description = "OpenAPI 3.1", body = Object)))]
-pub(super) fn openapi() -> Answer {
-    reply::json(StatusCode::OK, &crate::openapi::document()?)
 }
