@@ -227,8 +227,8 @@ export type CloseRequested = null;
 
 export type Connection = {
 	/**
-	 *  Changes when the connection is pointed at another server, client or sandbox, so that
-	 *  nothing known of the old one, and no late reply from it, can pass for the new one's.
+	 *  Changes when the connection is pointed at another server, client or sandbox, so that cached
+	 *  data and late replies from the old one are never shown for the new one.
 	 */
 	id: string,
 	settings: ConnectionSettings,
@@ -378,7 +378,7 @@ export type Identification = {
 
 export type Imported = {
 	added: RecordTotal[],
-	/**  What the reader decided that the admin may not expect. */
+	/**  Notes for the admin about guesses made while reading the file. */
 	notes: string[],
 };
 
@@ -448,7 +448,7 @@ export type Permission = {
 	canPublish: boolean,
 };
 
-/**  How far a test got without finding a fault. */
+/**  The result of a connection test that passed. */
 export type Reach = "asksForSignIn" | "listsTokens";
 
 export type RecordPage = {
@@ -526,14 +526,14 @@ export type ServerStatus = {
 	failure: Failure | null,
 };
 
-/**  All that the window learns of a JWT. */
+/**  What the window is told about a sign-in. It never gets the JWT itself. */
 export type Session = {
 	state: SessionState,
 	account: string | null,
 	expiresAt: string | null,
 	/**  Why a sign-in lasts only until the app quits. */
 	keyringProblem: string | null,
-	/**  The keyring refused, and may not the next time. */
+	/**  The keyring refused, and a retry may work. */
 	canAskKeyringAgain: boolean,
 };
 
@@ -557,7 +557,7 @@ export type Snippet = {
 	code: string,
 };
 
-/**  How much is at stake on a server. */
+/**  The kind of server, which decides how a change must be confirmed. */
 export type Stage = "Production" | "Staging" | "Development";
 
 export type Status = "ACTIVE" | "EXPIRED" | "REVOKED" | 

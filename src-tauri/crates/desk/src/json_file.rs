@@ -25,7 +25,7 @@ pub(crate) struct JsonFile {
     version: u32,
     /// Why the file that was found could not be used.
     notice: Option<String>,
-    /// That file is still at `path`, and writing would destroy it.
+    /// The unusable file is still at `path`, so writing is refused.
     is_in_the_way: bool,
 }
 

@@ -113,7 +113,8 @@ impl Desk {
                 Ok(())
             }
             Err(failure) => {
-                // Who holds the folder is looked up afresh, so that failure would only go stale.
+                // Do not keep a `FolderHeld` failure: the status looks the folder's holder up each
+                // time.
                 slot.failure =
                     Some(failure.clone()).filter(|failure| failure.kind != FailureKind::FolderHeld);
                 Err(if failure.kind == FailureKind::PortTaken {

@@ -102,7 +102,7 @@ fn definition(body: &Value) -> Result<TokenDraft, FieldError> {
                     .ok_or_else(|| FieldError::new(field, "must be an array"))?;
                 draft.permissions = entries.iter().map(permission).collect::<Result<_, _>>()?;
             }
-            // A saved reply can be read, and its `token` is never kept.
+            // Skip read-only fields, `token` among them, so that a saved reply can be imported.
             known if known == "updatedAt" || READ_ONLY_FIELDS.contains(&known) => {}
             _ => return Err(FieldError::new(field, "is not a field of a token")),
         }

@@ -23,7 +23,7 @@ fn bearer(headers: &HeaderMap) -> Option<&str> {
     scheme.eq_ignore_ascii_case("bearer").then(|| value.trim())
 }
 
-/// Notes in `call` whatever it learns, so that a refusal is recorded against its token too.
+/// Writes the actor and token id into `call`, so that a refusal is audited against its token too.
 pub(crate) async fn authenticate(
     tenant: &OpenTenant,
     headers: &HeaderMap,
@@ -69,13 +69,13 @@ impl Caller {
         }
     }
 
-    /// The one check that stands before every data route.
+    /// The permission check of every data route. Writes its verdict into `need` for the audit row.
     pub fn require(self, need: &mut RequiredPermission) -> Result<(), ApiError> {
         let RequiredPermission {
             resource, action, ..
         } = *need;
         let is_granted = self.may(resource, action);
-        // No grant would help here, so it is not counted among the token's needs.
+        // No permission allows changing tokens here, so such a call is left out of the advice.
         let changes_tokens = resource == Resource::API_TOKEN && action != Action::Read;
         need.is_permitted = (!changes_tokens).then_some(is_granted);
         if !is_granted {

@@ -1,4 +1,4 @@
-//! Every refusal, in one shape.
+//! The error type of every route, and its JSON form.
 
 use hyper::header::{HeaderName, HeaderValue};
 use serde::Serialize;
@@ -7,7 +7,7 @@ use tgm_store::StoreError;
 
 use crate::scrub;
 
-/// A message may quote the caller, at any length.
+/// Messages are cut to this, because they may quote input of any length.
 const MAX_MESSAGE_BYTES: usize = 400;
 
 #[derive(Serialize, utoipa::ToSchema)]
@@ -70,7 +70,7 @@ impl ApiError {
         serde_json::to_string(&Refusal { error: self }).unwrap_or_default()
     }
 
-    /// The cause goes to the log alone.
+    /// Logs the cause and keeps it out of the reply, since it may hold paths or SQL.
     fn internal(cause: impl std::fmt::Display) -> Self {
         tracing::error!("{}", tgm_model::redact(&cause.to_string()));
         let message = "The server met an unexpected error. Its log has the details";

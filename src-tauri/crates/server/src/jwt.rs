@@ -35,7 +35,7 @@ pub(crate) fn verify(key: &JwtKey, client: &ClientId, jwt: &str) -> Result<(), A
     let mut validation = Validation::new(Algorithm::HS256);
     validation.leeway = 0;
     validation.set_required_spec_claims(&["exp", "aud"]);
-    // A backup restored under another id brings its key along.
+    // Check the audience too: a backup restored under another id has the same signing key.
     validation.set_audience(&[client]);
     DecodingKey::from_secret(key.expose())
         .and_then(|key| jsonwebtoken::decode::<IgnoredAny>(jwt, &key, &validation))

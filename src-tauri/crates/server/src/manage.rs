@@ -1,4 +1,4 @@
-//! What an administrator of the data folder does without HTTP. Everything here blocks.
+//! Operations on the data folder that do not go through HTTP. All of them block.
 
 use std::net::SocketAddr;
 use std::path::Path;

@@ -1,4 +1,4 @@
-//! The tenants that requests have named so far.
+//! Opens each tenant on its first request, and keeps it open.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -25,7 +25,7 @@ pub(crate) struct OpenTenants {
     pool: Arc<Pool>,
     open: RwLock<HashMap<ClientId, Arc<OpenTenant>>>,
     gate: Mutex<GateState>,
-    /// Requests wait for the gate here, so that a flood of them ties up one thread.
+    /// Requests wait here before they take `gate`, so that many of them block only one thread.
     queue: tokio::sync::Mutex<()>,
 }
 
@@ -35,7 +35,7 @@ struct GateState {
     is_shut: bool,
 }
 
-/// While this is held, nobody else opens or closes a tenant.
+/// The lock on opening and closing tenants.
 pub(crate) struct Gate<'a> {
     tenants: &'a OpenTenants,
     state: MutexGuard<'a, GateState>,

@@ -6,24 +6,24 @@ use parking_lot::Mutex;
 
 use crate::open_tenants::OpenTenant;
 
-/// Time is counted in ticks of the accepting task, so a request sets no timer of its own.
+/// The accept loop checks all connections at this interval, which spares each request a timer.
 pub(crate) const TICK: Duration = Duration::from_millis(250);
 const STALL_LIMIT: Duration = Duration::from_secs(10);
 /// Longer than common clients keep a connection, so that they are the ones to close it.
 const IDLE_LIMIT: Duration = Duration::from_secs(120);
-/// A client that has stalled for less may only be busy, and never has to make room for another.
+/// A connection must be stalled this long before it may be closed to make room for another.
 const QUIET: Duration = Duration::from_secs(2);
 
-/// What a connection is waiting for.
+/// What a connection is doing, which decides its time limit.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Phase {
-    /// Its next request.
+    /// Waiting for the next request.
     Idle,
-    /// The client, to finish a request's head or to take a reply.
+    /// Waiting for the client to finish the headers, or to read a reply.
     Stalled,
-    /// The client, to send a body. The reader has a time limit of its own.
+    /// Waiting for the body, which `Body` times out itself.
     Receiving,
-    /// The server.
+    /// The server is handling the request.
     Working,
 }
 
@@ -67,7 +67,7 @@ impl Peer {
         }
     }
 
-    /// `None` if it must stay even when the server is full.
+    /// How long it has been stalled, or `None` if it must not be closed to make room.
     pub fn stalled_for(&self) -> Option<Duration> {
         let (phase, age) = *self.state.lock();
         (matches!(phase, Phase::Stalled | Phase::Receiving) && age >= QUIET).then_some(age)

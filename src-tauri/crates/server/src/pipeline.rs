@@ -60,7 +60,7 @@ async fn answer_for_tenant(
     answer
 }
 
-/// A connection remembers its last tenant, so a busy one takes no lock that others share.
+/// Reuses the connection's last tenant, which avoids the lock that all tenants share.
 async fn tenant(app: &App, peer: &Peer, head: &Parts) -> Result<Arc<OpenTenant>, ApiError> {
     let id = client::identify(app, head)?;
     let last = peer.last_tenant.lock().clone();

@@ -1,4 +1,4 @@
-//! Makes a caller's text fit to keep: free of credentials, and short.
+//! Removes credentials from a caller's text and shortens it, before it is stored or echoed.
 
 use std::borrow::Cow;
 
@@ -6,7 +6,7 @@ use percent_encoding::percent_decode_str;
 use tgm_model::redact;
 
 const REDACTED: &str = "[redacted]";
-/// The random part of a token, which is as good as the whole.
+/// The length of a token without its `tgm_` prefix, which is just as secret.
 const BARE_SECRET_CHARS: usize = 64;
 /// A query parameter whose name ends so holds a credential, whatever its value looks like.
 const SECRET_NAMES: [&str; 7] = [

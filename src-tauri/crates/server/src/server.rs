@@ -109,8 +109,8 @@ impl Server {
     }
 }
 
-/// Past `ulimit -f` a write ends the process, unless the signal is handled; then it only fails.
-/// Tokio's handler stays for good, whether or not anyone listens.
+/// Handles SIGXFSZ, so that a write past `ulimit -f` fails instead of ending the process. Tokio
+/// keeps the handler installed after the listener is dropped.
 #[cfg(unix)]
 fn survive_file_size_limit() {
     use tokio::signal::unix::{SignalKind, signal};

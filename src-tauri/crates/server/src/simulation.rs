@@ -37,7 +37,7 @@ impl Simulation {
         *self.faults.lock() = faults;
     }
 
-    /// The first rule that matches, which is thereby used once.
+    /// The first rule that matches. Counts down its `times`, and removes it at zero.
     pub fn take_fault(&self, resource: Resource, action: Action) -> Option<FaultRule> {
         let rules = &mut self.faults.lock().rules;
         let position = rules.iter().position(|of| of.matches(resource, action))?;

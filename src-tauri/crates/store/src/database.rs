@@ -11,12 +11,12 @@ use tempfile::TempPath;
 
 use crate::{Result, StoreError};
 
-/// Append only: files in the field have had these applied.
+/// Append only: users' databases have already had these applied.
 const MIGRATIONS: &[M<'static>] = &[
     M::up(include_str!("../migrations/001_initial.sql")),
     M::up(include_str!("../migrations/002_advice_choices.sql")),
 ];
-/// What SQLite keeps beside a file.
+/// The suffixes of the files that SQLite keeps beside a database.
 pub(crate) const SIDE_FILES: [&str; 3] = ["-wal", "-shm", "-journal"];
 /// "TGMT"
 const APPLICATION_ID: i32 = 0x5447_4d54;
@@ -37,7 +37,8 @@ fn connect(path: &Path) -> Result<Connection> {
     Ok(db)
 }
 
-/// SQLite gives the files beside a read-only one its mode, and they keep it when that is mended.
+/// Makes the side files writable again. SQLite copies a read-only database's mode to them, and they
+/// stay read-only after the database is made writable.
 fn mend_side_files(path: &Path) {
     let permissions = |path: &Path| std::fs::metadata(path).map(|file| file.permissions()).ok();
     let Some(writable) = permissions(path).filter(|own| !own.readonly()) else {
@@ -50,7 +51,7 @@ fn mend_side_files(path: &Path) {
     }
 }
 
-/// Opens a file of ours without changing a byte of it, and refuses any other.
+/// Opens a tenant's database without writing to it. Refuses a foreign or newer file.
 pub(crate) fn inspect(path: &Path) -> Result<Connection> {
     let has_log = std::fs::metadata(beside(path, "-wal")).is_ok_and(|log| log.len() > 0);
     mend_side_files(path);
@@ -78,7 +79,7 @@ fn version(db: &Connection) -> Result<usize> {
     usize::try_from(version).map_err(|_| StoreError::Damaged)
 }
 
-/// Reads every page.
+/// Checks for damage. Slow on a large file, because it reads every page.
 pub(crate) fn check(db: &Connection) -> Result<()> {
     let verdict: String = db.query_row("PRAGMA quick_check(1)", [], |row| row.get(0))?;
     (verdict == "ok").then_some(()).ok_or(StoreError::Damaged)
@@ -101,10 +102,10 @@ pub(crate) fn open(path: &Path) -> Result<Connection> {
     Ok(db)
 }
 
-/// Fills an empty file.
+/// Creates the schema and stores the JWT key in an empty file.
 pub(crate) fn initialise(path: &Path, jwt_key: &[u8]) -> Result<()> {
     let mut db = connect(path)?;
-    // Nobody sees the file until it is whole, and it is synced then.
+    // No journal or sync is needed: this is a temporary file, synced before it gets its real name.
     db.execute_batch("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")?;
     apply(&mut db, MIGRATIONS)?;
     db.pragma_update(None, "application_id", APPLICATION_ID)?;

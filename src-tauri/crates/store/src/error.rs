@@ -69,7 +69,7 @@ impl StoreError {
         }
     }
 
-    /// True if the caller asked for something that cannot be, and the storage itself is well.
+    /// True if the request was at fault, and false if the storage was.
     pub(crate) fn is_refusal(&self) -> bool {
         matches!(
             self,

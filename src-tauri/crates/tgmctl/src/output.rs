@@ -5,7 +5,7 @@ use std::io::{self, ErrorKind, Write};
 
 use tgm_model::{Failure, FailureKind};
 
-/// Standard output, on which a reader that has seen enough, such as `head`, is no error.
+/// Standard output that ignores a closed pipe, as when it is piped to `head`.
 pub struct Stdout;
 
 impl Write for Stdout {

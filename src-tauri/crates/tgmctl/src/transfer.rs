@@ -68,7 +68,7 @@ fn read(options: &Import) -> Result<Box<RawValue>, Failure> {
     to_raw_value(&contents).map_err(|error| Failure::new(FailureKind::Internal, error))
 }
 
-/// Only the server may write to a folder that it holds.
+/// Imports over HTTP, because only the running server may write to a folder that it has locked.
 fn import_through(
     server: SocketAddr,
     dir: &DataDir,

@@ -1,5 +1,5 @@
-//! The JWTs of this run. Memory is the truth; the keyring follows on a thread of its own, so a
-//! locked or silent one delays a caller by [`PATIENCE`] at most, and may still answer later.
+//! The JWTs of this run, held in memory. The keyring is read and written on a thread of its own, so
+//! a locked or silent one delays a caller by [`PATIENCE`] at most, and may still answer later.
 
 use std::collections::HashMap;
 use std::sync::mpsc;
@@ -25,7 +25,7 @@ pub struct Held {
     pub can_ask_again: bool,
 }
 
-/// A job for the keyring, done or not.
+/// A call to the keyring thread, which may not have finished.
 #[derive(Clone)]
 struct KeyringCall {
     answer: watch::Receiver<Option<Answer>>,
@@ -47,7 +47,7 @@ impl KeyringCall {
 #[derive(Clone)]
 struct Slot {
     purpose: Option<String>,
-    /// Given in this run, as opposed to being fetched by the call.
+    /// Set by a sign-in in this run. `None` if the JWT is to be loaded from the keyring.
     given: Option<Jwt>,
     call: KeyringCall,
 }

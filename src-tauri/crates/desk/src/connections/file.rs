@@ -28,7 +28,7 @@ struct Contents {
     connections: Option<Vec<Record>>,
 }
 
-/// Two connections with one id would send a change to whichever came first.
+/// Refuses repeated ids, which would send a change to the wrong server.
 fn distinct<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Vec<Record>>, D::Error> {
     let records = Vec::<Record>::deserialize(deserializer)?;
     let mut ids = HashSet::new();

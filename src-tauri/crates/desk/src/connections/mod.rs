@@ -25,8 +25,8 @@ use vault::{Keyring, SystemKeyring, Vault};
 
 #[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
 pub struct Connection {
-    /// Changes when the connection is pointed at another server, client or sandbox, so that
-    /// nothing known of the old one, and no late reply from it, can pass for the new one's.
+    /// Changes when the connection is pointed at another server, client or sandbox, so that cached
+    /// data and late replies from the old one are never shown for the new one.
     pub id: String,
     pub settings: ConnectionSettings,
 }
@@ -38,7 +38,7 @@ impl From<Record> for Connection {
 }
 
 pub struct Connections {
-    /// Held for the whole of a change, so changes take turns.
+    /// Locked during each change to the file, so that changes run one at a time.
     folder: tokio::sync::Mutex<PathBuf>,
     records: Mutex<Vec<Record>>,
     credentials: Credentials,
@@ -107,8 +107,7 @@ impl Connections {
         Ok(records[position(&records, id)?].clone())
     }
 
-    /// Starts from the file as it is now, so that neither an edit by hand nor damage done since
-    /// the launch is written over.
+    /// Re-reads the file first, so that a hand edit or a damaged file is not overwritten.
     async fn change<T>(
         &self,
         edit: impl FnOnce(&mut Vec<Record>) -> Result<T, Failure>,

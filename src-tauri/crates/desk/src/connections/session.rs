@@ -19,7 +19,7 @@ pub enum SessionState {
     Expired,
 }
 
-/// All that the window learns of a JWT.
+/// What the window is told about a sign-in. It never gets the JWT itself.
 #[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub struct Session {
@@ -28,11 +28,11 @@ pub struct Session {
     pub expires_at: Option<Time>,
     /// Why a sign-in lasts only until the app quits.
     pub keyring_problem: Option<String>,
-    /// The keyring refused, and may not the next time.
+    /// The keyring refused, and a retry may work.
     pub can_ask_keyring_again: bool,
 }
 
-/// How far a test got without finding a fault.
+/// The result of a connection test that passed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub enum Reach {
@@ -101,7 +101,7 @@ impl Connections {
         self.adopt(&record, jwt).await
     }
 
-    /// The JWT goes even if the file cannot be written.
+    /// Forgets the JWT even if `connections.json` cannot be written.
     pub async fn sign_out(&self, id: &str) -> Result<(), Failure> {
         let record = self.record(id)?;
         let unlabelled = self
@@ -161,7 +161,8 @@ impl Connections {
             FailureKind::SignInRequired => refusal.beside("jwt"),
             _ => refusal,
         })?;
-        // It is tied to the server that accepted it, whatever the file says by now.
+        // Bind the JWT to the settings that it was verified with, even if the file has changed
+        // since.
         let signed_in = Record {
             sign_in: Some(random_id()),
             ..record.clone()
@@ -200,7 +201,7 @@ impl Connections {
     }
 }
 
-/// What a JWT is kept for: one sign-in to one server.
+/// The key that binds a stored JWT to one sign-in to one server.
 pub(super) fn purpose(record: &Record) -> Option<String> {
     let (server, sign_in) = (record.settings.server()?, record.sign_in.as_ref()?);
     Some(format!("{server}\n{sign_in}"))
@@ -215,7 +216,8 @@ async fn build_client(endpoint: Endpoint) -> Result<Client, Failure> {
     blocking(move || Client::signed_out(&endpoint)).await
 }
 
-/// A server refuses another client's JWT like any bad one, so its claim is used to say why.
+/// Checks that the server accepts the JWT. A server refuses another client's JWT like any bad one,
+/// so the `aud` claim is read to explain that case.
 async fn verify(client: Client, settings: &ConnectionSettings, jwt: &Jwt) -> Result<(), Failure> {
     let Err(refusal) = client.with_jwt(jwt.clone()).check_access().await else {
         return Ok(());

@@ -6,7 +6,7 @@ use tgm_model::{Failure, redact};
 
 const MAX_NAME_CHARS: usize = 60;
 
-/// How much is at stake on a server.
+/// The kind of server, which decides how a change must be confirmed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 pub enum Stage {
     Production,
@@ -43,7 +43,8 @@ impl ConnectionSettings {
             environment: self.environment,
             ca_file: self.ca_file.trim().to_owned(),
             login_path: check_login_path(&self.login_path)?,
-            // A yes for one address must not wait unseen for the next.
+            // Clear the plain-http consent when the URL does not need it, so that it cannot
+            // silently apply to a later URL.
             allow_plain_http: self.allow_plain_http && endpoint.base_url.is_exposed(),
             is_read_only: self.is_read_only,
         })
@@ -65,7 +66,7 @@ impl ConnectionSettings {
         })
     }
 
-    /// Equal for settings that lead to the same tokens. A JWT is given for one of these.
+    /// A key made of the URL, client and sandbox. A JWT is kept for one such key.
     pub(super) fn server(&self) -> Option<String> {
         let base_url: BaseUrl = self.base_url.parse().ok()?;
         Some(format!(

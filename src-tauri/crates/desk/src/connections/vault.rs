@@ -8,7 +8,7 @@ use sha2::{Digest, Sha256};
 use tgm_model::Jwt;
 
 const SERVICE: &str = "tgm-tokens";
-/// The keyring library looks for a store once in a run, so asking again cannot mend this.
+/// The keyring library looks for a store only once in a run, so this error is not worth a retry.
 pub const ABSENT: &str = "No system keyring was found.";
 /// Windows holds at most 1,280 characters in one credential.
 const PART_CHARS: usize = 1000;
@@ -61,7 +61,8 @@ fn reason(error: Error) -> String {
     .to_owned()
 }
 
-/// One data folder's entries. A connection has a seal in entry 0 and its JWT in entries 1 to n.
+/// One data folder's keyring entries. A connection's JWT is split over entries 1 to n, and entry 0
+/// holds a hash of it and its purpose (the seal).
 pub struct Vault {
     keyring: Box<dyn Keyring>,
     scope: String,
@@ -106,13 +107,13 @@ impl Vault {
             })
             .and_then(|()| self.keyring.set(&self.name(id, 0), &seal(purpose, jwt)));
         if saved.is_err() {
-            // The first fault is the one to report.
+            // Clean up, but report the error of the save rather than of the clean-up.
             let _ = self.remove(id);
         }
         saved
     }
 
-    /// Tries every part that there could be, so none outlives an interrupted save.
+    /// Deletes every possible part, in case an interrupted save left some behind.
     pub fn remove(&self, id: &str) -> Result<(), String> {
         (0..=MAX_PARTS).try_for_each(|index| self.keyring.delete(&self.name(id, index)))
     }

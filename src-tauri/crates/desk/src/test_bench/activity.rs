@@ -128,7 +128,7 @@ impl Desk {
     }
 }
 
-/// Puts quiet time before a short history, which would otherwise be a few huge bars.
+/// Adds empty buckets before a short history, which would otherwise be drawn as a few huge bars.
 fn lead_in(histogram: &mut Histogram) {
     let step = TimeDelta::seconds(histogram.bucket_seconds.cast_signed());
     while histogram.buckets.len() < FEWEST_BARS

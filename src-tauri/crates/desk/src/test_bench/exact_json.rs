@@ -1,4 +1,4 @@
-//! JSON for the eye, with no number rounded on the way.
+//! Formats JSON for display without parsing its numbers, so that none is rounded.
 
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};

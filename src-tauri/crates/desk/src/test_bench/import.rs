@@ -14,7 +14,7 @@ use crate::{Desk, blocking};
 #[derive(Debug, Serialize, specta::Type)]
 pub struct Imported {
     pub added: Vec<RecordTotal>,
-    /// What the reader decided that the admin may not expect.
+    /// Notes for the admin about guesses made while reading the file.
     pub notes: Vec<String>,
 }
 

@@ -31,7 +31,7 @@ pub struct RowProgress {
 }
 
 impl Desk {
-    /// The bench takes a tenant and never a [`Target`], so it cannot reach a remote server.
+    /// The test bench takes a tenant and never a [`Target`], so it cannot reach a remote server.
     async fn local_client(&self, tenant: ClientId) -> Result<Client, Failure> {
         self.client(&Target::Local { tenant }).await
     }

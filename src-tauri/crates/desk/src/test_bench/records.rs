@@ -1,4 +1,4 @@
-//! A tenant's records: how many, a page of them, and a clean slate.
+//! Counting, listing and resetting a tenant's records.
 
 use indexmap::IndexSet;
 use serde::Serialize;
@@ -12,7 +12,7 @@ use crate::{Desk, blocking};
 const MAX_COLUMNS: usize = 5;
 const MAX_CELL_CHARS: usize = 200;
 const MAX_RECORD_CHARS: usize = 50_000;
-/// Shown with the whole record, but too dull for a column of their own.
+/// Shown with the whole record, but left out of the table's columns.
 const SERVER_FIELDS: [&str; 4] = ["id", "createdAt", "updatedAt", "publishedAt"];
 
 #[derive(Debug, PartialEq, Eq, Serialize, specta::Type)]

@@ -70,7 +70,7 @@ impl Desk {
             .await
     }
 
-    /// Goes by content, because rules count down and vanish while the admin looks at them.
+    /// Finds the rule by its content, not its position, which shifts as other rules are used up.
     pub async fn remove_fault(&self, tenant: ClientId, rule: FaultRule) -> Result<(), Failure> {
         let is_later_state = |held: &FaultRule| {
             let rewound = FaultRule {
@@ -88,7 +88,7 @@ impl Desk {
         .await
     }
 
-    /// Removes every fault rule and puts the clock right.
+    /// Removes every fault rule and the clock's shift.
     pub async fn stop_simulation(&self, tenant: ClientId) -> Result<(), Failure> {
         self.edit_faults(tenant.clone(), Vec::clear).await?;
         self.set_clock(tenant, 0).await

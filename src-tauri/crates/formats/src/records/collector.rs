@@ -10,7 +10,8 @@ use super::Record;
 use crate::FormatError;
 use crate::error::{excerpt, line_at};
 
-/// CSV repeats its header in every record, so a small file can ask for any amount of memory.
+/// Bounds the output. Each record repeats the CSV header as its keys, so a small file can expand
+/// hugely.
 const MAX_MEMORY_BYTES: usize = 6 * MAX_IMPORT_BYTES;
 
 /// Gathers the records of one resource.
@@ -33,7 +34,7 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Adds a field to the record in hand. `json` is its value, already valid and on one line.
+    /// Adds a field to the current record. `json` is its value, already valid and on one line.
     pub fn field(&mut self, offset: usize, name: &str, json: &str) -> Result<(), FormatError> {
         let refuse = |cause| FormatError::at(self.text, offset, cause);
         let record = &mut self.current;
@@ -53,7 +54,7 @@ impl<'a> Collector<'a> {
         Ok(())
     }
 
-    /// Closes the record in hand, which began at `offset`.
+    /// Ends the current record, which began at `offset`.
     pub fn end_record(&mut self, offset: usize) -> Result<(), FormatError> {
         let mut record = std::mem::take(&mut self.current);
         if let Some(id) = record.id

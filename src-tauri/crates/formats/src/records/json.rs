@@ -149,7 +149,8 @@ impl<'a> Reader<'a> {
         FormatError::at(self.source.text, self.offset(value), cause)
     }
 
-    /// Every raw value is a slice of the text.
+    /// The value's byte offset in the file. Raw values borrow from the text, so their addresses
+    /// give it.
     fn offset(&self, value: &RawValue) -> usize {
         value.get().as_ptr().addr() - self.source.text.as_ptr().addr()
     }

@@ -22,7 +22,7 @@ pub use naming::resource_named;
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Contents {
     pub collections: Vec<Collection>,
-    /// What the reader decided that the file's owner may not expect, as sentences.
+    /// Notes for the user about guesses made while reading the file.
     pub notes: Vec<String>,
 }
 
@@ -63,8 +63,9 @@ pub fn load(path: &Path) -> Result<Vec<u8>, FormatError> {
     Ok(bytes)
 }
 
-/// Reads a whole file, or refuses it. Without `resource`, a database names its own resources
-/// and any other file is named after its one. With it, only that part of a database is read.
+/// Reads a whole file, or refuses it. Without `resource`, a json-server database names its own
+/// resources, and any other file goes by its file name. With it, only that resource is read from a
+/// database.
 pub fn read(
     bytes: &[u8],
     file_name: &str,
@@ -98,7 +99,7 @@ fn check_size(bytes: &[u8]) -> Result<(), FormatError> {
     Ok(())
 }
 
-/// A decoded file and what was said about it.
+/// A decoded file, with its name and the resource that the caller chose.
 #[derive(Clone, Copy)]
 struct Source<'a> {
     text: &'a str,

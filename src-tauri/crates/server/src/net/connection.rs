@@ -44,7 +44,7 @@ pub(super) async fn serve(
     let mut watched = Watched::new(&mut stream, peer);
     {
         let connection = http1::Builder::new()
-            // A request runs to its end, and so to its audit row, even if the client has left.
+            // Finish a request even if the client has left, so that its audit row is written.
             .half_close(true)
             .header_read_timeout(None)
             .max_header_size(MAX_HEAD_BYTES)
@@ -70,7 +70,8 @@ pub(super) async fn serve(
     }
 }
 
-/// Closing with unread input resets the connection, and the client would lose its refusal.
+/// Reads the remaining input before closing. Otherwise TCP resets the connection, and the client
+/// may lose the reply.
 async fn close(stream: &mut TcpStream, final_reply: &str) -> std::io::Result<u64> {
     stream.write_all(final_reply.as_bytes()).await?;
     stream.shutdown().await?;

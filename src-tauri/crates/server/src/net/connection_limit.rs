@@ -3,15 +3,14 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Counts the open connections, to decide which may stay open after a reply.
 ///
-/// Closing an idle connection races with its client's next request, which many clients then fail.
-/// So idle ones are never closed for room. Instead they cannot take the last quarter of the
-/// places: a reply sent while that is in use says `Connection: close`.
+/// Idle connections are never closed to make room, because that races with the client's next
+/// request. Instead, once three quarters of the limit are in use, replies say `Connection: close`.
 pub(super) struct ConnectionLimit {
     open: Arc<AtomicUsize>,
     most_kept_alive: usize,
 }
 
-/// One connection's share of the count, until it is dropped.
+/// Counts as one open connection until it is dropped.
 pub(super) struct CountedConnection {
     open: Arc<AtomicUsize>,
     most_kept_alive: usize,

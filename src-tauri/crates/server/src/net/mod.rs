@@ -1,4 +1,4 @@
-//! Accepting connections, and keeping stalled ones from crowding out the rest.
+//! Accepts connections, and closes stalled ones so that they cannot use up the limit.
 
 mod connection;
 mod connection_limit;
@@ -56,7 +56,7 @@ pub(crate) fn reachable(mut address: SocketAddr) -> SocketAddr {
     address
 }
 
-/// As many as leave the tenants their files.
+/// The connection limit, lowered if need be to leave file descriptors for the tenants' databases.
 fn max_connections() -> usize {
     let wanted = (MAX_CONNECTIONS + RESERVED_DESCRIPTORS) as u64;
     let allowed = rlimit::increase_nofile_limit(wanted).unwrap_or(wanted);
@@ -107,7 +107,8 @@ fn close_overdue(connections: &mut Vec<Connection>) {
     }
 }
 
-/// Closes the connection whose client has kept it waiting longest, if that is long enough.
+/// Closes the connection that has been stalled longest, if any has been for 2 seconds. True if
+/// there is now room for another.
 async fn make_room(connections: &mut Vec<Connection>, limit: usize) -> bool {
     connections.retain(|connection| !connection.task.is_finished());
     if connections.len() < limit {

@@ -8,7 +8,7 @@ use tokio::net::TcpStream;
 
 use crate::peer::{Peer, Phase};
 
-/// The stream as hyper gets it. It tells its [`Peer`] who is waiting for whom.
+/// Wraps the socket, to update the [`Peer`]'s phase on each read and write.
 pub(super) struct Watched<'a> {
     stream: &'a mut TcpStream,
     peer: &'a Peer,
@@ -27,7 +27,7 @@ impl<'a> Watched<'a> {
     }
 }
 
-/// Each refusal of ours has a body, so an empty one is hyper's.
+/// The status of a 4xx reply that hyper made itself. Ours always have a body, and hyper's do not.
 fn bare_refusal(head: &[u8]) -> Option<StatusCode> {
     let rest = (head.strip_prefix(b"HTTP/1.1 ")).filter(|rest| rest.starts_with(b"4"))?;
     let is_bare = str::from_utf8(rest)
@@ -84,7 +84,8 @@ impl AsyncWrite for Watched<'_> {
         Pin::new(&mut self.stream).poll_flush(cx)
     }
 
-    /// The stream's owner closes it.
+    /// Does nothing: `connection::serve` may still have a reply to write, and closes the socket
+    /// itself.
     fn poll_shutdown(self: Pin<&mut Self>, _: &mut Context<'_>) -> Poll<io::Result<()>> {
         Poll::Ready(Ok(()))
     }

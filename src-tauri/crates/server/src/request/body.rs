@@ -16,7 +16,7 @@ use crate::peer::{Peer, Phase};
 
 const MIB: usize = 1024 * 1024;
 const DISCARD_PATIENCE: Duration = Duration::from_millis(200);
-/// A body needs a slot once it grows past this, so many large ones cannot fill the memory.
+/// A body larger than this needs one of `Limit::slots`, so that many large ones cannot fill memory.
 const SMALL_BYTES: usize = 32 * 1024;
 
 struct Limit {
@@ -63,7 +63,8 @@ impl Body {
         self.read_within(&IMPORT, IMPORT.time).await
     }
 
-    /// Reads a body that nobody wanted, and says whether the connection can take another request.
+    /// Drains a body that the handler did not read. True if the connection can take another
+    /// request.
     pub async fn discard(&mut self) -> bool {
         match self.is_complete {
             Some(is_complete) => is_complete,

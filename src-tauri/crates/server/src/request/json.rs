@@ -18,7 +18,7 @@ pub(crate) fn object<T: DeserializeOwned>(body: &[u8]) -> Result<T, FieldError> 
         if !error.is_data() {
             return FieldError::new("body", format!("is not valid JSON: {error}"));
         }
-        // Tracking the path has a cost, so only a refused body is read this way.
+        // Parse again to find the field at fault. Tracking it is slow, so the first pass does not.
         let mut json = serde_json::Deserializer::from_slice(body);
         let fault = serde_path_to_error::deserialize::<_, T>(&mut json).err();
         let path = fault.map(|fault| fault.path().to_string());

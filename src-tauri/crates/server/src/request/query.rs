@@ -63,7 +63,7 @@ fn unknown(name: &str) -> FieldError {
     FieldError::new(name, "is not a parameter of this route")
 }
 
-/// A number too large to hold is as good as the largest.
+/// A number too large for `i64` is read as `i64::MAX`.
 fn positive(name: &str, text: &str) -> Result<u64, FieldError> {
     if text.bytes().all(|b| b.is_ascii_digit()) && text.bytes().any(|b| b != b'0') {
         Ok(text.parse::<i64>().unwrap_or(i64::MAX).unsigned_abs())

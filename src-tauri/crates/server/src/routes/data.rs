@@ -147,7 +147,7 @@ pub(super) async fn publish_record(exchange: &mut Exchange<'_>, request: DataReq
     request.reply_with(store.publish_record(resource, id, row).await?)
 }
 
-/// A reply to a read depends on the URL alone, never on who asked.
+/// The URL is the whole key, because a read gives every permitted caller the same reply.
 fn cache_key<'a>(exchange: &Exchange<'a>) -> &'a str {
     let target = exchange.head.uri.path_and_query();
     target.map_or("", |target| target.as_str())

@@ -8,7 +8,8 @@ use super::usage::Usages;
 use crate::Result;
 use crate::column::{Json, Name};
 
-/// Writes rows and all that follows from them, then prunes the oldest requests past `max_requests`.
+/// Writes audit rows and updates the tallies, usage and last-use times. Then prunes the oldest
+/// requests past `max_requests`.
 pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> Result<()> {
     if entries.is_empty() {
         return Ok(());

@@ -4,7 +4,7 @@ use tgm_model::{TokenDraft, resource_label};
 
 use super::AdminChange;
 
-/// What an admin's change did, beyond what its event says.
+/// The lines that describe an admin's change in the activity list.
 pub(super) fn describe(change: &AdminChange) -> Vec<Change> {
     match (&change.before, &change.after) {
         (Some(before), Some(after)) if change.event == AdminEvent::Regenerated => vec![Change {

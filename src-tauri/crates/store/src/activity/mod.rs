@@ -18,7 +18,8 @@ pub(crate) use append::append;
 
 pub(crate) const MAX_REQUEST_ROWS: i64 = 1_000_000;
 
-/// A request, as far as it has got. Its texts must already be free of credentials.
+/// The audit row of a request, filled in as it is handled. Its texts must already be free of
+/// credentials.
 #[derive(Clone, Debug)]
 pub struct Call {
     started: Instant,

@@ -32,11 +32,11 @@ impl Reader<'_> {
     ) -> Result<(Vec<ActivityRow>, Pagination)> {
         let since = query.since.map_or(0, |since| since.timestamp());
         let mut totals = tally::totals(self.db, query.token_id, since)?;
-        // A time that excludes nothing is not looked at, which keeps the search inside the index.
+        // Drop a `since` that excludes nothing, so that the query can use the index alone.
         let is_timed = since > 0 && totals != tally::totals(self.db, query.token_id, 0)?;
         totals.retain(|class, _| is_wanted(query, outcome(*class)));
         let total: i64 = totals.values().sum();
-        // Asking for no more than there are spares a search through all the older rows.
+        // Cap the limit at the rows that exist, or SQLite would scan all older rows for more.
         let limit = paging.limit().min(total.saturating_sub(paging.offset()));
         let mut rows = Vec::new();
         if limit > 0 {

@@ -9,9 +9,10 @@ use crate::{Result, StoreError, database};
 use tgm_model::ClientId;
 
 const LOCK_FILE: &str = "server.lock";
-/// A file of its own, because Windows lets nobody else read a locked one.
+/// The server's address is not in the lock file, because Windows cannot read a locked file.
 const ADDRESS_FILE: &str = "server.address";
-/// Long enough to outlast another process that is only looking, or has not yet said its address.
+/// How long to wait for the lock. Another process may hold it only to look up the address, or may
+/// not have written its own address yet.
 const PATIENCE: Duration = Duration::from_millis(250);
 
 /// The sole right to change the tenants' files. The system releases it if the process dies.
@@ -114,7 +115,8 @@ impl FolderLock {
 impl Drop for FolderLock {
     fn drop(&mut self) {
         let _ = fs::remove_file(self.dir.path.join(ADDRESS_FILE));
-        // Closing is not enough while a child process that is being started shares the descriptor.
+        // Unlock explicitly: a child process that is starting may share the descriptor, and would
+        // keep the lock.
         let _ = self.file.unlock();
     }
 }

@@ -116,7 +116,8 @@ impl DataDir {
         file.and_then(|file| file.sync_all())
             .map_err(StoreError::at(&path))?;
         if !path.exists() {
-            // The log of a file that was removed by hand would be replayed into this one.
+            // Remove a WAL left by a database that was deleted by hand, or SQLite would replay it
+            // into this one.
             for suffix in database::SIDE_FILES {
                 remove_if_present(&database::beside(&path, suffix))?;
             }

@@ -178,7 +178,7 @@ fn import_table(db: &Connection, table: &Table<'_>, advance: &mut impl FnMut()) 
         advance();
         Ok::<_, StoreError>(())
     };
-    // Records without an id wait until the others have taken theirs.
+    // Insert records without an id last, so that a new id cannot collide with one in the file.
     let mut unnumbered = Vec::new();
     for (position, json) in rows.iter().enumerate() {
         let fields = place(position).fields(json)?;
@@ -194,7 +194,7 @@ fn import_table(db: &Connection, table: &Table<'_>, advance: &mut impl FnMut()) 
     Ok(())
 }
 
-/// Where a record stands in the document, for reading it and naming its faults.
+/// A record's position in the document, for reading it and for error messages.
 struct Place {
     resource: Resource,
     position: usize,

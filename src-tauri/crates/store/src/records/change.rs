@@ -10,7 +10,8 @@ use crate::activity::{Call, Entry};
 use crate::tenant::{Batch, Durability};
 use crate::{Result, StoreError, Tenant};
 
-/// Each update can add fields. An imported record may be larger, and may then not grow.
+/// Bounds a record, which repeated updates could grow without end. A larger imported one can be
+/// updated only if it does not grow.
 const MAX_RECORD_BYTES: usize = 2 << 20;
 
 impl Tenant {

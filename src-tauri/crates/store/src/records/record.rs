@@ -61,7 +61,7 @@ impl Record {
             .sum()
     }
 
-    /// What a caller who may not read the record gets to see of it.
+    /// Only the id and timestamps, for a caller without read permission.
     pub fn server_fields(self) -> Self {
         Self {
             fields: Fields::new(),
@@ -74,7 +74,7 @@ impl Record {
     }
 }
 
-/// So that a record is stored alike however its sender laid it out.
+/// Removes white space, so that the stored JSON does not depend on the sender's formatting.
 fn compacted(value: Box<RawValue>) -> Box<RawValue> {
     match json::compact(value.get()) {
         Cow::Owned(text) => RawValue::from_string(text).unwrap_or(value),

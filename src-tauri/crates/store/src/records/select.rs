@@ -126,7 +126,7 @@ fn matching(
         Ok(())
     })?;
     if let Some(sort) = &query.sort {
-        // Rows without a value come last either way, and equals stay oldest first.
+        // Rows without a value sort last in both directions, and ties stay oldest first.
         found.sort_by(|(_, a), (_, b)| {
             let by_value = if sort.is_descending {
                 b.cmp(a)

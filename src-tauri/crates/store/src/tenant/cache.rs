@@ -37,11 +37,11 @@ struct State<K, V> {
     epoch: u64,
 }
 
-/// Taken before reading a value from the file.
+/// The epoch before a read from the file. `insert` drops the value if the epoch has moved since.
 #[derive(Clone, Copy)]
 pub(crate) struct Ticket(u64);
 
-/// Keeps new values out until it is dropped.
+/// Makes `insert` do nothing until this is dropped.
 pub(crate) struct Changing<'a, K, V>(&'a Cache<K, V>);
 
 impl<K, V> Default for Cache<K, V> {
@@ -88,7 +88,7 @@ impl<K: Eq + Hash, V: Clone> Cache<K, V> {
         state.bytes = state.bytes + size - replaced.map_or(0, |(_, size)| size);
     }
 
-    /// For the tenant's one writer to hold while it commits.
+    /// Removes the affected values. The writer holds the result while it commits.
     pub fn change(&self, is_affected: impl Fn(&V) -> bool) -> Changing<'_, K, V> {
         let mut state = self.state.write();
         state.epoch += 1;

@@ -1,4 +1,4 @@
-//! A tenant as a server uses it.
+//! An open tenant: async reads, queued writes and caches over its database.
 
 mod cache;
 mod pool;
@@ -21,9 +21,9 @@ pub(crate) use writer::{Batch, Durability};
 
 use crate::{DataDir, JwtKey, Result, StoreError, database};
 
-/// So that one tenant's slow queries leave readers for the others.
+/// Concurrent reads for each tenant, limited so that one tenant cannot take the whole pool.
 const READERS: usize = 3;
-/// Reading a larger file whole would hold up its first request.
+/// A larger file is not checked for damage on opening, which would delay its first request.
 const LARGEST_FILE_CHECKED: u64 = 32 * 1024 * 1024;
 
 /// How hard to look for damage on opening.
@@ -168,8 +168,8 @@ impl Tenant {
             self.pool.put(&self.caches, db);
             result
         });
-        // Connections outlast a failing disk. New ones could not even read from it, and would
-        // replay from the log a change whose sync had failed.
+        // Keep the connections when the disk is full or failing. A new one could not even read, and
+        // would replay from the WAL a change whose sync had failed.
         if let Err(error) = &result
             && !error.is_refusal()
             && !matches!(error, StoreError::DiskFull | StoreError::Inaccessible)
@@ -177,7 +177,7 @@ impl Tenant {
             if matches!(error, StoreError::Damaged | StoreError::TooNew) {
                 self.is_damaged.store(true, Ordering::Release);
             }
-            // A connection remembers that its file was read-only; a fresh one looks again.
+            // Reconnect, because a connection that found the file read-only never checks again.
             self.release_connections();
         }
         result

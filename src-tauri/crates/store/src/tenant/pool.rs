@@ -13,7 +13,7 @@ const WRITERS: usize = 8;
 
 /// The connections of all tenants, so that open files and memory do not grow with their number.
 pub struct Pool {
-    /// Least recently used first. A tenant is known by its caches.
+    /// Least recently used first. The `Caches` pointer tells which tenant a connection belongs to.
     idle: Mutex<VecDeque<(Arc<Caches>, Connection)>>,
     pub(super) readers: Arc<Semaphore>,
     pub(super) writers: Semaphore,
@@ -43,7 +43,8 @@ impl Pool {
         let mut idle = self.idle.lock();
         idle.push_back((owner.clone(), db));
         let evicted = (idle.len() > IDLE).then(|| idle.pop_front()).flatten();
-        // Closing may write to the disk, and nobody should wait for that.
+        // Release the lock before the evicted connection closes, since closing may write to the
+        // disk.
         drop(idle);
         if let Some((caches, _db)) = evicted {
             caches.clear();

@@ -13,7 +13,7 @@ use super::Tenant;
 use crate::activity::{self, Call, Entry};
 use crate::{Result, StoreError};
 
-/// How long the audit rows of reads wait for company.
+/// How long the audit rows of reads are collected, to be written in one transaction.
 const GATHERING: Duration = Duration::from_millis(20);
 const RETRY_AFTER: Duration = Duration::from_millis(250);
 /// Past this many unwritten rows, requests wait for the disk.
@@ -83,8 +83,8 @@ pub(super) struct Queue {
 #[derive(Default)]
 struct Waiting {
     entries: Vec<Entry>,
-    /// The last batch's buffer, emptied. A new one each time would leave the allocator holding
-    /// a copy for every thread that ever wrote.
+    /// The last batch's buffer, emptied and reused. Allocating one for each batch grew memory,
+    /// because the allocator keeps freed blocks for each thread.
     spare: Vec<Entry>,
     jobs: Vec<Box<dyn Job>>,
     needs_sync: bool,
@@ -162,7 +162,7 @@ impl Tenant {
         }
     }
 
-    /// `None` retires the writer.
+    /// How long to wait before the next commit, or `None` if the queue is empty and the task ends.
     fn next_pause(&self) -> Option<Duration> {
         let mut waiting = self.queue.waiting.lock();
         if !waiting.jobs.is_empty() {
@@ -194,7 +194,7 @@ impl Tenant {
             }
             db.execute_batch("PRAGMA synchronous = FULL")?;
             let committed = self.commit(db, &entries, &mut jobs);
-            // The outcome stands whether or not this works.
+            // A failure here is ignored: it does not undo the commit.
             let _ = db.execute_batch("PRAGMA synchronous = NORMAL");
             committed
         });
@@ -224,13 +224,15 @@ impl Tenant {
         jobs: &mut [Box<dyn Job>],
     ) -> Result<()> {
         let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-        // Earlier requests come first, so that a changed token is shown with its latest use.
+        // Write the queued audit rows first, so that a changed token is returned with its latest
+        // use.
         activity::append(&transaction, entries, activity::MAX_REQUEST_ROWS)?;
         let mut batch = Batch::new(&transaction);
         jobs.iter_mut().try_for_each(|job| job.run(&mut batch))?;
         activity::append(&transaction, &batch.entries, activity::MAX_REQUEST_ROWS)?;
 
-        // The one place where the caches learn of changes.
+        // Drop the cached values that this batch changes, and block new ones until it has
+        // committed.
         let (tokens, resources) = (batch.changed_tokens, batch.changed_resources);
         let _credentials = (!tokens.is_empty())
             .then(|| (self.caches.credentials).change(|held| tokens.contains(&held.token_id)));

@@ -37,7 +37,7 @@ pub(super) struct Survey {
     first_text: Example,
     only_with_point: Example,
     only_with_comma: Example,
-    /// Like `1,234`: a number under either mark, but not the same one.
+    /// A value like `1,234`, which is a different number under each decimal mark.
     two_readings: Example,
 }
 
@@ -98,7 +98,8 @@ impl Survey {
         }
         match (self.proven_mark().or(file_mark), &self.two_readings) {
             (Some(mark), _) => Ok(Kind::Number(mark)),
-            // Semicolons come from countries where a point groups thousands.
+            // A point is ambiguous in a semicolon-separated file: those locales use it to group
+            // thousands.
             (None, Some((offset, value))) if separator == ';' || value.contains(',') => {
                 let cause = format!(
                     "{} in column {name} is ambiguous: its mark may group thousands or start \

@@ -60,7 +60,8 @@ fn likeliest(text: &str) -> char {
     let best = fits
         .max_by_key(|&(rows, _)| rows)
         .map(|(_, separator)| separator);
-    // One column, whose values may have decimal commas; or a fault that the first line shows.
+    // If no separator fits, take one from the first line, so that the error names the right row.
+    // With none there, the file has one column, and `;` leaves its decimal commas whole.
     let first_line = text
         .trim_start()
         .split(['\r', '\n'])
@@ -80,7 +81,8 @@ fn header_of<'s, 'a>(sample: &'s [Row<'a>]) -> Option<&'s Row<'a>> {
     sample.get(after_gap.unwrap_or(first_wide))
 }
 
-/// The median, so that one overlong row does not make all above it look like a title.
+/// The median row length, so that one overlong row does not make the rows above it look like a
+/// title.
 fn usual_length(sample: &[Row]) -> usize {
     let rows = sample.iter().filter(|row| width(row) > 1);
     let mut lengths: Vec<usize> = rows.map(|row| row.cells.len()).collect();
@@ -109,7 +111,7 @@ fn width(row: &Row) -> usize {
     row.filled().count()
 }
 
-/// Years may head some columns, but numbers do not head the first.
+/// Whether a row can be a header. Later headings may be years, but the first is never a number.
 pub(super) fn is_names(row: &Row) -> bool {
     row.filled()
         .next()

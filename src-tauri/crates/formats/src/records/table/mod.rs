@@ -17,7 +17,7 @@ use column::{Kind, Survey};
 use layout::Layout;
 use rows::{Row, Rows};
 
-/// Each note costs a scan of the file to find its line, and nobody reads more.
+/// Notes are limited, because finding the line of each takes a scan of the file.
 const MAX_NOTES: usize = 10;
 
 pub(super) fn read(source: Source) -> Result<Contents, FormatError> {
@@ -175,7 +175,7 @@ fn field_name(heading: &str) -> String {
     owned.unwrap_or(heading).to_owned()
 }
 
-/// A label and then only numbers.
+/// Whether this is a totals row: a label such as "Total", and then only numbers.
 fn is_totals(row: &Row) -> bool {
     const LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
     let cells: Vec<&str> = row.filled().map(|(_, cell)| cell).collect();
