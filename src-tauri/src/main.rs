@@ -3,6 +3,8 @@
 
 mod commands;
 #[cfg(debug_assertions)]
+mod dev_server;
+#[cfg(debug_assertions)]
 mod disk_assets;
 mod files;
 mod instance;
@@ -47,6 +49,8 @@ fn run() -> Result<(), Box<dyn Error>> {
     };
     #[cfg(debug_assertions)]
     disk_assets::use_if_asked(&mut context);
+    #[cfg(debug_assertions)]
+    dev_server::use_if_asked(context.config_mut())?;
     context.config_mut().identifier =
         instance::identifier(&context.config().identifier, desk.data_dir());
 

@@ -31,6 +31,11 @@ pub fn open(app: &App) -> tauri::Result<()> {
         size: Mutex::new(size),
         is_guarded: AtomicBool::new(false),
     });
+    #[cfg(debug_assertions)]
+    let is_own_page = {
+        let config = app.config().clone();
+        move |url: &Url| is_own_page(url) || crate::dev_server::serves(&config, url)
+    };
     let window = WebviewWindowBuilder::new(app, LABEL, WebviewUrl::default())
         .title("TGM Tokens")
         .inner_size(size.width.max(SMALLEST.0), size.height.max(SMALLEST.1))
