@@ -1,12 +1,13 @@
 //! Finds the handler for a method and path, and runs it behind its permission check.
 
+use std::collections::BTreeMap;
 use std::pin::Pin;
 
 use hyper::Method;
 use hyper::header::{ALLOW, HeaderValue};
 use tgm_model::{Action, ErrorCode};
 use tgm_store::RequiredPermission;
-use utoipa::openapi::{PathItem, Paths};
+use utoipa::openapi::HttpMethod;
 
 use super::data::{self, DataRequest};
 use super::path::{PathParams, Template, no_such_route};
@@ -17,6 +18,14 @@ use crate::reply::Answer;
 
 /// More than any route has. The rest of a longer path is not split, which bounds the work.
 const MAX_SEGMENTS: usize = 16;
+/// Each method and the annotation that answers it, in the order of the `Allow` header.
+const METHODS: [(Method, HttpMethod); 5] = [
+    (Method::GET, HttpMethod::Get),
+    (Method::HEAD, HttpMethod::Get),
+    (Method::POST, HttpMethod::Post),
+    (Method::PUT, HttpMethod::Put),
+    (Method::DELETE, HttpMethod::Delete),
+];
 
 type Answering<'a> = Pin<Box<dyn Future<Output = Answer> + Send + 'a>>;
 type AdminHandler = for<'a> fn(&'a mut Exchange<'_>, PathParams) -> Answering<'a>;
@@ -29,8 +38,24 @@ pub(super) enum Handler {
     Data(Action, DataHandler),
 }
 
+pub(super) struct Route {
+    methods: Vec<HttpMethod>,
+    path: String,
+    handler: Handler,
+}
+
+impl Route {
+    pub fn new<Annotation: utoipa::Path>(handler: Handler) -> Self {
+        Self {
+            methods: Annotation::methods(),
+            path: Annotation::path(),
+            handler,
+        }
+    }
+}
+
 pub(crate) struct Router {
-    paths: Vec<(Template, Vec<(Method, Handler)>)>,
+    paths: BTreeMap<Template, Vec<(Method, Handler)>>,
 }
 
 pub(crate) enum Found {
@@ -45,28 +70,17 @@ pub(crate) enum TenantRoute {
 }
 
 impl Router {
-    /// `handlers` go by their functions' names, which utoipa makes the operations' ids.
-    pub(super) fn new(described: &Paths, handlers: &[(&str, Handler)]) -> Self {
-        let methods_of = |item: &PathItem| {
-            // In the order that the `Allow` header lists them.
-            let operations = [
-                (Method::GET, &item.get),
-                (Method::HEAD, &item.get),
-                (Method::POST, &item.post),
-                (Method::PUT, &item.put),
-                (Method::DELETE, &item.delete),
-            ];
-            let methods = operations.into_iter().filter_map(|(method, operation)| {
-                let id = operation.as_ref()?.operation_id.as_deref()?;
-                let (_, handler) = handlers.iter().find(|(name, _)| *name == id)?;
-                Some((method, *handler))
-            });
-            methods.collect()
-        };
-        let mut paths: Vec<_> = (described.paths.iter())
-            .map(|(path, item)| (Template::new(path), methods_of(item)))
-            .collect();
-        paths.sort_by(|(one, _), (other, _)| one.cmp(other));
+    pub(super) fn new(routes: &[Route]) -> Self {
+        let mut paths = BTreeMap::<_, Vec<_>>::new();
+        for (method, described) in METHODS {
+            for route in routes
+                .iter()
+                .filter(|route| route.methods.contains(&described))
+            {
+                let methods = paths.entry(Template::new(&route.path)).or_default();
+                methods.push((method.clone(), route.handler));
+            }
+        }
         Self { paths }
     }
 

@@ -7,10 +7,17 @@ use hyper::StatusCode;
 use tgm_model::Action;
 use utoipa::OpenApi;
 
-use super::router::{Handler, Router};
+use super::router::{Handler, Route, Router};
 use super::{activity, data, health, records, simulation, tokens};
 use crate::error::Refusal;
 use crate::reply::{self, Answer};
+
+/// `#[utoipa::path]` on `fn name` defines the type `__path_name`, which holds its method and path.
+macro_rules! route {
+    ($module:ident::$name:ident, $handler:expr) => {
+        Route::new::<pastey::paste!($module::[<__path_ $name>])>($handler)
+    };
+}
 
 /// The group decides which check stands before a handler, so none can be listed without one.
 macro_rules! routes {
@@ -36,16 +43,15 @@ macro_rules! routes {
         struct Api;
 
         pub(crate) static ROUTER: LazyLock<Router> = LazyLock::new(|| {
-            let handlers = [
-                $((stringify!($open), Handler::Open($open_module::$open)),)*
-                $((stringify!($admin), Handler::Admin(|exchange, params| {
+            Router::new(&[
+                $(route!($open_module::$open, Handler::Open($open_module::$open)),)*
+                $(route!($admin_module::$admin, Handler::Admin(|exchange, params| {
                     Box::pin($admin_module::$admin(exchange, params))
                 })),)*
-                $((stringify!($data), Handler::Data(Action::$action, |exchange, request| {
+                $(route!($data_module::$data, Handler::Data(Action::$action, |exchange, request| {
                     Box::pin($data_module::$data(exchange, request))
                 })),)*
-            ];
-            Router::new(&Api::openapi().paths, &handlers)
+            ])
         });
     };
 }

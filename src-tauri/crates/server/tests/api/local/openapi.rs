@@ -63,7 +63,7 @@ fn every_operation_but_two_needs_a_credential_and_only_data_takes_a_token() {
     }
 }
 
-/// The router finds a handler by this id, so a repeat would run the wrong one.
+/// OpenAPI requires this, and the ids are the names of handlers in different modules.
 #[test]
 fn no_two_operations_have_the_same_id() {
     let document = document(&TestApp::start());
