@@ -9,12 +9,12 @@ use crate::{BaseUrl, Endpoint};
 /// One admin's access to one client of one server. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Client {
-    pub(crate) site: Arc<Site>,
+    pub(crate) destination: Arc<Destination>,
     pub(crate) jwt: Option<Jwt>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Site {
+pub(crate) struct Destination {
     pub transport: Transport,
     pub base: BaseUrl,
     pub scope: Vec<(&'static str, String)>,
@@ -31,7 +31,7 @@ impl Client {
                 SocketAddr::V6(_) => Ipv6Addr::LOCALHOST.into(),
             });
         }
-        let site = Site {
+        let destination = Destination {
             transport: Transport::local()?,
             base: BaseUrl::local(address)?,
             scope: vec![("X-Client-ID", tenant.to_string())],
@@ -39,7 +39,7 @@ impl Client {
             is_read_only: false,
         };
         Ok(Self {
-            site: Arc::new(site),
+            destination: Arc::new(destination),
             jwt: Some(jwt),
         })
     }
@@ -47,7 +47,7 @@ impl Client {
     /// A remote server before sign-in. Blocking: it reads the trust store and the CA file.
     pub fn signed_out(endpoint: &Endpoint) -> Result<Self, Failure> {
         endpoint.check_transport()?;
-        let site = Site {
+        let destination = Destination {
             scope: endpoint.scope_headers()?,
             transport: Transport::remote(endpoint)?,
             base: endpoint.base_url.clone(),
@@ -55,7 +55,7 @@ impl Client {
             is_read_only: endpoint.is_read_only,
         };
         Ok(Self {
-            site: Arc::new(site),
+            destination: Arc::new(destination),
             jwt: None,
         })
     }
@@ -69,17 +69,17 @@ impl Client {
 
     /// With no trailing slash.
     pub fn base_url(&self) -> String {
-        self.site.base.to_string()
+        self.destination.base.to_string()
     }
 
     /// The headers that choose the client and the sandbox.
     pub fn scope_headers(&self) -> Vec<(&'static str, String)> {
-        self.site.scope.clone()
+        self.destination.scope.clone()
     }
 
     /// Guards the `/_local` routes, which are never sent to a remote server.
     pub(crate) fn require_local(&self) -> Result<(), Failure> {
-        if self.site.is_local {
+        if self.destination.is_local {
             return Ok(());
         }
         Err(Failure::new(

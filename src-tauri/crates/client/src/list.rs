@@ -23,7 +23,7 @@ impl Client {
         let (reply, body) = self.first_page().await?;
         let first = Page::read(&body).ok_or_else(|| reply.not_tgm())?;
         let mut gathered = Gathered::default();
-        gathered.add(first.rows, self.site.is_local);
+        gathered.add(first.rows, self.destination.is_local);
         if gathered.tokens.is_empty() && gathered.unreadable > 0 {
             return Err(reply.not_tgm());
         }
@@ -37,7 +37,7 @@ impl Client {
             let reply = self.read(&TOKENS, &first.query_after(fetched)).await?;
             let body = reply.json()?;
             let page = Page::read(&body).ok_or_else(|| reply.not_tgm())?;
-            if !gathered.add(page.rows, self.site.is_local) {
+            if !gathered.add(page.rows, self.destination.is_local) {
                 break;
             }
             fetched += 1;
@@ -67,7 +67,7 @@ impl Client {
     /// Succeeds if this is a TGM API and the JWT may list its tokens.
     pub async fn check_access(&self) -> Result<(), Failure> {
         let (reply, body) = self.first_page().await?;
-        let is_token = |row| token::read(row, self.site.is_local).is_some();
+        let is_token = |row| token::read(row, self.destination.is_local).is_some();
         match Page::read(&body) {
             Some(page) if page.rows.is_empty() || page.rows.iter().any(is_token) => Ok(()),
             _ => Err(reply.not_tgm()),
@@ -83,7 +83,7 @@ impl Client {
                 FailureKind::NotTgm,
                 format!(
                     "{} did not answer as a TGM API: it has no /api/admin/tokens (HTTP 404).",
-                    self.site.base
+                    self.destination.base
                 ),
             )
         })?;

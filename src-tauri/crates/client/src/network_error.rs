@@ -6,17 +6,21 @@ use std::io;
 use rustls::CertificateError;
 use tgm_model::{Failure, FailureKind};
 
-use crate::client::Site;
+use crate::client::Destination;
 use crate::trust::is_marked_as_authority;
 
-pub(crate) fn explain(error: &reqwest::Error, site: &Site) -> Failure {
-    let host = site.base.authority();
+pub(crate) fn explain(error: &reqwest::Error, destination: &Destination) -> Failure {
+    let host = destination.base.authority();
     let cause = root_cause(error);
     let is_refused = causes(error)
         .filter_map(|cause| cause.downcast_ref::<io::Error>())
         .any(|cause| cause.kind() == io::ErrorKind::ConnectionRefused);
     let tls = causes(error).find_map(|cause| cause.downcast_ref::<rustls::Error>());
-    let proxy = site.transport.proxy.as_ref().filter(|_| error.is_connect());
+    let proxy = destination
+        .transport
+        .proxy
+        .as_ref()
+        .filter(|_| error.is_connect());
 
     let (kind, message) = if error.is_builder() {
         let message = "The credential holds characters that cannot be sent.";
@@ -29,7 +33,7 @@ pub(crate) fn explain(error: &reqwest::Error, site: &Site) -> Failure {
     } else if error.is_dns() {
         let message = format!("The name {host} was not found in DNS.");
         (FailureKind::Dns, message)
-    } else if is_refused && site.is_local {
+    } else if is_refused && destination.is_local {
         let message = format!("The local server is not running at {host}.");
         (FailureKind::ServerStopped, message)
     } else if is_refused {

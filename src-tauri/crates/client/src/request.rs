@@ -39,9 +39,9 @@ impl Client {
             let (failure, wait) = match self.send(request).await {
                 Ok(reply) if reply.status.is_success() => return Ok(reply),
                 Ok(reply) if reply.is_transient() => {
-                    (reply.refusal(&self.site), reply.retry_after())
+                    (reply.refusal(&self.destination), reply.retry_after())
                 }
-                Ok(reply) => return Err(reply.refusal(&self.site)),
+                Ok(reply) => return Err(reply.refusal(&self.destination)),
                 Err(lost) if lost.failure.kind == FailureKind::Network => (lost.failure, None),
                 Err(lost) => return Err(lost.failure),
             };
@@ -59,7 +59,7 @@ impl Client {
         path: &[&str],
         body: Option<&impl Serialize>,
     ) -> Result<Reply, Failure> {
-        if self.site.is_read_only {
+        if self.destination.is_read_only {
             return Err(Failure::new(
                 FailureKind::ReadOnly,
                 "This connection is read-only, so nothing was sent.",
@@ -72,7 +72,7 @@ impl Client {
             None if method == Method::POST => request.header("Content-Length", "0"),
             None => request,
         };
-        let timeout = self.site.transport.write_timeout;
+        let timeout = self.destination.transport.write_timeout;
         let reply = match self.send(request.timeout(timeout)).await {
             Ok(reply) => reply,
             Err(lost) if lost.may_have_arrived => return Err(outcome_unknown(&lost.failure)),
@@ -84,11 +84,11 @@ impl Client {
                 false => Ok(reply),
             };
         }
-        let refusal = reply.refusal(&self.site);
+        let refusal = reply.refusal(&self.destination);
         let is_verdict = match reply.status {
             StatusCode::SEE_OTHER => false,
             status if status.is_server_error() => {
-                self.site.is_local || refusal.kind == FailureKind::TenantUnavailable
+                self.destination.is_local || refusal.kind == FailureKind::TenantUnavailable
             }
             _ => true,
         };
@@ -100,17 +100,17 @@ impl Client {
 
     /// A request with the scope headers and no credential.
     pub(crate) fn request(&self, method: Method, path: &[&str]) -> Result<RequestBuilder, Failure> {
-        Ok(self.request_to(method, self.site.base.join(path)?))
+        Ok(self.request_to(method, self.destination.base.join(path)?))
     }
 
     pub(crate) fn request_to(&self, method: Method, url: Url) -> RequestBuilder {
-        let transport = &self.site.transport;
+        let transport = &self.destination.transport;
         let mut request = transport
             .http
             .request(method, url)
             .timeout(transport.read_timeout)
             .header(ACCEPT, "application/json");
-        for (name, value) in &self.site.scope {
+        for (name, value) in &self.destination.scope {
             request = request.header(*name, value);
         }
         request
@@ -127,7 +127,7 @@ impl Client {
     /// One exchange, whatever its status.
     pub(crate) async fn send(&self, request: RequestBuilder) -> Result<Reply, Unanswered> {
         let unanswered = |error: reqwest::Error| Unanswered {
-            failure: explain(&error, &self.site),
+            failure: explain(&error, &self.destination),
             may_have_arrived: !error.is_connect() && !error.is_builder(),
         };
         let mut response = request.send().await.map_err(unanswered)?;
@@ -176,7 +176,7 @@ mod tests {
         let silent = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
         let base = silent.local_addr().unwrap().to_string().parse().unwrap();
         let mut client = Client::signed_out(&Endpoint::new(base)).unwrap();
-        let transport = &mut Arc::get_mut(&mut client.site).unwrap().transport;
+        let transport = &mut Arc::get_mut(&mut client.destination).unwrap().transport;
         transport.read_timeout = Duration::from_millis(50);
         transport.write_timeout = Duration::from_millis(50);
 

@@ -65,7 +65,7 @@ impl Client {
                 paste_instead("The server sent no JWT. The account may use single sign-on or a second factor.")
             });
         }
-        let refusal = reply.refusal(&self.site);
+        let refusal = reply.refusal(&self.destination);
         let mut failure = match (refusal.kind, reply.status.as_u16()) {
             (FailureKind::WrongClient, _) => refusal,
             (FailureKind::Redirected, _) => paste_instead(&refusal.message),

@@ -28,6 +28,15 @@ impl Client {
     }
 
     pub async fn create(&self, draft: &TokenDraft) -> Result<Issued, Failure> {
+        let mut issued = self.completed(self.send_create(draft).await?).await;
+        if issued.token.name.is_empty() {
+            issued.token.name = draft.name.trim().to_owned();
+        }
+        Ok(issued)
+    }
+
+    /// [`Client::create`] in one request. What its reply leaves out is empty, even the id.
+    pub async fn send_create(&self, draft: &TokenDraft) -> Result<Issued, Failure> {
         let mut body = json!({
             "name": draft.name.trim(),
             "expiresAt": draft.expires_at.map(time::format),
@@ -37,15 +46,11 @@ impl Client {
         if !draft.description.is_empty() {
             body["description"] = json!(draft.description);
         }
-        if let Some(environment) = draft.environment.filter(|_| self.site.is_local) {
+        if let Some(environment) = draft.environment.filter(|_| self.destination.is_local) {
             body["environment"] = json!(environment);
         }
         let reply = self.write(Method::POST, &TOKENS, Some(&body)).await?;
-        let mut issued = self.issued_in(&reply, None).await?;
-        if issued.token.name.is_empty() {
-            issued.token.name = draft.name.trim().to_owned();
-        }
-        Ok(issued)
+        self.issued_in(&reply, None)
     }
 
     pub async fn update(&self, id: &TokenId, patch: &TokenPatch) -> Result<(), Failure> {
@@ -69,9 +74,14 @@ impl Client {
     }
 
     pub async fn regenerate(&self, id: &TokenId) -> Result<Issued, Failure> {
+        Ok(self.completed(self.send_regenerate(id).await?).await)
+    }
+
+    /// [`Client::regenerate`] in one request. What its reply leaves out is empty.
+    pub async fn send_regenerate(&self, id: &TokenId) -> Result<Issued, Failure> {
         let path = route(&[&id.0, "regenerate"]);
         let reply = self.write(Method::POST, &path, NO_BODY).await?;
-        self.issued_in(&reply, Some(id)).await
+        self.issued_in(&reply, Some(id))
     }
 
     pub async fn delete(&self, id: &TokenId) -> Result<(), Failure> {
@@ -103,32 +113,38 @@ impl Client {
     }
 
     fn token_in(&self, reply: &Reply, id: &TokenId) -> Option<Token> {
-        token::read(&reply.data().ok()?, self.site.is_local).filter(|token| token.id == *id)
+        token::read(&reply.data().ok()?, self.destination.is_local).filter(|token| token.id == *id)
     }
 
     /// Fails only if there is no value. The token's id is empty if the server never gave one.
-    async fn issued_in(&self, reply: &Reply, id: Option<&TokenId>) -> Result<Issued, Failure> {
+    fn issued_in(&self, reply: &Reply, id: Option<&TokenId>) -> Result<Issued, Failure> {
         let body = reply.json().unwrap_or_else(|_| json!(reply.text()));
         let secret = issued::secret(&body).ok_or_else(|| {
             outcome_unknown(&"The server reported success, but its reply holds no token value.")
         })?;
         let data = field(&body, &["data"]).unwrap_or(&body);
         let id = id.cloned().or_else(|| token::id(data));
-        let mut token = token::read_as(
-            id.clone().unwrap_or(TokenId(String::new())),
+        let token = token::read_as(
+            id.unwrap_or(TokenId(String::new())),
             data,
-            self.site.is_local,
+            self.destination.is_local,
         );
+        Ok(Issued { token, secret })
+    }
+
+    /// Looks up the token if the reply did not say which it is.
+    async fn completed(&self, Issued { mut token, secret }: Issued) -> Issued {
         if token.token_preview.is_empty() {
             token.token_preview = secret.preview();
         }
+        let id = Some(&token.id).filter(|id| !id.0.is_empty());
         if id.is_none() || token.name.is_empty() {
-            let details = self.find(id.as_ref(), &token.token_preview);
+            let details = self.find(id, &token.token_preview);
             if let Ok(Some(found)) = tokio::time::timeout(DETAILS_WAIT, details).await {
                 token = found;
             }
         }
-        Ok(Issued { token, secret })
+        Issued { token, secret }
     }
 
     async fn find(&self, id: Option<&TokenId>, preview: &str) -> Option<Token> {

@@ -24,7 +24,7 @@ pub struct Change {
     pub text: String,
 }
 
-/// The fields to send to turn `before` into `after`. The environment cannot be changed.
+/// The fields that differ between `before` and `after`. The environment cannot be changed.
 pub fn patch(before: &TokenDraft, after: &TokenDraft) -> TokenPatch {
     fn changed<T: PartialEq + Clone>(before: &T, after: &T) -> Option<T> {
         (before != after).then(|| after.clone())
@@ -40,8 +40,17 @@ pub fn patch(before: &TokenDraft, after: &TokenDraft) -> TokenPatch {
     }
 }
 
-/// Everything that [`patch`] would send, in words. Spelling and order are no change.
+/// Everything that [`patch`] holds, in words. Spelling and order are no change.
 pub fn describe(before: &TokenDraft, after: &TokenDraft) -> Vec<Change> {
+    describe_with(before, after, time::in_words)
+}
+
+/// [`describe`], with times in this computer's zone instead of UTC.
+pub fn describe_locally(before: &TokenDraft, after: &TokenDraft) -> Vec<Change> {
+    describe_with(before, after, time::in_local_words)
+}
+
+fn describe_with(before: &TokenDraft, after: &TokenDraft, words: TimeWords) -> Vec<Change> {
     let patch = patch(before, after);
     let mut changes = Vec::new();
     let mut push = |kind, text| changes.push(Change { kind, text });
@@ -61,8 +70,8 @@ pub fn describe(before: &TokenDraft, after: &TokenDraft) -> Vec<Change> {
             ChangeKind::Altered,
             format!(
                 "Expires: {} to {}",
-                expiry_words(before.expires_at),
-                expiry_words(expiry)
+                expiry_words(before.expires_at, words),
+                expiry_words(expiry, words)
             ),
         );
     }
@@ -121,6 +130,15 @@ pub fn merge(base: &TokenDraft, mine: &TokenDraft, theirs: &TokenDraft) -> Token
 /// Where the token that a server holds differs from what it was asked to hold, in sentences.
 /// A field that the server did not send back cannot be checked and is passed over.
 pub fn discrepancies(asked: &TokenDraft, held: &Token) -> Vec<String> {
+    discrepancies_with(asked, held, time::in_words)
+}
+
+/// [`discrepancies`], with times in this computer's zone instead of UTC.
+pub fn discrepancies_locally(asked: &TokenDraft, held: &Token) -> Vec<String> {
+    discrepancies_with(asked, held, time::in_local_words)
+}
+
+fn discrepancies_with(asked: &TokenDraft, held: &Token, words: TimeWords) -> Vec<String> {
     let mut found = Vec::new();
     if held.name.trim() != asked.name.trim() {
         found.push(format!(
@@ -144,8 +162,8 @@ pub fn discrepancies(asked: &TokenDraft, held: &Token) -> Vec<String> {
     } else if held.expires_at != asked.expires_at {
         found.push(format!(
             "The expiry is {}, not {}.",
-            expiry_words(held.expires_at),
-            expiry_words(asked.expires_at)
+            expiry_words(held.expires_at, words),
+            expiry_words(asked.expires_at, words)
         ));
     }
     if held.is_full_access != asked.is_full_access {
@@ -171,8 +189,17 @@ pub fn discrepancies(asked: &TokenDraft, held: &Token) -> Vec<String> {
     found
 }
 
-fn expiry_words(expiry: Option<Time>) -> String {
-    expiry.map_or_else(|| "never".to_owned(), time::in_words)
+/// Whether `after` may do anything that `before` may not.
+pub fn widens_access(before: &TokenDraft, after: &TokenDraft) -> bool {
+    !before.is_full_access
+        && (after.is_full_access
+            || !only_in(&after.permissions, &before.permissions, ChangeKind::Added).is_empty())
+}
+
+type TimeWords = fn(Time) -> String;
+
+fn expiry_words(expiry: Option<Time>, words: TimeWords) -> String {
+    expiry.map_or_else(|| "never".to_owned(), words)
 }
 
 fn by_resource(permissions: &[Permission]) -> HashMap<String, Actions> {
@@ -234,7 +261,7 @@ mod tests {
     }
 
     #[test]
-    fn only_changed_fields_are_sent_and_never_is_an_explicit_null() {
+    fn a_patch_holds_only_changed_fields_and_never_is_an_explicit_null() {
         let before = TokenDraft {
             expires_at: time::parse("2031-01-01"),
             ..draft(vec![])
@@ -289,6 +316,19 @@ mod tests {
                 "Asked for but not granted: Units: update.",
             ]
         );
+    }
+
+    #[test]
+    fn access_widens_by_any_new_cell_and_never_from_full_access() {
+        let some = draft(vec![granted("units", "RU")]);
+        let full = TokenDraft {
+            is_full_access: true,
+            ..draft(vec![])
+        };
+        assert!(widens_access(&some, &full));
+        assert!(widens_access(&some, &draft(vec![granted("unit", "D")])));
+        assert!(!widens_access(&some, &draft(vec![granted("Unit", "R")])));
+        assert!(!widens_access(&full, &some));
     }
 
     #[test]

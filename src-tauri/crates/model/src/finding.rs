@@ -3,7 +3,7 @@
 use chrono::TimeDelta;
 use serde::Serialize;
 
-use crate::time::Time;
+use crate::time::{ServerTime, Time};
 use crate::{Action, Permission, Resource, Status, Token};
 
 const EXPIRING_WITHIN: TimeDelta = TimeDelta::days(14);
@@ -40,6 +40,11 @@ pub struct Finding {
 
 /// Only an active token can need attention: the others open nothing.
 pub fn findings(token: &Token, now: Time) -> Vec<Finding> {
+    findings_at(token, ServerTime::shifted(now, 0))
+}
+
+pub(crate) fn findings_at(token: &Token, time: ServerTime) -> Vec<Finding> {
+    let now = time.real;
     let mut found = Vec::new();
     if token.status != Status::Active {
         return found;
@@ -72,7 +77,7 @@ pub fn findings(token: &Token, now: Time) -> Vec<Finding> {
                 reason.to_owned(),
             );
         }
-        Some(expiry) if expiry - now <= EXPIRING_WITHIN => {
+        Some(expiry) if expiry - time.for_expiry <= EXPIRING_WITHIN => {
             let reason = format!(
                 "It expires within {} days, and what uses it will stop.",
                 EXPIRING_WITHIN.num_days()

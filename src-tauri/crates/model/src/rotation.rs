@@ -1,18 +1,19 @@
 //! Rotation with overlap: a successor token, and a shortened life for the old one.
 
 use chrono::TimeDelta;
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use crate::time::Time;
-use crate::{MAX_NAME_CHARS, Token, TokenDraft};
+use crate::expiry::USUAL_LIFE;
+use crate::family::successor_name;
+use crate::time::{ServerTime, Time};
+use crate::{Token, TokenDraft};
 
-const MARK: &str = " (rotated ";
-/// The successor's life where the old token's own is unknown.
-const USUAL_LIFE: TimeDelta = TimeDelta::days(90);
 /// Below this, the old token's life says nothing of what its successor needs.
 const SHORTEST_LIFE: TimeDelta = TimeDelta::days(1);
+/// A successor lives longer only if the admin chooses so.
+const LONGEST_USUAL_LIFE: TimeDelta = TimeDelta::days(365);
 
-#[derive(Clone, Copy, Debug, Deserialize, specta::Type)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
 pub enum Overlap {
     Hour,
@@ -21,58 +22,40 @@ pub enum Overlap {
 }
 
 impl Overlap {
+    pub fn length(self) -> TimeDelta {
+        match self {
+            Self::Hour => TimeDelta::hours(1),
+            Self::Day => TimeDelta::days(1),
+            Self::Week => TimeDelta::days(7),
+        }
+    }
+
     /// When the old token should end: never later than it would have.
     pub fn end(self, expires_at: Option<Time>, now: Time) -> Time {
-        let end = now
-            + match self {
-                Self::Hour => TimeDelta::hours(1),
-                Self::Day => TimeDelta::days(1),
-                Self::Week => TimeDelta::days(7),
-            };
+        let end = now + self.length();
         expires_at.map_or(end, |expiry| expiry.min(end))
     }
 }
 
 /// The old token's settings, under a name that none of `taken` has. It gets as long a life as the
-/// old one was given, counted from now: the same date would make rotating before an expiry useless.
+/// old one was given, counted from now and at most a year: the same date would make rotating
+/// before an expiry useless.
 pub fn successor(old: &Token, taken: &[&str], now: Time) -> Option<TokenDraft> {
-    let expires_at = old.expires_at.map(|expiry| {
-        let life = old
-            .created_at
-            .map(|created| expiry - created)
-            .filter(|life| *life >= SHORTEST_LIFE);
-        let latest = crate::time::parse("9999-12-31").unwrap_or(expiry);
-        (now + life.unwrap_or(USUAL_LIFE)).min(latest).max(expiry)
-    });
-    Some(TokenDraft {
-        name: successor_name(&old.name, taken, now),
-        expires_at,
-        ..old.draft()?
-    })
+    successor_at(old, taken, ServerTime::shifted(now, 0))
 }
 
-fn successor_name(name: &str, taken: &[&str], now: Time) -> String {
-    let stem = match name.rsplit_once(MARK) {
-        Some((stem, mark)) if mark.ends_with(')') => stem,
-        _ => name,
-    };
-    let date = now.format("%Y-%m-%d");
-    let mut count = 1;
-    loop {
-        let mark = match count {
-            1 => format!("{MARK}{date})"),
-            _ => format!("{MARK}{date} #{count})"),
-        };
-        let candidate: String = stem
-            .chars()
-            .take(MAX_NAME_CHARS - mark.len())
-            .chain(mark.chars())
-            .collect();
-        if candidate != name && !taken.contains(&candidate.as_str()) {
-            return candidate;
-        }
-        count += 1;
-    }
+/// [`successor`], on a server whose clock may be shifted.
+pub fn successor_at(old: &Token, taken: &[&str], time: ServerTime) -> Option<TokenDraft> {
+    let life = old.expires_at.map_or(LONGEST_USUAL_LIFE, |expiry| {
+        let given = old.created_at.map(|created| expiry - created);
+        let given = given.filter(|life| *life >= SHORTEST_LIFE);
+        given.unwrap_or(USUAL_LIFE).max(expiry - time.for_expiry)
+    });
+    Some(TokenDraft {
+        name: successor_name(&old.name, taken, time.real),
+        expires_at: Some(time.for_expiry + life.min(LONGEST_USUAL_LIFE)),
+        ..old.draft()?
+    })
 }
 
 #[cfg(test)]
@@ -128,7 +111,7 @@ mod tests {
     }
 
     #[test]
-    fn the_successor_lives_as_long_as_the_old_token_was_meant_to() {
+    fn the_successor_lives_as_long_as_the_old_token_was_meant_to_and_at_most_a_year() {
         let expiry_after = |created: &str, expires: &str| {
             let old = Token {
                 created_at: parse(created),
@@ -142,7 +125,13 @@ mod tests {
             parse("2031-07-01")
         );
         assert_eq!(expiry_after("unknown", "2031-06-04"), parse("2031-08-30"));
-        assert_eq!(expiry_after("unknown", "2033-01-01"), parse("2033-01-01"));
-        assert_eq!(expiry_after("2031-05-05", "never"), None);
+        assert_eq!(expiry_after("unknown", "2032-01-01"), parse("2032-01-01"));
+        for (created, expires) in [
+            ("2028-09-04", "2031-08-30"),
+            ("unknown", "2033-01-01"),
+            ("2031-05-05", "never"),
+        ] {
+            assert_eq!(expiry_after(created, expires), parse("2032-05-31"));
+        }
     }
 }

@@ -6,7 +6,9 @@ use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-const PREFIX: &str = "tgm_";
+use crate::preview::Shown;
+
+pub(crate) const PREFIX: &str = "tgm_";
 const ALPHABET: &[u8] = b"abcdefghijklmnopqrstuvwxyz0123456789";
 const RANDOM_CHARS: usize = 64;
 
@@ -44,7 +46,7 @@ impl Environment {
     }
 }
 
-fn prefix(environment: Option<Environment>) -> String {
+pub(crate) fn prefix(environment: Option<Environment>) -> String {
     match environment {
         Some(environment) => format!("{PREFIX}{}_", environment.name()),
         None => PREFIX.to_owned(),
@@ -114,14 +116,12 @@ impl Secret {
 
     /// Whether a server's preview could be of this value. Two tokens can share a preview.
     pub fn fits_preview(&self, preview: &str) -> bool {
-        let Some((start, end)) = preview
-            .split_once("...")
-            .or_else(|| preview.split_once('…'))
-        else {
-            return false;
-        };
-        let tells_enough = start.len() + end.len() >= PREFIX.len() + 4;
-        tells_enough && self.expose().starts_with(start) && self.expose().ends_with(end)
+        Shown::in_preview(preview).is_some_and(|shown| shown.fits(self.expose()))
+    }
+
+    /// Whether a preview shows enough of a value for [`Secret::fits_preview`] to go by.
+    pub fn is_telling_preview(preview: &str) -> bool {
+        Shown::in_preview(preview).is_some()
     }
 
     pub fn hash(&self) -> SecretHash {
@@ -151,6 +151,8 @@ impl SecretHash {
 
 /// Shorter runs are previews and names such as `tgm_export`, not credentials.
 const SHORTEST_CREDENTIAL: usize = 24;
+/// The vendor gives a value's length as 68, and shows one of 54.
+const VENDOR_EXAMPLE_CHARS: usize = 54;
 
 /// Replaces whatever looks like an API token or a JWT with `[redacted]`.
 pub fn redact(text: &str) -> Cow<'_, str> {
@@ -167,12 +169,19 @@ pub fn redact(text: &str) -> Cow<'_, str> {
 /// Whether `text` holds a whole token or JWT. Unlike [`redact`], it lets long names pass.
 pub(crate) fn holds_credential(text: &str) -> bool {
     let is_token = |run: &str| {
-        let is_random = |word: &str| word.len() >= SHORTEST_CREDENTIAL;
-        run.len() >= PREFIX.len() + RANDOM_CHARS && run.split(['_', '-']).any(is_random)
+        let mut long_words =
+            (run.split(['_', '-'])).filter(|word| word.len() >= SHORTEST_CREDENTIAL);
+        long_words.any(|word| run.len() >= VENDOR_EXAMPLE_CHARS || mixes_in_digits(word))
     };
     let is_jwt = |run: &str| run.contains(".eyJ") && run.matches('.').count() >= 2;
     credential_spans(text, PREFIX, "_-").any(|span| is_token(&text[span]))
         || credential_spans(text, "eyJ", "_-.").any(|span| is_jwt(&text[span]))
+}
+
+/// A name has a number or two in it, and a random value has them throughout.
+fn mixes_in_digits(word: &str) -> bool {
+    let numbers = word.split(|c: char| !c.is_ascii_digit());
+    numbers.filter(|number| !number.is_empty()).count() >= 4
 }
 
 fn credential_spans<'a>(

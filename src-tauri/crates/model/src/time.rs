@@ -1,14 +1,36 @@
 //! Times as they come in and go out.
 
 use chrono::{
-    DateTime, Datelike, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat, SubsecRound, Utc,
+    DateTime, Datelike, FixedOffset, Local, NaiveDate, NaiveDateTime, NaiveTime, SecondsFormat,
+    SubsecRound, TimeDelta, Utc,
 };
+use serde::{Deserialize, Serialize};
 
 pub type Time = DateTime<Utc>;
 
 /// The present, to the second.
 pub fn now() -> Time {
     Utc::now().trunc_subsecs(0)
+}
+
+/// The present on one server. A local tenant can shift the clock by which its tokens expire, but
+/// stamps their creation and use by the real one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub struct ServerTime {
+    pub real: Time,
+    pub for_expiry: Time,
+}
+
+impl ServerTime {
+    pub fn shifted(real: Time, offset_seconds: i64) -> Self {
+        let shifted = TimeDelta::try_seconds(offset_seconds)
+            .and_then(|offset| real.checked_add_signed(offset));
+        Self {
+            real,
+            for_expiry: shifted.unwrap_or(real),
+        }
+    }
 }
 
 /// Reads RFC 3339 with any offset. No zone means UTC, and a bare date means 00:00 UTC.
@@ -56,6 +78,22 @@ pub fn in_words(time: Time) -> String {
     time.format("%-d %b %Y, %H:%M UTC").to_string()
 }
 
+/// `1 Jan 2027, 01:00 GMT+1`: like [`in_words`], in this computer's zone.
+pub fn in_local_words(time: Time) -> String {
+    in_zone_words(time.with_timezone(&Local).fixed_offset())
+}
+
+fn in_zone_words(time: DateTime<FixedOffset>) -> String {
+    let minutes = time.offset().local_minus_utc() / 60;
+    let sign = if minutes < 0 { '-' } else { '+' };
+    let zone = match (minutes.abs() / 60, minutes.abs() % 60) {
+        (0, 0) => "UTC".to_owned(),
+        (hours, 0) => format!("GMT{sign}{hours}"),
+        (hours, minutes) => format!("GMT{sign}{hours}:{minutes:02}"),
+    };
+    format!("{} {zone}", time.format("%-d %b %Y, %H:%M"))
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -73,6 +111,17 @@ mod tests {
             ("2031-01-01", "2031-01-01T00:00:00Z"),
         ] {
             assert_eq!(parse(text).map(format).as_deref(), Some(instant), "{text}");
+        }
+    }
+
+    #[test]
+    fn a_time_in_words_names_its_zone() {
+        for (time, words) in [
+            ("2031-01-01T00:30:00Z", "1 Jan 2031, 00:30 UTC"),
+            ("2031-01-01T00:30:00-05:00", "1 Jan 2031, 00:30 GMT-5"),
+            ("2031-01-01T00:30:00+05:30", "1 Jan 2031, 00:30 GMT+5:30"),
+        ] {
+            assert_eq!(in_zone_words(time.parse().unwrap()), words);
         }
     }
 

@@ -150,23 +150,30 @@ pub struct TokenDraft {
 }
 
 impl TokenDraft {
-    /// What every server would refuse. An expiry that `saved` already has may be in the past.
+    /// What every server would refuse. A value that `saved` already has is let through, so that
+    /// a past expiry or an odd name never stands in the way of another change.
     pub fn errors(&self, saved: Option<&Self>, now: Time) -> Vec<FieldError> {
-        let expiry_is_new = saved.is_none_or(|saved| saved.expires_at != self.expires_at);
         [
-            check_name(&self.name).err(),
-            check_description(&self.description).err(),
-            check_expiry(self.expires_at, now)
-                .err()
-                .filter(|_| expiry_is_new),
+            (
+                saved.is_some_and(|saved| saved.name == self.name),
+                check_name(&self.name).err(),
+            ),
+            (
+                saved.is_some_and(|saved| saved.description == self.description),
+                check_description(&self.description).err(),
+            ),
+            (
+                saved.is_some_and(|saved| saved.expires_at == self.expires_at),
+                check_expiry(self.expires_at, now).err(),
+            ),
         ]
         .into_iter()
-        .flatten()
+        .filter_map(|(is_saved, error)| error.filter(|_| !is_saved))
         .collect()
     }
 }
 
-/// The body of a PUT: only what changes.
+/// The body of a PUT. A field that is `None` is left out.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TokenPatch {
@@ -270,7 +277,17 @@ mod tests {
     fn a_credential_is_refused_and_a_long_name_is_not() {
         let jwt = "eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhZG1pbiJ9.c2ln-bmF0_dXJl";
         let [plain, tagged] = [None, Some(Environment::Prd)].map(Secret::generate);
-        for value in [plain.expose(), tagged.expose(), jwt] {
+        let short =
+            [54, 36].map(|length| format!("tgm_{}", "q7w3e".repeat(10))[..length].to_owned());
+        let letters = format!("tgm_{}", "m".repeat(50));
+        for value in [
+            plain.expose(),
+            tagged.expose(),
+            jwt,
+            &short[0],
+            &short[1],
+            &letters,
+        ] {
             let text = format!("Replaces {value}.");
             assert_eq!(check_name(&text).unwrap_err().field, "name");
             assert_eq!(check_description(&text).unwrap_err().field, "description");
@@ -279,11 +296,24 @@ mod tests {
             "tgm_export_for_the_monthly_report",
             "tgm_export_for_the_monthly_report_of_the_northern_plant_and_its_spare_parts",
             "tgm_ExportForTheMonthlyMaintenanceReport",
+            "tgm_ExportForTheMonthlyReportOfPlant3In2031",
             "Replaces tgm_k3d...9xq2m",
             "surveyJobRunner.production.example.com",
         ] {
             assert_eq!(check_name(name), Ok(name));
         }
+    }
+
+    #[test]
+    fn only_a_changed_field_can_be_an_error() {
+        let saved = TokenDraft {
+            description: Secret::generate(None).expose().to_owned(),
+            expires_at: crate::time::parse("2020-01-01"),
+            ..TokenDraft::default()
+        };
+        let now = crate::time::now();
+        assert_eq!(saved.errors(Some(&saved), now), []);
+        assert_eq!(saved.errors(None, now).len(), 3);
     }
 
     #[test]

@@ -100,7 +100,7 @@ impl Client {
             format!("curl --globoff -X {} {url}", request.method()),
             format!("-H \"Authorization: Bearer ${variable}\""),
         ];
-        for (name, value) in &self.site.scope {
+        for (name, value) in &self.destination.scope {
             lines.push(format!("-H {}", quoted(&format!("{name}: {value}"))));
         }
         if let Some(body) = request.body() {
@@ -113,7 +113,7 @@ impl Client {
     /// Only the path and query come from the text, so nothing typed can change the host.
     fn console_url(&self, typed: &str) -> Result<Url, Failure> {
         self.require_local()?;
-        let mut url = self.site.base.join(&[])?;
+        let mut url = self.destination.base.join(&[])?;
         let typed = typed.trim();
         if typed.is_empty() {
             return Err(Failure::invalid("path", "Enter a path, such as /api/units"));

@@ -36,7 +36,9 @@ impl Client {
         document: &impl Serialize,
     ) -> Result<Vec<RecordCount>, Failure> {
         let mut patient = self.clone();
-        Arc::make_mut(&mut patient.site).transport.write_timeout = IMPORT_TIMEOUT;
+        Arc::make_mut(&mut patient.destination)
+            .transport
+            .write_timeout = IMPORT_TIMEOUT;
         patient
             .write_local(Method::POST, "records", Some(document))
             .await

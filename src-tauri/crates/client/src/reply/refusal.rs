@@ -5,7 +5,7 @@ use serde_json::Value;
 use tgm_model::{Failure, FailureKind, redact};
 
 use super::Reply;
-use crate::client::Site;
+use crate::client::Destination;
 
 const MAX_MESSAGE_CHARS: usize = 400;
 const MESSAGE_PLACES: [&str; 7] = [
@@ -36,9 +36,9 @@ const WRONG_CLIENT_PHRASES: [&str; 9] = [
 ];
 
 impl Reply {
-    pub fn refusal(&self, site: &Site) -> Failure {
+    pub fn refusal(&self, destination: &Destination) -> Failure {
         use FailureKind as Kind;
-        let host = site.base.authority();
+        let host = destination.base.authority();
         let status = self.status.as_u16();
         let code = self.code().unwrap_or_default();
         let said = self.message();
@@ -52,7 +52,7 @@ impl Reply {
             None => format!("{lead} (HTTP {status})."),
         };
         let is_wrong_client = code.starts_with("CLIENT_")
-            || !site.is_local
+            || !destination.is_local
                 && code != "VALIDATION_ERROR"
                 && matches!(status, 400 | 403 | 404)
                 && said.as_deref().is_some_and(blames_client);
@@ -86,9 +86,9 @@ impl Reply {
             400..=499 if self.is_web_page() => return self.not_tgm(),
             400..=499 => (Kind::Invalid, verbatim()),
             _ if code == "TENANT_UNAVAILABLE" => (Kind::TenantUnavailable, verbatim()),
-            _ => match &site.transport.proxy {
+            _ => match &destination.transport.proxy {
                 // Inside an https tunnel, the proxy cannot be the one answering.
-                Some(proxy) if !site.base.is_https() && matches!(status, 502..=504) => (
+                Some(proxy) if !destination.base.is_https() && matches!(status, 502..=504) => (
                     Kind::Proxy,
                     quoting(format!("The proxy {proxy} got no answer from {host}")),
                 ),

@@ -54,7 +54,7 @@ fn time_or_text(value: &Value, names: &[&str]) -> (Option<Time>, Option<String>)
 
 /// Keeps a whole value out of the list, should a server send one as the preview.
 fn masked(preview: String) -> String {
-    match redact(&preview) == preview {
+    match redact(&preview) == preview || preview.contains("xxxxxxxx") {
         true => preview,
         false => Secret::new(preview).preview(),
     }

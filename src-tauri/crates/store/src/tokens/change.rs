@@ -31,10 +31,12 @@ pub struct TokenEdit {
 
 impl TokenEdit {
     fn applied_to(self, mut token: StoredToken, now: Time) -> Result<StoredToken, FieldError> {
-        if let Some(name) = self.name {
+        // A value that is stored already is let through, so that a token can be sent back whole.
+        let is_new = token.id == 0;
+        if let Some(name) = self.name.filter(|sent| is_new || *sent != token.name) {
             token.name = check_name(&name)?.to_owned();
         }
-        if let Some(description) = self.description {
+        if let Some(description) = self.description.filter(|sent| *sent != token.description) {
             check_description(description.as_deref().unwrap_or_default())?;
             token.description = description;
         }
