@@ -6,7 +6,7 @@ use std::time::Duration;
 use parking_lot::Mutex;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
-use tgm_model::{Failure, FailureKind, SecretHash};
+use tgm_model::{Failure, FailureKind, Secret, SecretHash};
 
 use crate::blocking;
 
@@ -67,6 +67,24 @@ impl Clipboard {
         .await
     }
 
+    /// [`Clipboard::keep`], which also says whether that secret is still there.
+    pub async fn keep_if_there(&self) -> Result<bool, Failure> {
+        self.with(|state| {
+            let is_there = state
+                .pending
+                .map_or(Ok(false), |secret| state.holds(&secret))?;
+            state.pending = None;
+            Ok(is_there)
+        })
+        .await
+    }
+
+    /// Whether `value` is still there. Another program may have copied over it.
+    pub async fn holds(&self, value: &Secret) -> Result<bool, Failure> {
+        let wanted = value.hash();
+        self.with(move |state| state.holds(&wanted)).await
+    }
+
     /// For when the app quits before the minute is up.
     pub async fn clear_now(&self) {
         self.clear_if(|_| true).await;
@@ -103,10 +121,7 @@ impl State {
         text: &str,
         options: fn(arboard::Set<'_>) -> arboard::Set<'_>,
     ) -> Result<(), arboard::Error> {
-        let handle = match &mut self.handle {
-            Some(handle) => handle,
-            empty => empty.insert(arboard::Clipboard::new()?),
-        };
+        let handle = self.handle()?;
         options(handle.set()).text(text)?;
         if handle.get_text()? == text {
             Ok(())
@@ -115,15 +130,26 @@ impl State {
         }
     }
 
-    fn clear(&mut self) -> Result<(), arboard::Error> {
-        let (Some(secret), Some(handle)) = (self.pending.take(), &mut self.handle) else {
-            return Ok(());
-        };
-        match handle.get_text() {
-            Ok(text) if SecretHash::of(&text) == secret => handle.clear(),
-            Ok(_) | Err(arboard::Error::ContentNotAvailable) => Ok(()),
+    fn holds(&mut self, secret: &SecretHash) -> Result<bool, arboard::Error> {
+        match self.handle()?.get_text() {
+            Ok(text) => Ok(SecretHash::of(&text) == *secret),
+            Err(arboard::Error::ContentNotAvailable) => Ok(false),
             Err(error) => Err(error),
         }
+    }
+
+    fn clear(&mut self) -> Result<(), arboard::Error> {
+        match self.pending.take() {
+            Some(secret) if self.holds(&secret)? => self.handle()?.clear(),
+            _ => Ok(()),
+        }
+    }
+
+    fn handle(&mut self) -> Result<&mut arboard::Clipboard, arboard::Error> {
+        Ok(match &mut self.handle {
+            Some(handle) => handle,
+            empty => empty.insert(arboard::Clipboard::new()?),
+        })
     }
 }
 

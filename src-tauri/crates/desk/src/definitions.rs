@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
 use tgm_formats::{SpreadsheetWriter, definitions};
-use tgm_model::finding::findings;
 use tgm_model::row::{GrantLine, grant_lines};
+use tgm_model::standing::Standing;
 use tgm_model::time::{self, Time};
 use tgm_model::{
     Failure, FailureKind, Token, TokenDraft, TokenId, permissions_summary, resource_key,
 };
+use tgm_workflows::settings_of;
 
 use crate::json_file::write_whole;
-use crate::tokens::settings_of;
 use crate::{Desk, Target, blocking};
 
 const DETAILS_AT_ONCE: usize = 4;
@@ -108,17 +108,17 @@ impl Desk {
 
     /// Writes every token as a row of a spreadsheet, for an access review.
     pub async fn export_token_list(&self, target: &Target, file: PathBuf) -> Result<(), Failure> {
-        let list = self.client(target).await?.list().await?;
-        if let Some(gap) = list.incomplete {
+        let (tokens, incomplete) = self.read_list(target).await?;
+        if let Some(gap) = incomplete {
             let message =
                 format!("Nothing was exported, because a review would miss tokens. {gap}");
             return Err(Failure::new(FailureKind::ServerError, message));
         }
-        blocking(move || write_review(&file, &list.tokens)).await
+        blocking(move || write_review(&file, &tokens)).await
     }
 }
 
-fn write_review(file: &Path, tokens: &[Token]) -> Result<(), Failure> {
+fn write_review(file: &Path, tokens: &[(Token, Standing)]) -> Result<(), Failure> {
     // Excel reads this form as a date, and RFC 3339 as text.
     let when = |time: Option<Time>, otherwise: &str| {
         time.map_or_else(
@@ -126,7 +126,6 @@ fn write_review(file: &Path, tokens: &[Token]) -> Result<(), Failure> {
             |time| time.format("%Y-%m-%d %H:%M:%S").to_string(),
         )
     };
-    let now = time::now();
     write_whole(file, |out| -> io::Result<()> {
         let mut sheet = SpreadsheetWriter::new(out);
         sheet.row([
@@ -141,7 +140,7 @@ fn write_review(file: &Path, tokens: &[Token]) -> Result<(), Failure> {
             "Expires (UTC)",
             "Needs attention",
         ])?;
-        for token in tokens {
+        for (token, standing) in tokens {
             let access = match token.draft() {
                 Some(draft) => permissions_summary(draft.is_full_access, &draft.permissions),
                 None => token
@@ -149,9 +148,10 @@ fn write_review(file: &Path, tokens: &[Token]) -> Result<(), Failure> {
                     .clone()
                     .unwrap_or_else(|| "Unknown".to_owned()),
             };
-            let reasons: Vec<_> = findings(token, now)
-                .into_iter()
-                .map(|finding| finding.reason)
+            let reasons: Vec<_> = standing
+                .concerns
+                .iter()
+                .map(|concern| concern.reason.as_str())
                 .collect();
             sheet.row([
                 &token.id.0,

@@ -3,6 +3,7 @@
 
 use futures_util::{StreamExt, stream};
 use serde::Serialize;
+use tgm_model::standing::Operation;
 use tgm_model::{Failure, Secret, Token};
 
 use crate::{Desk, Target};
@@ -25,6 +26,8 @@ pub struct Sighting {
     pub token: Token,
     /// By hash. Otherwise by preview, which makes it only probable.
     pub is_exact: bool,
+    /// What can be done to stop the leaked value.
+    pub allowed: Vec<Operation>,
 }
 
 #[derive(Debug, Serialize, specta::Type)]
@@ -49,6 +52,7 @@ impl Desk {
                 .matches
                 .extend(tokens.into_iter().map(|token| Sighting {
                     target: target.clone(),
+                    allowed: remedies(&token),
                     token,
                     is_exact,
                 }));
@@ -68,12 +72,13 @@ impl Desk {
         let client = self.client(target).await?;
         if let Target::Remote { .. } = target {
             let mut list = client.list().await?;
+            let gap = list.incomplete.or(unsearchable(&list.tokens));
             list.tokens.retain(|token| {
                 values
                     .iter()
                     .any(|value| value.fits_preview(&token.token_preview))
             });
-            return Ok((list.tokens, list.incomplete));
+            return Ok((list.tokens, gap));
         }
         let mut tokens = Vec::new();
         for value in values {
@@ -81,6 +86,21 @@ impl Desk {
         }
         Ok((tokens, None))
     }
+}
+
+fn remedies(token: &Token) -> Vec<Operation> {
+    let operations = [Operation::Regenerate, Operation::Revoke].into_iter();
+    operations
+        .filter(|operation| operation.refusal(token.status).is_none())
+        .collect()
+}
+
+/// A token whose preview shows too little might be the leaked one.
+fn unsearchable(tokens: &[Token]) -> Option<String> {
+    let is_hidden = |token: &&Token| !Secret::is_telling_preview(&token.token_preview);
+    let hidden = tokens.iter().filter(is_hidden).count();
+    let total = tokens.len();
+    (hidden > 0).then(|| format!("The server shows too little of the value to compare, for {hidden} of its {total} tokens."))
 }
 
 fn values_in(text: &str) -> Result<Vec<Secret>, Failure> {

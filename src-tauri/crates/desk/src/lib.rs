@@ -36,7 +36,8 @@ pub use test_bench::{
 };
 pub use tgm_client::Trial;
 pub use tokens::{
-    DraftReview, IssueOutcome, RotationPlan, SaveOutcome, TokenListing, Usage, review_draft,
+    DraftReview, Inventory, InventoryRow, IssueOutcome, RotationPlan, SaveOutcome, TokenListing,
+    TokenView, Usage, review_draft,
 };
 
 /// The server and client that a click will change.
@@ -66,7 +67,7 @@ pub struct Desk {
     dir: DataDir,
     settings: settings::SettingsFile,
     server: local_server::LocalServer,
-    ledger: tokens::Ledger,
+    tokens: tokens::TokenMemory,
     pub clipboard: Clipboard,
     pub connections: Connections,
 }
@@ -78,7 +79,7 @@ impl Desk {
         let settings = settings::SettingsFile::open(dir.path());
         Ok(Self {
             server: local_server::LocalServer::new(settings.read(|settings| settings.port)),
-            ledger: tokens::Ledger::default(),
+            tokens: tokens::TokenMemory::open(dir.path()),
             clipboard: Clipboard::default(),
             connections: Connections::open(dir.path()),
             settings,
@@ -110,6 +111,7 @@ impl Desk {
                 .notice()
                 .into_iter()
                 .chain(self.connections.notices())
+                .chain(self.tokens.rotations.notice())
                 .collect(),
         })
     }

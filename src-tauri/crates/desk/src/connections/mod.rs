@@ -102,6 +102,10 @@ impl Connections {
         Ok(Some(file).filter(|file| !file.is_empty()))
     }
 
+    pub(crate) fn stage(&self, id: &str) -> Result<Stage, Failure> {
+        Ok(self.record(id)?.settings.environment)
+    }
+
     fn record(&self, id: &str) -> Result<Record, Failure> {
         let records = self.records.lock();
         Ok(records[position(&records, id)?].clone())

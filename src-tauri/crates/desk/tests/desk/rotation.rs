@@ -1,8 +1,12 @@
 use chrono::TimeDelta;
+use tgm_desk::{Desk, Target};
+use tgm_model::local::Clock;
 use tgm_model::rotation::Overlap;
-use tgm_model::{Environment, TokenDraft, time};
+use tgm_model::standing::{ConcernKind, Standing};
+use tgm_model::{Environment, Token, TokenDraft, time};
+use tgm_workflows::{Confirmation, KeptValue, Life, Outcome, Plan, Report, Request, State};
 
-use crate::support::{TestDesk, draft, granted};
+use crate::support::{TestDesk, draft, granted, open};
 
 #[tokio::test]
 async fn the_successor_has_the_same_settings_and_the_old_token_ends_after_the_overlap() {
@@ -58,4 +62,164 @@ async fn the_old_token_is_left_alone_if_the_successor_is_not_as_planned() {
             .contains("Asked for but not granted: Units: read.")
     );
     assert_eq!(desk.current(&old).await.expires_at, old.expires_at);
+}
+
+/// Plans a rotation and applies it as far as the new value, which is not saved.
+async fn begin_rotation(desk: &TestDesk, old: &Token) -> Plan {
+    let request = Request::Rotate {
+        id: old.id.clone(),
+        overlap: Overlap::Day,
+        life: Life::Usual,
+    };
+    let plan = desk.plan_change(&desk.target, request).await.unwrap();
+    *apply(desk, &plan, Confirmation::typed(""))
+        .await
+        .next
+        .unwrap()
+}
+
+async fn apply(desk: &TestDesk, plan: &Plan, confirmation: Confirmation) -> Report {
+    match desk
+        .apply_change(&desk.target, plan, &confirmation, &mut KeptValue::default())
+        .await
+    {
+        Ok(Outcome::Applied { report }) => report,
+        other => panic!("{other:?}"),
+    }
+}
+
+async fn finish(desk: &TestDesk, plan: &Plan) {
+    let report = apply(desk, plan, Confirmation::typed("").with_value_saved()).await;
+    assert_eq!((report.state, report.notes), (State::Done, vec![]));
+}
+
+async fn first_standing(desk: &Desk, target: &Target) -> Standing {
+    desk.inventory(target)
+        .await
+        .unwrap()
+        .rows
+        .remove(0)
+        .standing
+}
+
+fn ending_in_days(days: i64) -> TokenDraft {
+    TokenDraft {
+        expires_at: Some(time::now() + TimeDelta::days(days)),
+        ..draft("ERP")
+    }
+}
+
+#[tokio::test]
+async fn a_rotated_token_reads_replaced_and_needs_no_attention_anywhere() {
+    let desk = TestDesk::start().await;
+    let (old, _) = desk.issue(draft("ERP")).await;
+    finish(&desk, &begin_rotation(&desk, &old).await).await;
+
+    let listed = first_standing(&desk, &desk.target).await;
+    assert_eq!(
+        (listed.label.as_str(), &listed.concerns),
+        ("Replaced", &vec![])
+    );
+    assert_eq!(
+        desk.token_view(&desk.target, &old.id)
+            .await
+            .unwrap()
+            .standing,
+        listed
+    );
+    assert_eq!(desk.attention_count(&desk.target).await.unwrap(), 0);
+    assert_eq!(
+        desk.list_tokens(&desk.target).await.unwrap().rows[0].findings,
+        []
+    );
+    assert_eq!(
+        desk.token_details(&desk.target, &old.id)
+            .await
+            .unwrap()
+            .findings,
+        []
+    );
+    let file = desk.folder.path().join("review.csv");
+    desk.export_token_list(&desk.target, file.clone())
+        .await
+        .unwrap();
+    assert!(
+        !std::fs::read_to_string(file)
+            .unwrap()
+            .contains("It expires")
+    );
+}
+
+#[tokio::test]
+async fn a_rotation_follows_the_tenants_clock() {
+    let desk = TestDesk::start().await;
+    let (old, _) = desk.issue(draft("ERP")).await;
+    let client = desk.client(&desk.target).await.unwrap();
+    client
+        .set_clock(Clock {
+            offset_seconds: 2 * 86_400,
+        })
+        .await
+        .unwrap();
+    let earliest = time::now() + TimeDelta::days(3);
+    finish(&desk, &begin_rotation(&desk, &old).await).await;
+    let end = desk.current(&old).await.expires_at.unwrap();
+    assert!((earliest..=time::now() + TimeDelta::days(3)).contains(&end));
+}
+
+#[tokio::test]
+async fn an_unfinished_rotation_of_a_token_that_ends_soon_anyway_is_known_after_a_restart() {
+    let desk = TestDesk::start().await;
+    let (old, _) = desk.issue(ending_in_days(3)).await;
+    let rest = begin_rotation(&desk, &old).await;
+    // It finds the server that the first desk runs.
+    let restarted = async || {
+        let again = open(&desk.folder);
+        again.launch_server(Some("0")).await;
+        first_standing(&again, &desk.target).await
+    };
+    assert_eq!(
+        restarted().await.concerns[0].kind,
+        ConcernKind::RotationUnfinished
+    );
+    finish(&desk, &rest).await;
+    assert!(restarted().await.is_replaced);
+}
+
+#[tokio::test]
+async fn rotations_v1_opens_and_holds_until_the_expiry_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(
+        folder.path().join("rotations.json"),
+        include_str!("fixtures/rotations-v1.json"),
+    )
+    .unwrap();
+    let desk = TestDesk::start_in(folder).await;
+    let expires_at = time::parse("2090-01-03");
+    let (old, _) = desk
+        .issue(TokenDraft {
+            expires_at,
+            ..draft("ERP")
+        })
+        .await;
+    desk.issue(TokenDraft {
+        expires_at: None,
+        ..draft("ERP (rotated 2089-12-31)")
+    })
+    .await;
+    let shift = (time::parse("2090-01-01").unwrap() - time::now()).num_seconds();
+    desk.client(&desk.target)
+        .await
+        .unwrap()
+        .set_clock(Clock {
+            offset_seconds: shift,
+        })
+        .await
+        .unwrap();
+
+    assert!(!first_standing(&desk, &desk.target).await.is_replaced);
+    desk.set_expiry(&desk.target, &old.id, time::parse("2090-01-02"))
+        .await
+        .unwrap();
+    assert!(first_standing(&desk, &desk.target).await.is_replaced);
 }

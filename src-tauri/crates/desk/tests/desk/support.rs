@@ -22,7 +22,10 @@ impl Deref for TestDesk {
 
 impl TestDesk {
     pub async fn start() -> Self {
-        let folder = tempfile::tempdir().unwrap();
+        Self::start_in(tempfile::tempdir().unwrap()).await
+    }
+
+    pub async fn start_in(folder: TempDir) -> Self {
         let desk = open(&folder);
         desk.launch_server(Some("0")).await;
         let tenant = desk.create_tenant("acme-corp").await.unwrap();

@@ -1,0 +1,57 @@
+//! Passes every change to a token on to `tgm-workflows`.
+
+use tgm_model::Failure;
+use tgm_workflows::{Confirmation, Observer, Outcome, Plan, Request, State, StepKind, Workflows};
+
+use crate::{Desk, Stage, Target};
+
+impl Desk {
+    /// Reads, and says what `request` would change and what confirmation that needs.
+    pub async fn plan_change(&self, target: &Target, request: Request) -> Result<Plan, Failure> {
+        self.workflows(target).await?.plan(request).await
+    }
+
+    /// After an `Err` or [`Outcome::Stale`], nothing on the server has changed.
+    pub async fn apply_change(
+        &self,
+        target: &Target,
+        plan: &Plan,
+        confirmation: &Confirmation,
+        observer: &mut impl Observer,
+    ) -> Result<Outcome, Failure> {
+        let _claim = self.tokens.writes.claim(target, &plan.request)?;
+        self.apply_claimed(target, plan, confirmation, observer)
+            .await
+    }
+
+    pub(super) async fn apply_claimed(
+        &self,
+        target: &Target,
+        plan: &Plan,
+        confirmation: &Confirmation,
+        observer: &mut impl Observer,
+    ) -> Result<Outcome, Failure> {
+        let workflows = self.workflows(target).await?;
+        let rotated = plan.tokens.first().filter(|_| plan.rotation.is_some());
+        // Noted first, since the app may be gone before the reply comes.
+        if let (Some(old), Request::Rotate { .. }) = (rotated, &plan.request) {
+            self.tokens.rotations.begin(target, old).await;
+        }
+        let outcome = workflows.apply(plan, confirmation, observer).await?;
+        if let (Some(old), Outcome::Applied { report }) = (rotated, &outcome)
+            && (report.steps.iter())
+                .any(|step| (step.kind, step.state) == (StepKind::Update, State::Done))
+        {
+            self.tokens.rotations.finish(target, old).await;
+        }
+        Ok(outcome)
+    }
+
+    async fn workflows(&self, target: &Target) -> Result<Workflows, Failure> {
+        let is_production = match target {
+            Target::Local { .. } => false,
+            Target::Remote { id } => self.connections.stage(id)? == Stage::Production,
+        };
+        Ok(Workflows::new(self.client(target).await?, is_production))
+    }
+}

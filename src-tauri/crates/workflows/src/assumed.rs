@@ -1,0 +1,217 @@
+//! What a plan read from the server, and how that has changed since.
+
+use std::collections::{HashMap, HashSet};
+
+use serde::{Deserialize, Serialize};
+use tgm_client::Client;
+use tgm_model::change::{self, Change, ChangeKind};
+use tgm_model::standing::Operation;
+use tgm_model::time::ServerTime;
+use tgm_model::{Environment, Failure, FailureKind, Token, TokenDraft, TokenId, family};
+
+use crate::{Request, server_time};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Assumed {
+    pub tokens: Vec<Token>,
+    pub surroundings: Surroundings,
+}
+
+/// What else a plan depends on, beside the tokens that it changes.
+#[derive(Clone, Debug, Serialize, Deserialize, specta::Type)]
+#[serde(rename = "PlanSurroundings", rename_all = "camelCase")]
+pub(crate) struct Surroundings {
+    pub time: ServerTime,
+    /// The names in the first token's family.
+    pub family: Vec<String>,
+    /// The tokens that have an active successor.
+    pub superseded: Vec<TokenId>,
+    /// Every id on the server, if its whole list was read. It matters only for a moment.
+    #[serde(skip)]
+    pub listed: Option<HashSet<TokenId>>,
+}
+
+impl Assumed {
+    pub(crate) fn of(tokens: Vec<Token>, time: ServerTime) -> Self {
+        let surroundings = Surroundings {
+            time,
+            family: Vec::new(),
+            superseded: Vec::new(),
+            listed: None,
+        };
+        Self {
+            tokens,
+            surroundings,
+        }
+    }
+
+    pub(crate) async fn read(client: &Client, request: &Request) -> Result<Self, Failure> {
+        let mut assumed = Self::of(Vec::new(), server_time(client).await?);
+        let ids = request.token_ids();
+        let list = match request {
+            Request::Bulk { .. }
+            | Request::Rotate { .. }
+            | Request::ExtendOverlap { .. }
+            | Request::FinishRotation {
+                needs_value: true, ..
+            } => {
+                let list = client.list().await?;
+                let ids = list.tokens.iter().map(|row| row.id.clone());
+                assumed.surroundings.listed = list.incomplete.is_none().then(|| ids.collect());
+                list.tokens
+            }
+            _ => Vec::new(),
+        };
+        let mut rows: HashMap<_, _> = list.iter().map(|row| (&row.id, row)).collect();
+        for id in ids {
+            let row = rows.remove(id);
+            assumed.tokens.extend(match request {
+                // Each is read again just before its turn.
+                Request::Bulk { .. } => row.cloned(),
+                _ => Some(with_last_use(client.get(id).await?, row)),
+            });
+        }
+
+        let Surroundings {
+            time,
+            family,
+            superseded,
+            ..
+        } = &mut assumed.surroundings;
+        let successors = family::successors(&list, time.for_expiry);
+        let ids = assumed.tokens.iter().map(|token| &token.id);
+        superseded.extend(ids.filter(|id| successors.contains_key(id)).cloned());
+        if let Some(first) = assumed.tokens.first() {
+            let names = list.iter().map(|row| row.name.clone());
+            family.extend(names.filter(|name| family::key(name) == family::key(&first.name)));
+        }
+        Ok(assumed)
+    }
+
+    pub(crate) fn subject(&self) -> Result<&Token, Failure> {
+        nth(&self.tokens, 0)
+    }
+
+    pub(crate) fn is_superseded(&self, token: &Token) -> bool {
+        self.surroundings.superseded.contains(&token.id)
+    }
+
+    /// What someone else has changed, going by `found`.
+    pub(crate) fn differences(&self, found: &Self) -> Vec<Change> {
+        let mut pairs = self.tokens.iter().zip(&found.tokens);
+        let mut changes = Vec::new();
+        if let Some((assumed, found)) = pairs.next() {
+            changes = differences(assumed, found);
+        }
+        for (successor, found) in pairs {
+            changes.extend(
+                known_differences(successor, found)
+                    .into_iter()
+                    .map(|change| Change {
+                        text: format!("On the new token: {}", change.text),
+                        ..change
+                    }),
+            );
+        }
+        changes
+    }
+}
+
+pub(crate) fn nth(tokens: &[Token], at: usize) -> Result<&Token, Failure> {
+    let missing = || Failure::new(FailureKind::Internal, "The plan lacks its token");
+    tokens.get(at).ok_or_else(missing)
+}
+
+/// The vendor shows a token's last use in the list alone.
+fn with_last_use(mut token: Token, row: Option<&Token>) -> Token {
+    if let Some(row) = row.filter(|_| token.seems_unused()) {
+        token.last_used_at = row.last_used_at;
+        token
+            .unreadable_last_use
+            .clone_from(&row.unreadable_last_use);
+    }
+    token
+}
+
+fn differences(assumed: &Token, found: &Token) -> Vec<Change> {
+    let mut changes = change::describe_locally(&visible(assumed), &visible(found));
+    let mut push = |text| {
+        changes.push(Change {
+            kind: ChangeKind::Altered,
+            text,
+        });
+    };
+    if is_regenerated(assumed, found) == Some(true) {
+        push(format!("Regenerated: now {}", found.token_preview));
+    }
+    if assumed.status != found.status {
+        push(format!(
+            "Status: {} to {}",
+            assumed.status_label, found.status_label
+        ));
+    }
+    changes
+}
+
+/// For a token that was seen only in part, as in a list: what was not seen cannot have changed.
+pub(crate) fn known_differences(assumed: &Token, found: &Token) -> Vec<Change> {
+    let completed = Token {
+        description: assumed.description.clone().or(found.description.clone()),
+        permissions: (assumed.permissions.clone()).or(Some(found.apparent_permissions())),
+        ..assumed.clone()
+    };
+    differences(&completed, found)
+}
+
+/// `None` if the previews cannot tell.
+pub(crate) fn is_regenerated(before: &Token, after: &Token) -> Option<bool> {
+    let (before, after) = (&before.token_preview, &after.token_preview);
+    match before == after {
+        true => tgm_model::Secret::is_telling_preview(before).then_some(false),
+        false => (!before.is_empty() && !after.is_empty()).then_some(true),
+    }
+}
+
+/// As much of a token's settings as the server showed. Good for comparing, but not for sending.
+pub(crate) fn visible(token: &Token) -> TokenDraft {
+    TokenDraft {
+        name: token.name.clone(),
+        description: token.description.clone().unwrap_or_default(),
+        environment: Environment::of(&token.token_preview),
+        expires_at: token.expires_at,
+        is_full_access: token.is_full_access,
+        permissions: token.apparent_permissions(),
+    }
+}
+
+/// A token's settings, or why they are not all known. Without them no edit or copy is safe.
+pub fn settings_of(token: &Token) -> Result<TokenDraft, Failure> {
+    token.draft().ok_or_else(|| {
+        let name = &token.name;
+        let message = match &token.unreadable_expiry {
+            Some(text) => {
+                format!("The server gives the expiry of “{name}” as “{text}”, which is not a time")
+            }
+            None => format!("The server did not send the permissions of “{name}”"),
+        };
+        Failure::new(FailureKind::ServerError, message)
+    })
+}
+
+pub(crate) fn allow(operation: Operation, token: &Token) -> Result<(), Failure> {
+    match operation.refusal(token.status) {
+        Some(reason) => Err(Failure::new(FailureKind::Conflict, reason)),
+        None => Ok(()),
+    }
+}
+
+pub(crate) fn changed_meanwhile(changes: &[Change]) -> Failure {
+    let signed = |change: &Change| match change.kind {
+        ChangeKind::Added => format!("+ {}", change.text),
+        ChangeKind::Removed => format!("− {}", change.text),
+        ChangeKind::Altered => change.text.clone(),
+    };
+    let changes: Vec<_> = changes.iter().map(signed).collect();
+    let message = format!("Someone else changed it meanwhile ({})", changes.join("; "));
+    Failure::new(FailureKind::Conflict, message)
+}
