@@ -44,6 +44,7 @@ want_test_packages() {
   want openbox has openbox
   want xsettingsd has xsettingsd
   want xdotool has xdotool
+  want wmctrl has wmctrl
   want xclip has xclip
   want maim has maim
   want dbus has dbus-daemon

@@ -104,6 +104,17 @@ try {
   await app.text("200 OK").waitFor();
   await take("reveal");
   await closeReveal(app);
+
+  await openToken(app, "Vibration gateway");
+  await app.button("Rotate").click();
+  await app.radio("90 d").click();
+  await app.button("Rotate token").click();
+  await copyToken(app);
+  await closeReveal(app);
+  await openToken(app, "Vibration gateway");
+  await app.button("Revoke now").waitFor();
+  await app.button("Dismiss").click();
+  await take("rotation");
 } finally {
   await app.close();
 }

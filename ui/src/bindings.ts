@@ -37,9 +37,21 @@ export const commands = {
 	addFault: (tenant: ClientId, rule: FaultRule) => __TAURI_INVOKE<null>("add_fault", { tenant, rule }),
 	removeFault: (tenant: ClientId, rule: FaultRule) => __TAURI_INVOKE<null>("remove_fault", { tenant, rule }),
 	stopSimulation: (tenant: ClientId) => __TAURI_INVOKE<null>("stop_simulation", { tenant }),
+	/**  Only reads. */
+	planChange: (target: Target, request: ChangeRequest) => __TAURI_INVOKE<Plan>("plan_change", { target, request }),
+	/**  The same plan with other choices, such as another overlap. It asks no server. */
+	adjustPlan: (plan: Plan, request: ChangeRequest) => __TAURI_INVOKE<Plan>("adjust_plan", { plan, request }),
+	/**  Whether `typed` would confirm a plan that needs `wanted`. */
+	isTyped: (wanted: string, typed: string) => __TAURI_INVOKE<boolean>("is_typed", { wanted, typed }),
+	/**  After a failure or a stale outcome, nothing on the server has changed. */
+	applyChange: (target: Target, plan: Plan, answer: Answer, events: Channel<ChangeEvent>) => __TAURI_INVOKE<ChangeResult>("apply_change", { target, plan, answer, events }),
+	/**  The token that is on its way is finished first. */
+	stopBulkChange: () => __TAURI_INVOKE<void>("stop_bulk_change"),
 	/**  Resolves only once the value has been read back from the clipboard. */
 	copySecret: (value: string) => __TAURI_INVOKE<Copied>("copy_secret", { value }),
-	keepOnClipboard: () => __TAURI_INVOKE<null>("keep_on_clipboard"),
+	clipboardHolds: (value: string) => __TAURI_INVOKE<boolean>("clipboard_holds", { value }),
+	/**  Calls off the clearing. Gives `false` if the value is no longer there. */
+	keepOnClipboard: () => __TAURI_INVOKE<boolean>("keep_on_clipboard"),
 	copyText: (text: string) => __TAURI_INVOKE<null>("copy_text", { text }),
 	/**  Adds a connection if `id` is `null`. */
 	saveConnection: (id: string | null, settings: ConnectionSettings) => __TAURI_INVOKE<Connection>("save_connection", { id, settings }),
@@ -58,7 +70,9 @@ export const commands = {
 	resourceNames: (target: Target) => __TAURI_INVOKE<string[]>("resource_names", { target }),
 	/**  `saved` is what the token has now (empty for a new one), and `proposed` what to tick. */
 	buildMatrix: (resourceNames: string[], saved: Permission[], proposed: Permission[]) => __TAURI_INVOKE<Matrix>("build_matrix", { resourceNames, saved, proposed }),
-	reviewDraft: (saved: TokenDraft | null, draft: TokenDraft) => __TAURI_INVOKE<DraftReview>("review_draft", { saved, draft }),
+	reviewDraft: (target: Target, saved: TokenDraft | null, draft: TokenDraft) => __TAURI_INVOKE<DraftReview>("review_draft", { target, saved, draft }),
+	/**  What a new token starts from. `like` holds the settings that it copies. */
+	startingDraft: (target: Target, like: TokenDraft | null) => __TAURI_INVOKE<TokenDraft>("starting_draft", { target, like }),
 	templates: (resourceNames: string[]) => __TAURI_INVOKE<Templates>("templates", { resourceNames }),
 	saveTemplate: (template: Template) => __TAURI_INVOKE<null>("save_template", { template }),
 	deleteTemplate: (name: string) => __TAURI_INVOKE<null>("delete_template", { name }),
@@ -74,19 +88,10 @@ export const commands = {
 	backUpTenant: (tenant: ClientId) => __TAURI_INVOKE<string | null>("back_up_tenant", { tenant }),
 	/**  Replaces the tenant with a backup. Gives the file's path, or `null` if the dialog was cancelled. */
 	restoreTenant: (tenant: ClientId) => __TAURI_INVOKE<string | null>("restore_tenant", { tenant }),
-	listTokens: (target: Target) => __TAURI_INVOKE<TokenListing>("list_tokens", { target }),
+	listTokens: (target: Target) => __TAURI_INVOKE<Inventory>("list_tokens", { target }),
 	attentionCount: (target: Target) => __TAURI_INVOKE<number>("attention_count", { target }),
-	tokenDetails: (target: Target, id: TokenId) => __TAURI_INVOKE<TokenDetails>("token_details", { target, id }),
-	createToken: (target: Target, draft: TokenDraft) => __TAURI_INVOKE<IssueOutcome>("create_token", { target, draft }),
-	/**  `base` is the token from `tokenDetails` that the edit started from. */
-	saveToken: (target: Target, base: Token, draft: TokenDraft) => __TAURI_INVOKE<SaveOutcome>("save_token", { target, base, draft }),
-	setExpiry: (target: Target, id: TokenId, expiresAt: string | null) => __TAURI_INVOKE<null>("set_expiry", { target, id, expiresAt }),
-	revokeToken: (target: Target, id: TokenId) => __TAURI_INVOKE<null>("revoke_token", { target, id }),
-	regenerateToken: (target: Target, id: TokenId) => __TAURI_INVOKE<IssueOutcome>("regenerate_token", { target, id }),
-	deleteToken: (target: Target, id: TokenId) => __TAURI_INVOKE<null>("delete_token", { target, id }),
-	planRotation: (target: Target, id: TokenId) => __TAURI_INVOKE<RotationPlan>("plan_rotation", { target, id }),
-	/**  Gives the time at which the old token ends. */
-	finishRotation: (target: Target, old: TokenId, successor: TokenId, planned: TokenDraft, overlap: Overlap) => __TAURI_INVOKE<string>("finish_rotation", { target, old, successor, planned, overlap }),
+	/**  Its standing rests on the list that was read last, so ask again after each list. */
+	tokenDetails: (target: Target, id: TokenId) => __TAURI_INVOKE<TokenView>("token_details", { target, id }),
 	/**  Failures name the field `text`. */
 	identifyToken: (text: string) => __TAURI_INVOKE<Identification>("identify_token", { text }),
 	tokenUsage: (target: Target, token: Token) => __TAURI_INVOKE<Usage>("token_usage", { target, token }),
@@ -204,6 +209,14 @@ export type AdviceTick = {
 	isTicked: boolean,
 };
 
+/**  What the admin said to a plan. */
+export type Answer = {
+	/**  `null` if they were not asked, and empty if they agreed with nothing to type. */
+	typed: string | null,
+	/**  They copied the successor's value, or said that it is saved. */
+	isValueSaved: boolean,
+};
+
 export type Bucket = {
 	start: string,
 	allowed: number,
@@ -211,19 +224,77 @@ export type Bucket = {
 	failed: number,
 };
 
+export type BulkAction = { kind: "setExpiry"; expiresAt: string | null } | { kind: "revoke" } | { kind: "delete" };
+
 export type Change = {
 	kind: ChangeKind,
 	/**  "Work orders: read, update" */
 	text: string,
 };
 
+export type ChangeEvent = 
+/**  To be shown at once. The report has the token as it was read back. */
+{ kind: "value"; token: Token; value: string } | { kind: "progress"; done: number; total: number };
+
 export type ChangeKind = "added" | "removed" | "altered";
+
+export type ChangeOutcome = 
+/**  Someone else changed the token since the plan was made. Nothing was sent. */
+{ outcome: "stale"; changes: Change[]; 
+/**  The same request on top of their change, to be confirmed again. */
+plan: Plan } | { outcome: "applied"; report: ChangeReport };
+
+export type ChangeReport = {
+	/**  The worst of its steps. */
+	state: StepState,
+	/**  To be shown first. */
+	headline: string,
+	notes: string[],
+	failure: Failure | null,
+	steps: Step[],
+	/**  The token that got a new value, as read back. */
+	token: Token | null,
+	/**  What is left to do. A rotation's or a bulk change's takes the confirmation already given. */
+	next: Plan | null,
+};
+
+/**  What an admin asks for. An `expires_at` of `None` is never. */
+export type ChangeRequest = { kind: "create"; draft: TokenDraft } | 
+/**  `base` is the token, with its details, that the edit started from. */
+{ kind: "edit"; base: Token; draft: TokenDraft } | { kind: "setExpiry"; id: TokenId; expiresAt: string | null } | { kind: "regenerate"; id: TokenId } | { kind: "revoke"; id: TokenId } | { kind: "delete"; id: TokenId } | 
+/**  Creates a successor. The old token is shortened once the new value is saved. */
+{ kind: "rotate"; id: TokenId; overlap: Overlap; life: Life } | 
+/**  Shortens a token whose successor exists. */
+{ kind: "finishRotation"; id: TokenId; successor: TokenId; overlap: Overlap; 
+/**  Nobody has the successor's value, so it is regenerated first. */
+needsValue: boolean; 
+/**  The settings that the successor must have. Without them, differences are warnings. */
+planned: TokenDraft | null } | 
+/**  Gives a replaced token more time. */
+{ kind: "extendOverlap"; id: TokenId; by: Overlap } | { kind: "bulk"; ids: TokenId[]; action: BulkAction };
+
+export type ChangeResult = {
+	outcome: ChangeOutcome,
+	/**  The new value once more, since its event may arrive after this. */
+	value: string | null,
+};
 
 /**  A tenant's id: a lower-case DNS label, and therefore safe in a path, a host name and a header. */
 export type ClientId = string;
 
 /**  The admin tried to close the window while it was guarded. The UI asks, then calls `quit`. */
 export type CloseRequested = null;
+
+/**  A [`Finding`] about the token itself, or one about its rotation. */
+export type Concern = {
+	kind: ConcernKind,
+	reason: string,
+	remedy: ConcernRemedy,
+};
+
+export type ConcernKind = "rotationUnfinished" | "replacedButInUse" | FindingKind;
+
+export type ConcernRemedy = "finishRotation" | "extendOverlap" | Remedy;
 
 export type Connection = {
 	/**
@@ -349,12 +420,6 @@ export type FieldError = {
 	message: string,
 };
 
-export type Finding = {
-	kind: FindingKind,
-	reason: string,
-	remedy: Remedy,
-};
-
 export type FindingKind = "fullAccess" | "neverExpires" | "expiresSoon" | "neverUsed" | "idle" | "writesAccess";
 
 export type GrantLine = {
@@ -382,15 +447,25 @@ export type Imported = {
 	notes: string[],
 };
 
-export type IssueOutcome = { outcome: "issued"; token: Token; value: string; 
-/**  Fields that the server ignored or altered, in sentences. */
-discrepancies: string[] } | 
-/**  The reply was lost. Nothing was retried. */
-{ outcome: "unknown"; 
-/**  What happened, and what a look at the server showed. */
-message: string; 
-/**  The token whose value nobody has now. Regenerating it gives one. */
-regenerate: Token | null };
+export type Inventory = {
+	rows: InventoryRow[],
+	/**  Why the server's list could not be read to its end. */
+	incomplete: string | null,
+};
+
+/**  A [`TokenRow`] that knows of rotations. */
+export type InventoryRow = {
+	/**  Without its `permissions`: an edit always starts from fresh details. */
+	token: Token,
+	access: string,
+	searchText: string,
+	standing: Standing,
+};
+
+/**  How long a successor lives. */
+export type Life = 
+/**  As long as the old token was given, and at most a year. A plan turns it into `Chosen`. */
+{ kind: "usual" } | { kind: "chosen"; expiresAt: string | null };
 
 export type Matrix = {
 	/**  Group by group. */
@@ -409,6 +484,10 @@ export type MatrixRow = {
 	/**  False for a resource that the server's `resource-names` leaves out. */
 	isListed: boolean,
 };
+
+export type Needs = { kind: "nothing" } | { kind: "yes" } | { kind: "typing"; text: string };
+
+export type Operation = "edit" | "rotate" | "finishRotation" | "extendOverlap" | "regenerate" | "revoke" | "delete";
 
 export type Outcome = "allowed" | 
 /**  The credential or its permissions were not good enough. */
@@ -448,6 +527,40 @@ export type Permission = {
 	canPublish: boolean,
 };
 
+/**  What a request would change, and what that rests on. It holds no secret. */
+export type Plan = {
+	request: ChangeRequest,
+	/**  "Revoke ERP sync?" */
+	title: string,
+	/**  The consequence, in a sentence or two. */
+	summary: string,
+	changes: Change[],
+	warnings: string[],
+	needs: Needs,
+	/**  The tokens as they were read: the one to change and then any successor, or a bulk change's. */
+	tokens: Token[],
+	/**  The first token's settings, for an edit. */
+	before: TokenDraft | null,
+	rotation: RotationTerms | null,
+	surroundings: PlanSurroundings,
+	server: PlanServer,
+};
+
+/**  Where a plan was made. */
+export type PlanServer = {
+	address: string,
+	isProduction: boolean,
+};
+
+/**  What else a plan depends on, beside the tokens that it changes. */
+export type PlanSurroundings = {
+	time: ServerTime,
+	/**  The names in the first token's family. */
+	family: string[],
+	/**  The tokens that have an active successor. */
+	superseded: TokenId[],
+};
+
 /**  The result of a connection test that passed. */
 export type Reach = "asksForSignIn" | "listsTokens";
 
@@ -481,14 +594,24 @@ export type RefusedNeed = {
 	permission: Permission,
 };
 
+/**  The other token of a rotation. */
+export type Relative = {
+	id: TokenId,
+	name: string,
+	/**  While both work. */
+	switchOver: SwitchOver | null,
+};
+
 export type Remedy = "narrowAccess" | "setExpiry" | "rotate" | "revoke";
 
-export type RotationPlan = {
+export type RotationTerms = {
 	successor: TokenDraft,
-	/**  When the old token would end after each overlap, if it began now. */
-	hourEnds: string,
-	dayEnds: string,
-	weekEnds: string,
+	/**  "inspections: CRU, units: R" */
+	access: string,
+	/**  When the old token stops, if the overlap begins now. */
+	oldEnds: string,
+	/**  It would have stopped then anyway. */
+	isEndKept: boolean,
 };
 
 /**  How far an import or an export has come, in rows. */
@@ -496,20 +619,6 @@ export type RowProgress = {
 	done: number,
 	total: number,
 };
-
-export type SaveOutcome = { outcome: "saved"; 
-/**  Fields that the server ignored or altered, or why that could not be checked. */
-discrepancies: string[] } | 
-/**  Someone else changed the token meanwhile. Nothing was sent. */
-{ outcome: "conflict"; 
-/**  The token as it is now, to pass as `base` next time. */
-current: Token; 
-/**  Its settings. */
-saved: TokenDraft; 
-/**  What they changed. */
-changes: Change[]; 
-/**  Their version with this edit made on top. */
-merged: TokenDraft };
 
 export type ServerState = "running" | 
 /**  Another process, such as `tgmctl serve`, holds the data folder. The window works through it. */
@@ -524,6 +633,15 @@ export type ServerStatus = {
 	defaultClient: ClientId | null,
 	/**  Why it is stopped, if a start failed. */
 	failure: Failure | null,
+};
+
+/**
+ *  The present on one server. A local tenant can shift the clock by which its tokens expire, but
+ *  stamps their creation and use by the real one.
+ */
+export type ServerTime = {
+	real: string,
+	forExpiry: string,
 };
 
 /**  What the window is told about a sign-in. It never gets the JWT itself. */
@@ -544,6 +662,8 @@ export type Sighting = {
 	token: Token,
 	/**  By hash. Otherwise by preview, which makes it only probable. */
 	isExact: boolean,
+	/**  What can be done to stop the leaked value. */
+	allowed: Operation[],
 };
 
 export type Simulation = {
@@ -560,9 +680,54 @@ export type Snippet = {
 /**  The kind of server, which decides how a change must be confirmed. */
 export type Stage = "Production" | "Staging" | "Development";
 
+export type Standing = {
+	/**  "Replaced", or else the token's `status_label`. */
+	label: string,
+	/**  It still works, and its rotation is finished. */
+	isReplaced: boolean,
+	concerns: Concern[],
+	allowed: Operation[],
+	successor: Relative | null,
+	/**  The active token that this one takes over from. */
+	predecessor: Relative | null,
+};
+
 export type Status = "ACTIVE" | "EXPIRED" | "REVOKED" | 
 /**  A remote server sent a status that the vendor does not document. It never counts as active. */
 "OTHER";
+
+export type Step = {
+	kind: StepKind,
+	state: StepState,
+	/**  Empty for a token that may not exist. */
+	tokenId: TokenId,
+	tokenName: string,
+	tokenPreview: string,
+	/**  What happened, or after trouble what state the token is in. */
+	text: string,
+	/**  What went otherwise than planned, in sentences. */
+	notes: string[],
+	/**  The trouble with the server, if that was the cause. */
+	failure: Failure | null,
+};
+
+export type StepKind = "create" | "regenerate" | 
+/**  Getting the new value. It has a step of its own only when it did not arrive. */
+"receiveValue" | 
+/**  Seeing that a new value's token has the settings that it should. */
+"check" | "update" | "revoke" | "delete";
+
+export type StepState = 
+/**  The server was seen to hold it. */
+"done" | "notDone" | 
+/**  It was sent, and may have been made or may yet be. */
+"unconfirmed";
+
+export type SwitchOver = {
+	inUse: TokenInUse,
+	/**  "The new one is in use, and the old one has been quiet since …" */
+	text: string,
+};
 
 /**  The server and client that a click will change. */
 export type Target = { kind: "local"; tenant: ClientId } | { kind: "remote"; id: string };
@@ -607,14 +772,6 @@ export type Token = {
 	unreadableLastUse: string | null,
 };
 
-export type TokenDetails = {
-	token: Token,
-	grants: GrantLine[],
-	findings: Finding[],
-	/**  `None` if the server withheld its permissions, so that it cannot be edited or copied safely. */
-	draft: TokenDraft | null,
-};
-
 /**  The settings that an admin chooses for a token. */
 export type TokenDraft = {
 	name: string,
@@ -629,21 +786,7 @@ export type TokenDraft = {
 /**  A token's id on any server. It is text so that no id is rounded on its way to the window. */
 export type TokenId = string;
 
-export type TokenListing = {
-	rows: TokenRow[],
-	/**  Why the server's list could not be read to its end. */
-	incomplete: string | null,
-};
-
-export type TokenRow = {
-	/**  In a list, without its `permissions`: an edit always starts from fresh details. */
-	token: Token,
-	/**  Short enough for a cell: "inspections: CRU, units: R +1". */
-	access: string,
-	/**  Lower case: the name, preview, description and each spelling of its resources. */
-	searchText: string,
-	findings: Finding[],
-};
+export type TokenInUse = "neither" | "old" | "both" | "new" | "unknown";
 
 /**  A token's settings on one side of an admin change. */
 export type TokenSnapshot = {
@@ -654,6 +797,15 @@ export type TokenSnapshot = {
 	isFullAccess: boolean,
 	expiresAt: string | null,
 	permissions: Permission[],
+};
+
+/**  A [`TokenDetails`] that knows of rotations. */
+export type TokenView = {
+	token: Token,
+	grants: GrantLine[],
+	/**  `None` if the server withheld its permissions, so that it cannot be edited or copied safely. */
+	draft: TokenDraft | null,
+	standing: Standing,
 };
 
 /**  What a data route answered to an API token. */

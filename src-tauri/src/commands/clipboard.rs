@@ -11,8 +11,15 @@ pub async fn copy_secret(desk: Desk<'_>, value: SecretText) -> Reply<Copied> {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn keep_on_clipboard(desk: Desk<'_>) -> Reply<()> {
-    desk.clipboard.keep().await
+pub async fn clipboard_holds(desk: Desk<'_>, value: SecretText) -> Reply<bool> {
+    desk.clipboard.holds(&value.0).await
+}
+
+/// Calls off the clearing. Gives `false` if the value is no longer there.
+#[tauri::command]
+#[specta::specta]
+pub async fn keep_on_clipboard(desk: Desk<'_>) -> Reply<bool> {
+    desk.clipboard.keep_if_there().await
 }
 
 #[tauri::command]

@@ -24,8 +24,24 @@ pub fn build_matrix(
 
 #[tauri::command]
 #[specta::specta]
-pub fn review_draft(saved: Option<TokenDraft>, draft: TokenDraft) -> DraftReview {
-    tgm_desk::review_draft(saved.as_ref(), &draft)
+pub async fn review_draft(
+    desk: Desk<'_>,
+    target: Target,
+    saved: Option<TokenDraft>,
+    draft: TokenDraft,
+) -> Reply<DraftReview> {
+    Ok(desk.review_draft(&target, saved.as_ref(), &draft).await)
+}
+
+/// What a new token starts from. `like` holds the settings that it copies.
+#[tauri::command]
+#[specta::specta]
+pub async fn starting_draft(
+    desk: Desk<'_>,
+    target: Target,
+    like: Option<TokenDraft>,
+) -> Reply<TokenDraft> {
+    Ok(desk.starting_draft(&target, like).await)
 }
 
 #[tauri::command]

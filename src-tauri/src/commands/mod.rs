@@ -2,6 +2,7 @@
 
 mod activity;
 mod app;
+mod changes;
 mod clipboard;
 mod connections;
 mod definitions;
@@ -45,7 +46,13 @@ pub fn builder() -> Builder<tauri::Wry> {
             test_bench::add_fault,
             test_bench::remove_fault,
             test_bench::stop_simulation,
+            changes::plan_change,
+            changes::adjust_plan,
+            changes::is_typed,
+            changes::apply_change,
+            changes::stop_bulk_change,
             clipboard::copy_secret,
+            clipboard::clipboard_holds,
             clipboard::keep_on_clipboard,
             clipboard::copy_text,
             connections::save_connection,
@@ -63,6 +70,7 @@ pub fn builder() -> Builder<tauri::Wry> {
             editor::resource_names,
             editor::build_matrix,
             editor::review_draft,
+            editor::starting_draft,
             editor::templates,
             editor::save_template,
             editor::delete_template,
@@ -77,14 +85,6 @@ pub fn builder() -> Builder<tauri::Wry> {
             tokens::list_tokens,
             tokens::attention_count,
             tokens::token_details,
-            tokens::create_token,
-            tokens::save_token,
-            tokens::set_expiry,
-            tokens::revoke_token,
-            tokens::regenerate_token,
-            tokens::delete_token,
-            tokens::plan_rotation,
-            tokens::finish_rotation,
             tokens::identify_token,
             tokens::token_usage,
             tokens::try_token,

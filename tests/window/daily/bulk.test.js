@@ -41,7 +41,7 @@ onEachTarget(
       await confirm("Set the expiry of 2 tokens", /Changed 1 of 2\./);
       await app
         .dialog()
-        .row(/^B .* Failed The token has been revoked/)
+        .row(/^B .* Unchanged The token has been revoked/)
         .waitFor();
       await app
         .dialog()
@@ -85,6 +85,16 @@ windowTest("a bulk change shows progress, can be cancelled, and can go on", {}, 
   await run.row(/^C .* Not started$/).waitFor();
   assert.deepEqual(statuses(), ["REVOKED", "REVOKED", "ACTIVE"]);
 
+  mock.intercept = (_call, proceed) => {
+    const reply = proceed();
+    return mock.writes.length === 3 ? { status: 503 } : reply;
+  };
+  await run.button("Try the rest").click();
+  await run.row(/^C .* Unconfirmed /).waitFor();
+  await app.assertAccessible();
+  await app.screenshot("bulk unconfirmed");
+
+  mock.behave();
   await run.button("Try the rest").click();
   await run.waitForText(/Revoked 3 of 3\./);
   assert.equal(mock.writes.length, 3);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { MockServer } from "../remote/mock-server.js";
 import { assertNowhere } from "../remote/steps.js";
-import { windowTest } from "../support/index.js";
-import { assertBeside, details } from "../support/steps.js";
+import { eventually, Key, windowTest } from "../support/index.js";
+import { assertBeside, assertFocused, closeReveal, copyToken, details } from "../support/steps.js";
 import { connect } from "./targets.js";
 
 const options = {
@@ -70,3 +70,40 @@ windowTest(
     });
   },
 );
+
+windowTest("a leak on Production is stopped, whatever its name", {}, async (app) => {
+  const name = "Northern plant – nightly export of the “inspections” table to the ERP system’s hub";
+  const mock = await MockServer.start("Hidden", name);
+  const [hidden, leaked] = mock.tokens;
+  hidden.tokenPreview = "";
+  leaked.tokenPreview = `tgm_****${mock.lastValue.slice(-4)}`;
+  await connect(app, { baseUrl: mock.url, environment: "Production" });
+  await app.button("Identify a token").click();
+  await app.field("Token or log line").paste(mock.lastValue);
+  await app.button("Identify").click();
+  await app.dialog("Identify a token").waitForText(/Not searched in full.*1 of its 2 tokens/s);
+  const match = app.role("region", name);
+  const field = app.field(`Type ${name} to confirm`);
+
+  await app.step("it is regenerated, with its name copied", async () => {
+    await match.button("Regenerate").click();
+    await app.button("Copy the text to type").click();
+    await eventually(async () => assert.equal(await app.clipboard(), name));
+    await app.assertAccessible();
+    await app.screenshot("type to confirm");
+    await field.paste(name);
+    await app.button("Regenerate token").click();
+    assert.equal(await copyToken(app), mock.lastValue);
+    await closeReveal(app);
+    await match.waitForText(/no longer works/);
+  });
+
+  await app.step("it is revoked, with its name typed on a plain keyboard", async () => {
+    await match.button("Revoke").click();
+    await assertFocused(field);
+    await app.type(name.replace("–", "-").replace(/[“”]/g, '"').replace("’", "'"));
+    await app.press(Key.Enter);
+    await match.waitForText(/Revoked/);
+    assert.equal(leaked.status, "REVOKED");
+  });
+});

@@ -1,7 +1,14 @@
 import assert from "node:assert/strict";
 import { MockServer } from "../remote/mock-server.js";
-import { inDays, Key, windowTest } from "../support/index.js";
-import { closeReveal, copyToken, openToken, revealOf } from "../support/steps.js";
+import { eventually, inDays, Key, windowTest } from "../support/index.js";
+import {
+  closeReveal,
+  copyToken,
+  details,
+  editToken,
+  openToken,
+  revealOf,
+} from "../support/steps.js";
 import { connect, onEachTarget } from "./targets.js";
 
 const HOUR = 3_600_000;
@@ -21,32 +28,39 @@ onEachTarget(
     await app.radio("7 days").click();
     await app.alertDialog().waitForText(/as it already would/);
     await app.radio("1 hour").click();
+    await app.radio("30 d").click();
     await app.assertAccessible();
     await app.screenshot("rotate");
 
     const startedAt = Date.now();
     await app.button("Rotate token").click();
-    await revealOf(app).waitForText(/ERP sync .* works until/);
+    await revealOf(app).waitForText(/stays as it is until/);
+    assert.equal((await admin.token(old.id)).expiresAt, old.expiresAt);
+    await app.screenshot("rotated, not yet copied");
     const value = await copyToken(app);
+    await revealOf(app).waitForText(/ERP sync works until/);
     await app.screenshot("rotated");
     await closeReveal(app);
 
     const [before, successor] = await admin.tokens();
     assert.match(successor.name, /^ERP sync \(rotated \d{4}-\d\d-\d\d\)$/);
     assert.deepEqual([successor.description, successor.permissions], ["Nightly", old.permissions]);
+    assert.equal(Math.round((Date.parse(successor.expiresAt) - startedAt) / HOUR), 30 * 24);
     const overlapBegan = Date.parse(before.expiresAt) - HOUR;
     assert.ok(startedAt - 1000 <= overlapBegan && overlapBegan <= Date.now());
 
     const statuses = () =>
       Promise.all([old.token, value].map((each) => admin.as(each).status("GET", "/api/units")));
     assert.deepEqual(await statuses(), [200, 200]);
+    await details(app).role("region", "Rotation").button("ERP sync").click();
+    await details(app).text("Replaced").waitFor();
     await admin.data("PUT", "/_local/clock", { offsetSeconds: 3601 });
     assert.deepEqual(await statuses(), [401, 200]);
   },
 );
 
 windowTest(
-  "a rotation whose second step fails shows the value and what is left",
+  "a rotation stops at a colleague’s change, and says what is left when its last step fails",
   {},
   async (app) => {
     const mock = await MockServer.start("ERP sync");
@@ -59,12 +73,17 @@ windowTest(
     await app.alertDialog().waitForText(/It stops/);
     assert.equal(await app.button("Rotate token").isEnabled(), false);
     await app.field("Type ERP sync to confirm").fill("ERP sync");
+    old.permissions = [{ resourceName: "unit", canUpdate: true }];
+    await app.button("Rotate token").click();
+    await app.alertDialog().waitForText(/Someone else changed.*− Units: read.*unit: U/s);
+    assert.deepEqual(mock.writes, []);
+    assert.equal(await app.button("Rotate token").isEnabled(), false);
+    await app.screenshot("rotation after a colleague’s change");
+    await app.field("Type ERP sync to confirm").fill("ERP sync");
     await app.button("Rotate token").click();
 
-    await revealOf(app).waitForText(
-      /The expiry is 1 Jan 2099.*Left to do: try again, or edit ERP sync/s,
-    );
     assert.equal(await copyToken(app), mock.lastValue);
+    await revealOf(app).waitForText(/ERP sync is active.*expires on 1 Jan 2099.*Left to do/s);
     await app.assertAccessible();
     await app.screenshot("rotation unfinished");
     await closeReveal(app);
@@ -82,5 +101,71 @@ windowTest(
     // Try again had the focus, and is gone.
     await app.press(Key.Escape);
     await left.waitForGone();
+  },
+);
+
+windowTest(
+  "an interrupted rotation is finished after a restart, by the tenant’s clock and in the admin’s zone",
+  {
+    env: { TZ: "Asia/Kolkata" },
+    seed: (admin) =>
+      admin.createToken({ name: "ERP sync", expiresAt: inDays(6), grants: { units: "R" } }),
+  },
+  async (app) => {
+    const admin = await app.admin();
+    const old = app.seeded;
+    const rotation = details(app).role("region", "Rotation");
+    const hoursLeft = async () =>
+      Math.round((Date.parse((await admin.token(old.id)).expiresAt) - Date.now()) / HOUR);
+    await openToken(app, "ERP sync");
+    await app.button("Rotate").click();
+    await app.button("Rotate token").click();
+    await revealOf(app).waitFor();
+    await app.kill();
+    await app.launch();
+    await eventually(() => admin.data("PUT", "/_local/clock", { offsetSeconds: 2 * 86_400 }));
+
+    await app.step("the lost value is replaced before the old token is shortened", async () => {
+      await openToken(app, "ERP sync");
+      await details(app).waitForText(/its rotation was not finished/);
+      await rotation.button("Finish the rotation").click();
+      await app.radio(/^It is lost/).click();
+      await app.assertAccessible();
+      await app.screenshot("finish the rotation");
+      await app.alertDialog().button("Finish the rotation").click();
+      await app.button("I have saved it").click();
+      await revealOf(app).waitForText(/works until .* GMT\+5:30/);
+      await closeReveal(app);
+      assert.equal(await hoursLeft(), 3 * 24);
+      assert.equal((await admin.tokens()).length, 2);
+    });
+
+    await app.step("its use after the rotation is a finding", async () => {
+      await details(app).text("Replaced").waitFor();
+      assert.equal(await app.role("list", "Needs attention").count(), 0);
+      assert.equal(await admin.as(old.token).status("GET", "/api/units"), 200);
+      await details(app).waitForText(
+        /Replaced, but still in use.*The new one has not been used yet/s,
+      );
+      await app.assertAccessible();
+      await app.screenshot("replaced");
+    });
+
+    await app.step("the editor’s Changes box is in the same zone as its field", async () => {
+      await editToken(app, "ERP sync");
+      await app.radio("7 d").click();
+      await app.role("region", "Changes").waitForText(/GMT\+5:30 to .* GMT\+5:30/);
+      await app.button("Cancel").click();
+      await app.button("Discard").click();
+    });
+
+    await app.step("the overlap is extended, and then ended", async () => {
+      await rotation.button("Extend the overlap").click();
+      await app.alertDialog().button("Extend the overlap").click();
+      await eventually(async () => assert.equal(await hoursLeft(), 4 * 24));
+      await rotation.button("Revoke now").click();
+      await app.button("Revoke token").click();
+      await details(app).text("Revoked").waitFor();
+    });
   },
 );

@@ -3,6 +3,14 @@ import { createServer } from "node:http";
 import { json } from "node:stream/consumers";
 
 const TOKENS = "/api/admin/tokens";
+/** The vendor does not promise that a PUT keeps a field that is left out, so this one does not. */
+const BLANK = {
+  name: null,
+  description: null,
+  expiresAt: null,
+  isFullAccess: false,
+  permissions: [],
+};
 
 /** A JWT that only a mock would accept. `length` pads its signature. */
 export function fakeJwt({ seconds = 86_400, length = 0 } = {}) {
@@ -119,16 +127,16 @@ export class MockServer {
       return ok({ ...token, token: this.lastValue });
     }
     if (action === "revoke") token.status = "REVOKED";
-    if (method === "PUT") Object.assign(token, body);
+    if (method === "PUT") Object.assign(token, BLANK, body);
     if (method === "DELETE") this.tokens.splice(this.tokens.indexOf(token), 1);
     // The vendor shows the last use in the list alone.
     return method === "GET" ? ok({ ...token, lastUsedAt: undefined }) : { status: 204 };
   }
 
   #page(query) {
-    const rows = this.tokens.map(({ permissions, description, ...row }) => ({
+    const rows = this.tokens.map(({ permissions, description, createdAt, ...row }) => ({
       ...row,
-      permissionsSummary: permissions.map(({ resourceName }) => `${resourceName}: R`).join(", "),
+      permissionsSummary: permissions.map(summarise).join(", "),
     }));
     const { pageSize } = this;
     if (!pageSize) return { data: rows };
@@ -139,4 +147,11 @@ export class MockServer {
       meta: { pagination: { page, pageSize, pageCount, total: rows.length } },
     };
   }
+}
+
+function summarise({ resourceName, ...flags }) {
+  const granted = ["Create", "Read", "Update", "Delete", "Publish"].filter(
+    (verb) => flags[`can${verb}`],
+  );
+  return `${resourceName}: ${granted.map((verb) => verb[0]).join("")}`;
 }

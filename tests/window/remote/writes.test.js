@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { eventually, Key, windowTest } from "../support/index.js";
 import {
+  assertFocused,
   chooseFromMenu,
   closeReveal,
   copyToken,
@@ -38,27 +39,36 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
       mock.behave();
     };
   };
-  /** Calls a command directly, bypassing the UI. Resolves to its failure's kind, or `null`. */
-  const refusalOf = (command, call) =>
+  /** Calls a command without going through the UI. Gives `{ reply }` or `{ failure }`. */
+  const invoke = (command, call) =>
     app.browser.executeAsync(
       (name, args, done) => {
         window.__TAURI_INTERNALS__.invoke(name, args).then(
-          () => done(null),
-          (failure) => done(failure.kind),
+          (reply) => done({ reply }),
+          (failure) => done({ failure }),
         );
       },
       command,
       call,
     );
+  async function refusalOfRevoking(typed) {
+    const target = { kind: "remote", id: "connection-0" };
+    const request = { kind: "revoke", id: "1" };
+    const { reply: plan } = await invoke("plan_change", { target, request });
+    const answer = { typed, isValueSaved: false };
+    return (await invoke("apply_change", { target, plan, answer, events: "__CHANNEL__:1" }))
+      .failure;
+  }
   async function confirm(label, name) {
     await app.alertDialog().waitForText(/Acme\s+· Production/);
+    await assertFocused(app.field(`Type ${name} to confirm`));
     assert.equal(await app.button(label).isEnabled(), false);
-    await app.field(`Type ${name} to confirm`).fill(name);
+    await app.type(name);
     await app.button(label).click();
   }
   await signIn(app, "Acme Production");
 
-  await step("an edit keeps unknown resources and spellings, and sends only itself", async () => {
+  await step("an edit keeps unknown resources and spellings, and all else", async () => {
     erp.permissions.unshift({ resourceName: "maintenance_record", canRead: true });
     await editToken(app, "ERP sync");
     assert.ok(await app.checkbox("maintenance_record read").isChecked());
@@ -66,10 +76,13 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     assert.equal(await app.checkbox("work_order read").count(), 0);
     await app.checkbox("outage read").click();
     await app.button("Save 1 change").click();
+    await app.alertDialog("Give ERP sync more access?").waitForText(/\+ Outage: read/i);
+    assert.deepEqual(sent(), []);
+    await confirm("Save changes", "ERP sync");
     await app.text("Saved ERP sync").waitFor();
     await app.role("status").role("img", "Success").waitFor();
     const [{ body }] = mock.writes;
-    assert.deepEqual(Object.keys(body), ["permissions"]);
+    assert.deepEqual([erp.name, erp.expiresAt], ["ERP sync", "2099-01-01T10:30:00Z"]);
     const names = body.permissions.map(({ resourceName }) => resourceName);
     assert.deepEqual(names.sort(), ["maintenance_record", "outage", "units"]);
   });
@@ -83,10 +96,8 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     assert.deepEqual(sent(), []);
     await app.button("Save 1 change").click();
     await details(app).text("Nightly").waitFor();
-    assert.deepEqual(
-      mock.writes.map(({ body }) => body),
-      [{ description: "Nightly" }],
-    );
+    assert.equal(mock.writes.length, 1);
+    assert.equal(erp.permissions.length, 4);
   });
 
   await step("a field that the server ignored is reported", async () => {
@@ -203,7 +214,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await eventually(async () => {
       seconds *= 2;
       const call = { id: "connection-0", pasted: fakeJwt({ seconds }) };
-      assert.equal(await refusalOf("sign_in_with_jwt", call), null);
+      assert.equal((await invoke("sign_in_with_jwt", call)).failure, undefined);
     });
     await app.text("Your sign-in has expired.").waitFor();
     await app.screenshot("remote expired under a form");
@@ -252,6 +263,11 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     assert.deepEqual(sent(), [`POST ${path}/regenerate`, `POST ${path}/revoke`, `DELETE ${path}`]);
   });
 
+  await step("the name is demanded beneath the window too", async () => {
+    assert.equal((await refusalOfRevoking("")).message, "On Production, type ERP sync to confirm");
+    assert.deepEqual(sent(), []);
+  });
+
   await step("read-only is shown in the window and enforced beneath it", async () => {
     await connectionMenu(app, "Edit connection…");
     await app.role("switch", "Read-only").click();
@@ -259,8 +275,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await openToken(app, "ERP sync");
     for (const name of ["New token", "Edit", "Revoke"])
       assert.equal(await app.button(name).isEnabled(), false, name);
-    const call = { target: { kind: "remote", id: "connection-0" }, id: "1" };
-    assert.equal(await refusalOf("revoke_token", call), "readOnly");
+    assert.equal((await refusalOfRevoking("ERP sync")).kind, "readOnly");
     assert.deepEqual(sent(), []);
   });
 });

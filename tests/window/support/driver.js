@@ -71,9 +71,13 @@ export class Driver {
     await keyboard.perform();
   }
 
-  /** Closes the window as a person does. */
+  /** Does what the window's close button does. A simulated Alt+F4 is lost now and then. */
+  askToClose() {
+    return this.desktop.run("wmctrl", "-i", "-c", this.windowId);
+  }
+
   async quit() {
-    await this.desktop.run("xdotool", "windowactivate", "--sync", this.windowId, "key", "alt+F4");
+    await this.askToClose();
     await this.#ended();
   }
 

@@ -91,14 +91,7 @@ export function assertBeside(field, pattern) {
 
 /** Presses the window's close button. */
 export function askToClose(app) {
-  return app.desktop.run(
-    "xdotool",
-    "windowactivate",
-    "--sync",
-    app.driver.windowId,
-    "key",
-    "alt+F4",
-  );
+  return app.driver.askToClose();
 }
 
 /** What a token grants, as `{ unit: "CR" }`. */

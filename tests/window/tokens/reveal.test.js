@@ -73,6 +73,17 @@ windowTest("the one-time reveal", {}, async (app) => {
     },
   );
 
+  await app.step("Done and Keep it there notice that another program copied over it", async () => {
+    for (const name of ["Keep it there", "Done"]) {
+      await app.desktop.setClipboard("a shopping list");
+      await app.button(name).click();
+      if (name === "Done")
+        await app.alertDialog("Close without copying?").button("Go back").click();
+      await revealOf(app).waitForText(/no longer on the clipboard/);
+      assert.equal(await copyToken(app), value);
+    }
+  });
+
   await app.step("once it is copied, Escape closes it and the page holds no trace", async () => {
     await app.press(Key.Escape);
     await revealOf(app).waitForGone();

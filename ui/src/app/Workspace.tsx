@@ -42,9 +42,7 @@ export function Workspace({ target }: { target: Target }): ReactNode {
           onSelect={showTab}
           aside={
             !isLocal && (
-              <small className="truncate">
-                Activity and the test bench need a local tenant: TGM has no API for them.
-              </small>
+              <small className="truncate">Activity and the test bench need a local tenant.</small>
             )
           }
         />

@@ -1,10 +1,10 @@
-import { type ReactNode, useState } from "react";
-import type { Failure } from "../bindings";
+import { type ReactNode, useEffect, useState } from "react";
+import { commands, type Failure } from "../bindings";
 import { useAction } from "../lib/useAction";
 import { Button } from "./Button";
 import { Dialog } from "./Dialog";
-import { TextField } from "./Fields";
 import { FailureNote } from "./Note";
+import { TypeToConfirm } from "./TypeToConfirm";
 
 interface ConfirmDialogProps {
   title: string;
@@ -16,7 +16,7 @@ interface ConfirmDialogProps {
   isDisabled?: boolean;
   /** Text that must be typed before the button works. */
   mustType?: string;
-  /** The dialog closes when this succeeds, and shows the failure when it does not. */
+  /** The dialog closes when this succeeds, unless it gives `false`, and shows any failure. */
   onConfirm: (typed: string) => unknown;
   onClose: () => void;
   /** A button to put beside a failure. */
@@ -39,18 +39,30 @@ export function ConfirmDialog({
   children,
 }: ConfirmDialogProps): ReactNode {
   const [typed, setTyped] = useState("");
+  const [matched, setMatched] = useState<string>();
+  useEffect(() => {
+    let isLatest = true;
+    const settle = (found: boolean): void =>
+      void (isLatest && setMatched(found ? mustType : undefined));
+    matches(mustType, typed).then(settle, () => settle(false));
+    return () => {
+      isLatest = false;
+    };
+  }, [mustType, typed]);
   const confirm = useAction(async () => {
-    await onConfirm(typed);
-    onClose();
+    // Asked again, since Enter can come before the answer about the last key.
+    if (isDisabled || !(await matches(mustType, typed))) return;
+    if ((await onConfirm(typed)) === false) setTyped("");
+    else onClose();
   });
-  const isAllowed = !isDisabled && (mustType === undefined || asShown(typed) === asShown(mustType));
+  const isAllowed = !isDisabled && (mustType === undefined || matched === mustType);
   return (
     <Dialog
       role="alertdialog"
       title={title}
       badge={badge}
       onClose={() => confirm.isPending || onClose()}
-      onSubmit={() => isAllowed && confirm.run()}
+      onSubmit={() => confirm.run()}
       footer={
         <>
           <Button
@@ -73,11 +85,11 @@ export function ConfirmDialog({
     >
       {children}
       {mustType !== undefined && (
-        <TextField
-          label={`Type ${mustType} to confirm`}
+        <TypeToConfirm
+          wanted={mustType}
           value={typed}
           onChange={setTyped}
-          autoFocus
+          onEnter={() => confirm.run()}
         />
       )}
       <FailureNote
@@ -88,7 +100,6 @@ export function ConfirmDialog({
   );
 }
 
-/** Collapses white space as HTML does, so that typing the name as it is shown matches. */
-function asShown(text: string): string {
-  return text.normalize().replace(/\s+/g, " ").trim();
+async function matches(mustType: string | undefined, typed: string): Promise<boolean> {
+  return mustType === undefined || commands.isTyped(mustType, typed);
 }

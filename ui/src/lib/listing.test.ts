@@ -1,13 +1,13 @@
 import { expect, test } from "vitest";
-import type { Token, TokenRow } from "../bindings";
+import type { InventoryRow, Token } from "../bindings";
 import { searchRows, sortRows } from "./listing";
 
-function row(name: string, fields: Partial<Token> = {}): TokenRow {
+function row(name: string, fields: Partial<Token> = {}): InventoryRow {
   const token = { name, expiresAt: null, lastUsedAt: null, ...fields } as Token;
-  return { token, access: "", searchText: name.toLowerCase(), findings: [] };
+  return { token, access: "", searchText: name.toLowerCase(), standing: { concerns: [] } };
 }
 
-const names = (rows: readonly TokenRow[]) => rows.map(({ token }) => token.name);
+const names = (rows: readonly InventoryRow[]) => rows.map(({ token }) => token.name);
 
 test("names sort as people read them", () => {
   const rows = [row("Job 10"), row("job 2"), row("Été")];

@@ -1,23 +1,23 @@
-import type { TokenRow } from "../bindings";
+import type { InventoryRow } from "../bindings";
 
 export const FILTERS = {
   all: { label: "All", keeps: () => true },
   active: { label: "Active", keeps: (row) => row.token.status === "ACTIVE" },
-  attention: { label: "Needs attention", keeps: (row) => row.findings.length > 0 },
+  attention: { label: "Needs attention", keeps: (row) => row.standing.concerns.length > 0 },
   expired: { label: "Expired", keeps: (row) => row.token.status === "EXPIRED" },
   revoked: { label: "Revoked", keeps: (row) => row.token.status === "REVOKED" },
-} satisfies Record<string, { label: string; keeps: (row: TokenRow) => boolean }>;
+} satisfies Record<string, { label: string; keeps: (row: InventoryRow) => boolean }>;
 
 export type Filter = keyof typeof FILTERS;
 
 const SORT_KEYS = {
   name: (row) => row.token.name,
-  status: (row) => row.token.statusLabel,
+  status: (row) => row.standing.label,
   access: (row) => row.access,
   lastUsed: ({ token }) =>
     token.lastUsedAt ? Date.parse(token.lastUsedAt) : Number.MIN_SAFE_INTEGER,
   expires: ({ token }) => (token.expiresAt ? Date.parse(token.expiresAt) : Number.MAX_SAFE_INTEGER),
-} satisfies Record<string, (row: TokenRow) => string | number>;
+} satisfies Record<string, (row: InventoryRow) => string | number>;
 
 export interface Sort {
   by: keyof typeof SORT_KEYS;
@@ -27,7 +27,7 @@ export interface Sort {
 const collator = new Intl.Collator("en", { numeric: true });
 
 /** "Never" counts as the oldest use and the latest expiry. */
-export function sortRows(rows: readonly TokenRow[], { by, direction }: Sort): TokenRow[] {
+export function sortRows(rows: readonly InventoryRow[], { by, direction }: Sort): InventoryRow[] {
   const sign = direction === "ascending" ? 1 : -1;
   return rows
     .map((row) => ({ row, key: SORT_KEYS[by](row) }))
@@ -42,7 +42,7 @@ export function sortRows(rows: readonly TokenRow[], { by, direction }: Sort): To
 }
 
 /** The rows that hold every word of the search. */
-export function searchRows(rows: readonly TokenRow[], search: string): readonly TokenRow[] {
+export function searchRows(rows: readonly InventoryRow[], search: string): readonly InventoryRow[] {
   const words = search.toLowerCase().split(/\s+/).filter(Boolean);
   return words.reduce((found, word) => found.filter((row) => row.searchText.includes(word)), rows);
 }

@@ -6,6 +6,8 @@ export interface EditorRequest {
   target: Target;
   /** The token to edit. Without one, the editor creates a token. */
   token?: Pick<Token, "id" | "name">;
+  /** Settings that a new token copies. An expiry that has passed gives way to the usual one. */
+  like?: Partial<TokenDraft>;
   /**
    * Unsaved changes to start with, on top of the token's fresh settings or the defaults.
    * Permissions may be in any spelling, and several entries for one resource are merged.

@@ -37,8 +37,7 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
     setStage({ is: "timed", clearsAt: askedAt + clearsInSeconds * 1000 });
   });
   const keep = useAction(async () => {
-    await commands.keepOnClipboard();
-    setStage({ is: "kept" });
+    setStage({ is: (await commands.keepOnClipboard()) ? "kept" : "cleared" });
   });
   // Drop the setter on unmount, or it would keep the component and its secret in memory.
   useEffect(

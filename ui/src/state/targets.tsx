@@ -11,7 +11,6 @@ export interface TargetInfo {
   /** "Local", or the connection's environment. */
   label: string;
   tone: Tone;
-  isProduction: boolean;
   isReadOnly: boolean;
   /** Whether its tokens can be fetched in the background. */
   isReady: boolean;
@@ -58,7 +57,6 @@ function describeTenant(tenant: string, isReady: boolean): TargetInfo {
     name: tenant,
     label: "Local",
     tone: "neutral",
-    isProduction: false,
     isReadOnly: false,
     isReady,
   };
@@ -72,14 +70,13 @@ function describeConnection({ id, settings }: Connection): TargetInfo {
     name: settings.name,
     label: settings.environment,
     tone: STAGE_TONES[settings.environment],
-    isProduction: settings.environment === "Production",
     isReadOnly: settings.isReadOnly,
     // Safe even when signed out: the read then fails without a request or a prompt.
     isReady: true,
   };
 }
 
-/** A removed target is treated as read-only Production, so that nothing changes it by accident. */
+/** A removed target is treated as read-only, so that nothing changes it by accident. */
 function describeMissing(target: Target): TargetInfo {
   const name = target.kind === "local" ? target.tenant : "Connection";
   return {
@@ -88,7 +85,6 @@ function describeMissing(target: Target): TargetInfo {
     name,
     label: "Removed",
     tone: "neutral",
-    isProduction: true,
     isReadOnly: true,
     isReady: false,
   };

@@ -6,10 +6,10 @@ import {
 } from "@tanstack/react-query";
 import {
   commands,
+  type Inventory,
+  type InventoryRow,
   type Target,
-  type Token,
-  type TokenDetails,
-  type TokenListing,
+  type TokenView,
 } from "../bindings";
 import { HOUR, MINUTE } from "../lib/format";
 import { FILTERS } from "../lib/listing";
@@ -21,7 +21,7 @@ const REMOTE_SETTLE_MS = 150;
 
 export function tokensQuery(
   target: Target,
-): UseQueryOptions<TokenListing, Error, TokenListing, string[]> {
+): UseQueryOptions<Inventory, Error, Inventory, string[]> {
   return queryOptions({
     queryKey: [targetKey(target), "tokens"],
     queryFn: () => commands.listTokens(target),
@@ -30,7 +30,7 @@ export function tokensQuery(
 }
 
 /** A target's tokens, kept current. After a failed refresh, `data` is still the last list. */
-export function useTokens(target: Target): UseQueryResult<TokenListing> {
+export function useTokens(target: Target): UseQueryResult<Inventory> {
   return useQuery({
     ...tokensQuery(target),
     refetchInterval: ({ state }) =>
@@ -39,9 +39,12 @@ export function useTokens(target: Target): UseQueryResult<TokenListing> {
 }
 
 /** The full details of a listed token, fetched again whenever its row changes. */
-export function useTokenDetails(target: Target, token: Token): UseQueryResult<TokenDetails> {
+export function useTokenDetails(
+  target: Target,
+  { token, standing }: InventoryRow,
+): UseQueryResult<TokenView> {
   return useQuery({
-    queryKey: [targetKey(target), "details", token],
+    queryKey: [targetKey(target), "details", token, standing],
     queryFn: async ({ signal }) => {
       if (target.kind === "remote")
         await new Promise((resolve) => setTimeout(resolve, REMOTE_SETTLE_MS));
@@ -64,6 +67,6 @@ export function useAttentionCount(target: Target, mayAsk: boolean): number {
   return (counted.dataUpdatedAt > listed.dataUpdatedAt ? counted.data : listed.data) ?? 0;
 }
 
-function countAttention({ rows }: TokenListing): number {
+function countAttention({ rows }: Inventory): number {
   return rows.filter(FILTERS.attention.keeps).length;
 }

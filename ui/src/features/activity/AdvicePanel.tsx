@@ -14,7 +14,6 @@ import { showDialog } from "../../components/dialogs";
 import { FailureNote, Note } from "../../components/Note";
 import { RelativeTime } from "../../components/RelativeTime";
 import { Failed, Loading } from "../../components/States";
-import { futureExpiry } from "../../lib/draft";
 import { asFailure } from "../../lib/failure";
 import { count } from "../../lib/format";
 import { openEditor } from "../../state/openEditor";
@@ -103,10 +102,10 @@ function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
       <DestinationDialog
         title="Create on a remote server"
         isOffered={(target) => target.kind === "remote"}
-        proposal={{
+        like={{
           name: token.name,
           description: token.description ?? "",
-          expiresAt: futureExpiry(token),
+          expiresAt: token.expiresAt,
           ...narrow,
         }}
         notes={notes}

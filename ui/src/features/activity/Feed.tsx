@@ -1,6 +1,6 @@
 import { Activity } from "lucide-react";
 import { type ReactNode, type UIEvent, useEffect, useEffectEvent, useRef, useState } from "react";
-import type { ActivityEntry, TokenRow } from "../../bindings";
+import type { ActivityEntry, InventoryRow } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Empty, Failed, Loading } from "../../components/States";
 import { asFailure } from "../../lib/failure";
@@ -18,7 +18,7 @@ export type Pace = "live" | "paused" | "scrolled";
 
 interface FeedProps {
   view: View;
-  tokens: readonly TokenRow[] | undefined;
+  tokens: readonly InventoryRow[] | undefined;
   pace: Pace;
   onPace: (pace: Pace) => void;
 }

@@ -1,11 +1,11 @@
 import { memo, type ReactNode } from "react";
-import type { TokenId, TokenRow } from "../../bindings";
+import type { InventoryRow, TokenId } from "../../bindings";
 import { Select } from "../../components/Fields";
 import { changeView, OUTCOMES, PERIODS, type View } from "./view";
 
 interface FiltersProps {
   view: View;
-  tokens: readonly TokenRow[] | undefined;
+  tokens: readonly InventoryRow[] | undefined;
 }
 
 function optionsOf<Key extends string>(
@@ -16,7 +16,7 @@ function optionsOf<Key extends string>(
 
 /** Tokens that share a name are told apart by their previews. */
 function tokenOptions(
-  rows: readonly TokenRow[],
+  rows: readonly InventoryRow[],
   chosen: TokenId | null,
 ): { value: string; label: string }[] {
   const uses = new Map<string, number>();

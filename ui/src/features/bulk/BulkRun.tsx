@@ -1,72 +1,85 @@
 import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
-import type { Target, Token, TokenId } from "../../bindings";
+import {
+  type ChangeReport,
+  commands,
+  type Plan,
+  type Step,
+  type Target,
+  type Token,
+  type TokenId,
+} from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
-import { FailureNote } from "../../components/Note";
+import { FailureNote, Note } from "../../components/Note";
 import { ProgressBar } from "../../components/ProgressBar";
 import { Tag } from "../../components/Tag";
+import { toastFailure } from "../../components/toast";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
 import { formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
-import { useCloseGuard } from "../../state/closeGuard";
 import { setChecked } from "../../state/listView";
-import { changeTarget } from "../../state/queries";
 import { TargetBadge } from "../../state/targets";
+import { applyPlan } from "../changes/applyPlan";
 import { FailureRemedy } from "../remedy/FailureRemedy";
-import { type Result, runInTurn, stopsTheRun } from "./run";
 
 interface BulkRunProps {
   target: Target;
-  tokens: Token[];
+  plan: Plan;
+  typed: string;
   title: string;
   /** The word for a token that was changed, such as "Revoked". */
   done: string;
-  change: (token: Token) => Promise<unknown>;
   onClose: () => void;
 }
 
 /** Starts at once, shows progress, and ends with a result for each token. */
-export function BulkRun({ target, tokens, title, done, change, onClose }: BulkRunProps): ReactNode {
-  const [results, setResults] = useState<ReadonlyMap<TokenId, Result>>(new Map());
+export function BulkRun({ target, plan, typed, title, done, onClose }: BulkRunProps): ReactNode {
+  const [steps, setSteps] = useState<ReadonlyMap<TokenId, Step>>(new Map());
+  const [report, setReport] = useState<ChangeReport | null>(null);
   const [progress, setProgress] = useState(0);
-  const [running, setRunning] = useState<AbortController | null>(null);
-  const left = tokens.filter((token) => results.get(token.id)?.failure !== null);
-  const changed = tokens.length - left.length;
+  const rest = report ? report.next : plan;
 
-  const work = useAction(async () => {
-    const controller = new AbortController();
-    setRunning(controller);
+  const work = useAction(async (next: Plan) => {
     setProgress(0);
-    const fresh = await changeTarget(
-      target,
-      runInTurn(left, change, controller.signal, setProgress),
-    );
-    setResults(new Map([...results, ...fresh.map((result) => [result.token.id, result] as const)]));
+    const { outcome } = await applyPlan(target, next, { typed, isValueSaved: false }, (event) => {
+      if (event.kind === "progress") setProgress(event.done);
+    });
+    if (outcome.outcome !== "applied") return;
+    const fresh = outcome.report.steps;
+    setReport(outcome.report);
+    setSteps(new Map([...steps, ...fresh.map((step) => [step.tokenId, step] as const)]));
     setChecked(
-      fresh.filter(({ failure }) => !failure).map(({ token }) => token.id),
+      fresh.filter(({ state }) => state === "done").map(({ tokenId }) => tokenId),
       false,
     );
-    setRunning(null);
   });
-  const start = useEffectEvent(work.run);
+  const start = useEffectEvent(() => work.run(plan));
   useEffect(() => void start(), []);
-  useCloseGuard(running && "Some of the selected tokens have not been changed yet.");
 
-  const failure = left.map((token) => results.get(token.id)?.failure).find(stopsTheRun) ?? null;
+  const isRunning = work.isPending || !(report || work.failure);
+  const stop = (): Promise<void> => commands.stopBulkChange().catch(toastFailure);
+  const isDone = (token: Token): boolean => steps.get(token.id)?.state === "done";
+  const left = plan.tokens.filter((token) => !isDone(token));
+  const failure = work.failure ?? report?.failure ?? null;
+  const total = rest?.tokens.length ?? 0;
+  // A row has too little room for what state a token was left in.
+  const troubled = [...steps.values()].filter(
+    ({ state, notes, failure }) => notes.length > 0 && (state !== "notDone" || !failure),
+  );
   return (
     <Dialog
       isWide
       title={title}
       badge={<TargetBadge target={target} />}
-      onClose={() => (running ? running.abort() : onClose())}
+      onClose={isRunning ? stop : onClose}
       footer={
-        running ? (
-          <Button key="cancel" autoFocus onPress={() => running.abort()}>
+        isRunning ? (
+          <Button key="cancel" autoFocus onPress={stop}>
             Cancel
           </Button>
         ) : (
           <>
-            {left.length > 0 && <Button onPress={() => work.run()}>Try the rest</Button>}
+            {rest && <Button onPress={() => work.run(rest)}>Try the rest</Button>}
             <Button autoFocus onPress={onClose}>
               Close
             </Button>
@@ -74,20 +87,26 @@ export function BulkRun({ target, tokens, title, done, change, onClose }: BulkRu
         )
       }
     >
-      {running ? (
+      {isRunning ? (
         <ProgressBar
-          label={`${formatNumber(progress)} of ${formatNumber(left.length)}`}
+          label={`${formatNumber(progress)} of ${formatNumber(total)}`}
           value={progress}
-          max={left.length}
+          max={total}
         />
       ) : (
         <>
           <p role="status">
             <b>
-              {done} {formatNumber(changed)} of {formatNumber(tokens.length)}.
+              {done} {formatNumber(plan.tokens.length - left.length)} of{" "}
+              {formatNumber(plan.tokens.length)}.
             </b>
             {left.length > 0 && " The rest stay selected."}
           </p>
+          {troubled.map(({ tokenId, text, notes }) => (
+            <Note key={tokenId} tone="warn" role="alert">
+              <b>{text}</b> {notes.join(" ")}
+            </Note>
+          ))}
           <FailureNote
             failure={failure}
             action={failure && <FailureRemedy target={target} failure={failure} />}
@@ -95,12 +114,9 @@ export function BulkRun({ target, tokens, title, done, change, onClose }: BulkRu
           <div className="bulk-results">
             <VirtualTable
               label="Results"
-              items={[
-                ...left,
-                ...tokens.filter((token) => results.get(token.id)?.failure === null),
-              ]}
+              items={[...left, ...plan.tokens.filter(isDone)]}
               getKey={(token) => token.id}
-              columns={columns(results, done)}
+              columns={columns(steps, done)}
               rowHeight={46}
             />
           </div>
@@ -110,15 +126,20 @@ export function BulkRun({ target, tokens, title, done, change, onClose }: BulkRu
   );
 }
 
-function columns(results: ReadonlyMap<TokenId, Result>, done: string): Column<Token>[] {
-  function outcome(token: Token): ReactNode {
-    const failure = results.get(token.id)?.failure;
-    if (failure === undefined) return <Tag>Not started</Tag>;
-    if (failure === null) return <Tag tone="ok">{done}</Tag>;
+function columns(steps: ReadonlyMap<TokenId, Step>, done: string): Column<Token>[] {
+  function result(token: Token): ReactNode {
+    const step = steps.get(token.id);
+    if (!step) return <Tag>Not started</Tag>;
+    if (step.state === "done") return <Tag tone="ok">{done}</Tag>;
+    const reason = step.notes.join(" ");
     return (
-      <div className="row" title={failure.message}>
-        <Tag tone="bad">{failure.kind === "outcomeUnknown" ? "Unknown" : "Failed"}</Tag>
-        <small className="bulk-reason">{failure.message}</small>
+      <div className="row" title={reason}>
+        {step.state === "unconfirmed" ? (
+          <Tag tone="warn">Unconfirmed</Tag>
+        ) : (
+          <Tag tone="bad">Unchanged</Tag>
+        )}
+        <small className="bulk-reason">{reason}</small>
       </div>
     );
   }
@@ -130,6 +151,6 @@ function columns(results: ReadonlyMap<TokenId, Result>, done: string): Column<To
       width: 160,
       cell: (token) => <code>{token.tokenPreview}</code>,
     },
-    { id: "result", header: "Result", cell: outcome },
+    { id: "result", header: "Result", cell: result },
   ];
 }

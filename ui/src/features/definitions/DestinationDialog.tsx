@@ -12,7 +12,7 @@ import { showConnectionDialog } from "../connections/actions";
 interface DestinationDialogProps {
   title: string;
   isOffered: (target: Target) => boolean;
-  proposal: Partial<TokenDraft>;
+  like: Partial<TokenDraft>;
   notes?: string[];
   onClose: () => void;
   /** Says which settings will be copied. */
@@ -23,7 +23,7 @@ interface DestinationDialogProps {
 export function DestinationDialog({
   title,
   isOffered,
-  proposal,
+  like,
   notes,
   onClose,
   children,
@@ -31,7 +31,7 @@ export function DestinationDialog({
   const choices = useTargets().filter(({ target }) => isOffered(target));
   function edit(target: Target): void {
     onClose();
-    void openEditor({ target, proposal, notes });
+    void openEditor({ target, like, notes });
   }
   return (
     <Dialog

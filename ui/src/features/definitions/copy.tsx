@@ -1,6 +1,5 @@
 import type { Target, TokenDraft } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
-import { futureExpiry } from "../../lib/draft";
 import { targetKey } from "../../state/queries";
 import { DestinationDialog } from "./DestinationDialog";
 
@@ -10,7 +9,7 @@ export function copyElsewhere(from: Target, draft: TokenDraft): Promise<void> {
     <DestinationDialog
       title={`Copy ${draft.name}`}
       isOffered={(target) => targetKey(target) !== targetKey(from)}
-      proposal={{ ...draft, expiresAt: futureExpiry(draft) }}
+      like={draft}
       onClose={close}
     >
       The editor opens there with its settings. The copy gets a value of its own.

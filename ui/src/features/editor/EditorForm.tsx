@@ -11,6 +11,7 @@ import { count } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
 import { useCloseGuard } from "../../state/closeGuard";
 import { type EditorSession, leaveEditor } from "../../state/editorSession";
+import { targetKey } from "../../state/queries";
 import { summarise } from "../permissions/grants";
 import { PermissionsPane } from "../permissions/PermissionsPane";
 import { FailureRemedy } from "../remedy/FailureRemedy";
@@ -35,8 +36,8 @@ export function EditorForm({
   const fields = useRef<HTMLDivElement>(null);
 
   const review = useQuery({
-    queryKey: ["review", saved, draft],
-    queryFn: () => commands.reviewDraft(saved, draft),
+    queryKey: [targetKey(target), "review", saved, draft],
+    queryFn: () => commands.reviewDraft(target, saved, draft),
     placeholderData: keepPreviousData,
     gcTime: 0,
   });
@@ -44,16 +45,12 @@ export function EditorForm({
 
   const save = useAction(async () => {
     try {
-      const conflict = isDateIncomplete ? null : await submit(session, form);
-      if (!conflict) return;
-      setForm(
-        await layOut(
-          resourceNames,
-          { token: conflict.current, saved: conflict.saved },
-          conflict.merged,
-        ),
-      );
-      setTheirChanges(conflict.changes);
+      const stale = isDateIncomplete ? null : await submit(session, form);
+      if (!stale) return;
+      const { request, before } = stale.plan;
+      if (request.kind === "edit" && before)
+        setForm(await layOut(resourceNames, { token: request.base, saved: before }, request.draft));
+      setTheirChanges(stale.changes);
     } finally {
       setAttempts(attempts + 1);
     }

@@ -8,10 +8,12 @@ import {
   DateSegment,
 } from "react-aria-components/DateField";
 import { I18nProvider } from "react-aria-components/I18nProvider";
+import type { Target } from "../../bindings";
 import { RadioGroup } from "../../components/Choices";
 import { FieldMessage } from "../../components/Fields";
-import { DEFAULT_DAYS, defaultExpiry, inDays } from "../../lib/expiry";
+import { inDays } from "../../lib/expiry";
 import { DAY, exactTime, MINUTE, relativeTime } from "../../lib/format";
+import { useClockOffset } from "../../state/simulation";
 
 const CHOICES = [
   { value: "7", label: "7 d" },
@@ -23,6 +25,9 @@ const CHOICES = [
 ];
 
 interface ExpiryFieldProps {
+  /** The server whose clock the days are counted by. */
+  target: Target;
+  label?: string;
   /** `null` means that the token never expires. */
   value: string | null;
   onChange: (value: string | null) => void;
@@ -31,20 +36,29 @@ interface ExpiryFieldProps {
   error?: string;
 }
 
-export function ExpiryField({ value, onChange, onIncomplete, error }: ExpiryFieldProps): ReactNode {
+export function ExpiryField({
+  target,
+  label = "Expires",
+  value,
+  onChange,
+  onIncomplete,
+  error,
+}: ExpiryFieldProps): ReactNode {
   const messageId = useId();
-  const [choice, setChoice] = useState(() => choiceFor(value));
+  const clockOffset = useClockOffset(target);
+  const now = (): number => Date.now() + clockOffset;
+  const [choice, setChoice] = useState(() => choiceFor(value, now()));
 
   function choose(next: string): void {
     setChoice(next);
     if (next === "never") onChange(null);
-    else onChange(next === "date" ? (value ?? defaultExpiry()) : inDays(Number(next)));
+    else onChange(next === "date" ? (value ?? inDays(90, now())) : inDays(Number(next), now()));
   }
 
   return (
     <div className="field">
       <RadioGroup
-        label="Expires"
+        label={label}
         variant="segments"
         options={CHOICES}
         value={choice}
@@ -76,7 +90,7 @@ export function ExpiryField({ value, onChange, onIncomplete, error }: ExpiryFiel
         error={error?.replace(/^expiresAt\b/, "The expiry")}
         hint={
           value ? (
-            `${exactTime(value)}, ${relativeTime(value, Date.now(), Date.parse(value) > Date.now())}`
+            `${exactTime(value)}, ${relativeTime(value, now(), Date.parse(value) > now())}`
           ) : (
             <span className="text-warn">A leaked copy would work until it is revoked.</span>
           )
@@ -86,10 +100,11 @@ export function ExpiryField({ value, onChange, onIncomplete, error }: ExpiryFiel
   );
 }
 
-function choiceFor(value: string | null): string {
+function choiceFor(value: string | null, now: number): string {
   if (value === null) return "never";
-  const isDefault = Math.abs(Date.parse(value) - Date.now() - DEFAULT_DAYS * DAY) < MINUTE;
-  return isDefault ? String(DEFAULT_DAYS) : "date";
+  const isNear = (days: string): boolean =>
+    Math.abs(Date.parse(value) - now - Number(days) * DAY) < MINUTE;
+  return CHOICES.find((choice) => isNear(choice.value))?.value ?? "date";
 }
 
 function Completeness({ onIncomplete }: Pick<ExpiryFieldProps, "onIncomplete">): ReactNode {

@@ -54,6 +54,7 @@ export function SettingsFields({
         error={errorOf("description")}
       />
       <ExpiryField
+        target={target}
         value={draft.expiresAt}
         onChange={(expiresAt) => onChange({ expiresAt })}
         onIncomplete={onDateIncomplete}

@@ -5,7 +5,6 @@ import {
   type Token,
   type TokenDraft,
 } from "../../bindings";
-import { blankDraft } from "../../lib/draft";
 import type { EditorRequest } from "../../state/editorSession";
 
 /** The token as the server holds it. */
@@ -23,7 +22,12 @@ export interface FormState {
 }
 
 /** Loads the form. An edit fetches the token's details, since the list may be stale or partial. */
-export async function loadForm({ target, token, proposal }: EditorRequest): Promise<FormState> {
+export async function loadForm({
+  target,
+  token,
+  like,
+  proposal,
+}: EditorRequest): Promise<FormState> {
   const [resourceNames, details] = await Promise.all([
     commands.resourceNames(target),
     token && commands.tokenDetails(target, token.id),
@@ -37,7 +41,8 @@ export async function loadForm({ target, token, proposal }: EditorRequest): Prom
     } satisfies Failure;
   }
   const base = details?.draft ? { token: details.token, saved: details.draft } : null;
-  const start = base?.saved ?? blankDraft();
+  let start = base?.saved ?? (await commands.startingDraft(target, null));
+  if (like) start = await commands.startingDraft(target, { ...start, ...like });
   const draft = { ...start, ...(typeof proposal === "function" ? proposal(start) : proposal) };
   if (!base && target.kind === "remote") draft.environment = null;
   return layOut(resourceNames, base, draft);

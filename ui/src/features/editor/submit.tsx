@@ -1,107 +1,68 @@
-import { commands, type Failure, type SaveOutcome, type TokenDraft } from "../../bindings";
-import { ask } from "../../components/ask";
-import { Button } from "../../components/Button";
-import { Dialog } from "../../components/Dialog";
+import { commands, type Failure, type Plan } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
-import { toast, toastFailure } from "../../components/toast";
+import { toastFailure } from "../../components/toast";
 import { closeEditor, type EditorSession, editorSession } from "../../state/editorSession";
 import { currentPlace, isCurrent, showToken } from "../../state/navigation";
-import { changeTarget } from "../../state/queries";
-import { TargetBadge } from "../../state/targets";
-import { grantedNames } from "../permissions/grants";
-import { issue, revealOutcome } from "../reveal/reveal";
-import type { Base, FormState } from "./start";
+import type { Stale } from "../changes/applyPlan";
+import { PlannedDialog } from "../changes/ChangeDialog";
+import { carryOut } from "../changes/carryOut";
+import type { FormState } from "./start";
 
-type Conflict = Extract<SaveOutcome, { outcome: "conflict" }>;
-
-/** Creates or saves, and closes the editor if that worked. A conflict is left to the form. */
-export async function submit(
-  session: EditorSession,
-  { base, draft }: FormState,
-): Promise<Conflict | null> {
-  const [error] = (await commands.reviewDraft(base?.saved ?? null, draft)).errors;
-  if (error) throw { kind: "invalid", ...error } satisfies Failure;
-  const losesAllAccess = grantsNothing(draft) && !(base && grantsNothing(base.saved));
-  if (losesAllAccess && !(await confirmNoPermissions(session))) return null;
+/** Creates or saves, and closes the editor if that worked. A stale outcome is left to the form. */
+export async function submit(session: EditorSession, form: FormState): Promise<Stale | null> {
+  // The admin may leave while a slow server is answering.
+  const hasLeft = (): boolean => editorSession.get() !== session;
   try {
-    return await (base ? save(session, base, draft) : create(session, draft));
+    const stale = await planAndApply(session, form);
+    if (!stale || !hasLeft()) return stale;
+    const message = `Someone else changed ${form.draft.name} meanwhile.`;
+    throw { kind: "conflict", field: null, message } satisfies Failure;
   } catch (failure) {
-    // The admin may have left while a slow server was answering.
-    if (editorSession.get() !== session) toastFailure(failure);
+    if (hasLeft()) toastFailure(failure);
     throw failure;
   }
 }
 
-async function create(session: EditorSession, draft: TokenDraft): Promise<null> {
-  const { target } = session;
-  const outcome = await issue(target, commands.createToken(target, draft));
-  const token = outcome.outcome === "issued" ? outcome.token : outcome.regenerate;
-  if (token) {
-    closeEditor(session);
-    if (isCurrent(target) && currentPlace().tab === "tokens") showToken(token.id);
-    void revealOutcome(target, token, outcome).then(() => session.resolve(true));
-  } else if (outcome.outcome === "unknown") {
-    throw { kind: "outcomeUnknown", field: null, message: outcome.message } satisfies Failure;
-  }
-  return null;
-}
-
-async function save(
+async function planAndApply(
   session: EditorSession,
-  base: Base,
-  draft: TokenDraft,
-): Promise<Conflict | null> {
+  { base, draft }: FormState,
+): Promise<Stale | null> {
   const { target } = session;
-  const outcome = await changeTarget(target, commands.saveToken(target, base.token, draft));
-  if (outcome.outcome === "conflict") {
-    if (editorSession.get() === session) return outcome;
-    throw {
-      kind: "conflict",
-      field: null,
-      message: `Someone else changed ${base.token.name} meanwhile.`,
-    } satisfies Failure;
-  }
+  const plan = await commands.planChange(
+    target,
+    base ? { kind: "edit", base: base.token, draft } : { kind: "create", draft },
+  );
+  const isAsked = plan.needs.kind !== "nothing";
+  const typed = isAsked ? await confirm(session, plan) : null;
+  if (isAsked && typed === null) return null;
+
+  const result = await carryOut(target, plan, { typed, isValueSaved: false });
+  if (result.outcome === "stale") return result;
+  if (result.isInDoubt) return null;
   closeEditor(session);
-  if (outcome.discrepancies.length === 0) toast(`Saved ${draft.name}`);
-  else await reportDiscrepancies(session, outcome.discrepancies);
-  session.resolve(true);
+  if (result.token && isCurrent(target) && currentPlace().tab === "tokens")
+    showToken(result.token.id);
+  void result.closed.then(() => session.resolve(true));
   return null;
 }
 
-function grantsNothing(draft: TokenDraft): boolean {
-  return !draft.isFullAccess && grantedNames(draft.permissions).length === 0;
-}
-
-function confirmNoPermissions({ target, token }: EditorSession): Promise<boolean> {
-  return ask({
-    title: "No permissions are ticked",
-    badge: <TargetBadge target={target} />,
-    variant: "primary",
-    confirmLabel: token ? "Save anyway" : "Create anyway",
-    cancelLabel: "Keep editing",
-    children: <p>Every call made with this token will be refused until it is given some.</p>,
-  });
-}
-
-function reportDiscrepancies({ target }: EditorSession, discrepancies: string[]): Promise<void> {
-  return showDialog((close) => (
-    <Dialog
-      role="alertdialog"
-      title="Check what was saved"
-      badge={<TargetBadge target={target} />}
+/** Gives what the admin typed, or `null` if they went back to the form. */
+async function confirm({ target, token }: EditorSession, plan: Plan): Promise<string | null> {
+  let answer: string | null = null;
+  const anyway = token ? "Save anyway" : "Create anyway";
+  await showDialog((close) => (
+    <PlannedDialog
+      target={target}
+      plan={plan}
+      variant="primary"
+      confirmLabel={plan.needs.kind === "typing" ? "Save changes" : anyway}
+      cancelLabel="Keep editing"
+      perform={async (_, typed) => {
+        answer = typed;
+        return null;
+      }}
       onClose={close}
-      footer={
-        <Button autoFocus onPress={close}>
-          Close
-        </Button>
-      }
-    >
-      <p>The server accepted the edit, but reading the token back did not confirm all of it.</p>
-      <ul>
-        {discrepancies.map((sentence) => (
-          <li key={sentence}>{sentence}</li>
-        ))}
-      </ul>
-    </Dialog>
+    />
   ));
+  return answer;
 }

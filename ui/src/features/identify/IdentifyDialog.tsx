@@ -3,13 +3,14 @@ import { commands, type Identification, type Sighting } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
 import { TextArea } from "../../components/Fields";
+import { LastUsed } from "../../components/LastUsed";
 import { FailureNote, Note } from "../../components/Note";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { goTo } from "../../state/navigation";
 import { TargetBadge, useTargetInfo } from "../../state/targets";
-import { LastUsedCell, StatusTag } from "../tokens/cells";
-import { confirmRevoke } from "../tokens/confirmations";
+import { confirmRegenerate, confirmRevoke } from "../changes/confirmations";
+import { StatusTag } from "../tokens/cells";
 
 /** The pasted text may be a secret, so it is kept only in this dialog's state. */
 export default function IdentifyDialog({ onClose }: { onClose: () => void }): ReactNode {
@@ -99,11 +100,12 @@ function Results({ found, onLeave }: { found: Identification; onLeave: () => voi
 
 function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void }): ReactNode {
   const { target, isExact } = sighting;
-  const [token, setToken] = useState(sighting.token);
+  const [{ token, allowed }, setCurrent] = useState(sighting);
   const { isReadOnly } = useTargetInfo(target);
-  const revoke = useAction(async () => {
-    await confirmRevoke(target, token);
-    setToken((await commands.tokenDetails(target, token.id)).token);
+  const stop = useAction(async (confirm: typeof confirmRevoke) => {
+    await confirm(target, token);
+    const fresh = await commands.tokenDetails(target, token.id);
+    setCurrent({ ...sighting, token: fresh.token, allowed: fresh.standing.allowed });
   });
   return (
     <section className="card stack tight" aria-label={token.name}>
@@ -116,7 +118,7 @@ function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void 
       <div className="row">
         <div className="grow">
           <p>
-            <code>{token.tokenPreview}</code> · Last used: <LastUsedCell token={token} />
+            <code>{token.tokenPreview}</code> · Last used: <LastUsed token={token} />
           </p>
           <small>
             {isExact
@@ -132,13 +134,21 @@ function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void 
         >
           Show
         </Button>
-        {token.status !== "REVOKED" && (
-          <Button variant="danger" isDisabled={isReadOnly} onPress={() => revoke.run()}>
+        {allowed.includes("regenerate") && (
+          <Button isDisabled={isReadOnly} onPress={() => stop.run(confirmRegenerate)}>
+            Regenerate
+          </Button>
+        )}
+        {allowed.includes("revoke") && (
+          <Button variant="danger" isDisabled={isReadOnly} onPress={() => stop.run(confirmRevoke)}>
             Revoke
           </Button>
         )}
       </div>
-      <FailureNote failure={revoke.failure} />
+      {token.tokenPreview !== sighting.token.tokenPreview && (
+        <Note tone="ok">It has been regenerated, so the value above no longer works.</Note>
+      )}
+      <FailureNote failure={stop.failure} />
     </section>
   );
 }

@@ -1,5 +1,5 @@
 import { type ReactNode, useState } from "react";
-import { commands, type IssueOutcome, type Target } from "../../bindings";
+import { commands, type Target, type Token } from "../../bindings";
 import { Boundary } from "../../components/Boundary";
 import { Button } from "../../components/Button";
 import { ConfirmDialog } from "../../components/ConfirmDialog";
@@ -13,22 +13,44 @@ import { mask } from "./mask";
 
 const Snippets = lazy(() => import("../snippets/Snippets"));
 
-export type Issued = Extract<IssueOutcome, { outcome: "issued" }>;
-
 interface RevealDialogProps {
   target: Target;
-  issued: Issued;
-  extra?: ReactNode;
+  token: Token;
+  value: string;
+  /** The value was seen on the clipboard. It may be called more than once. */
+  onCopied?: () => void;
   onClose: () => void;
+  /** What to show under the value. After `markSaved`, closing asks nothing. */
+  children: (markSaved: () => void) => ReactNode;
 }
 
-export function RevealDialog({ target, issued, extra, onClose }: RevealDialogProps): ReactNode {
-  const { token, value, discrepancies } = issued;
+export function RevealDialog({
+  target,
+  token,
+  value,
+  onCopied,
+  onClose,
+  children,
+}: RevealDialogProps): ReactNode {
   const [isShown, setShown] = useState(false);
+  const [isSaved, setSaved] = useState(false);
   const [isAsking, setAsking] = useState(false);
-  const copy = useSecretCopy(() => commands.copySecret(value));
-  const isOnClipboard = copy.stage.is === "timed" || copy.stage.is === "kept";
-  const close = (): void => (isOnClipboard ? onClose() : setAsking(true));
+  const copy = useSecretCopy(async () => {
+    const copied = await commands.copySecret(value);
+    onCopied?.();
+    return copied;
+  });
+
+  /** Looks at the clipboard itself, since another program may have copied over the value. */
+  async function close(): Promise<void> {
+    if (isSaved) return onClose();
+    if (await commands.clipboardHolds(value).catch(() => false)) {
+      onCopied?.();
+      return onClose();
+    }
+    copy.replaced();
+    setAsking(true);
+  }
 
   return (
     <Dialog
@@ -67,15 +89,7 @@ export function RevealDialog({ target, issued, extra, onClose }: RevealDialogPro
         </div>
         <CopyStatus copy={copy} />
       </div>
-      {discrepancies.length > 0 && (
-        <Note tone="bad" role="alert">
-          <b>The server did not keep everything as it was sent.</b>
-          {discrepancies.map((sentence) => (
-            <p key={sentence}>{sentence}</p>
-          ))}
-        </Note>
-      )}
-      <Boundary>{extra}</Boundary>
+      <Boundary>{children(() => setSaved(true))}</Boundary>
       <Boundary>
         <Snippets target={target} token={token} value={value} onCopied={copy.replaced} />
       </Boundary>

@@ -1,5 +1,5 @@
 import "./snippets.css";
-import { useQuery } from "@tanstack/react-query";
+import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { Copy } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { commands, type Snippet, type Target, type Token, type Trial } from "../../bindings";
@@ -26,6 +26,8 @@ export default function Snippets({ target, token, value, onCopied }: SnippetsPro
   const { data: usage, error } = useQuery({
     queryKey: [targetKey(target), "usage", token],
     queryFn: () => commands.tokenUsage(target, token),
+    // The token is replaced once it has been read back.
+    placeholderData: keepPreviousData,
     gcTime: 0,
   });
   const [trial, setTrial] = useState<Trial | null>(null);

@@ -1,6 +1,6 @@
 import { X } from "lucide-react";
 import { Fragment, type ReactNode } from "react";
-import type { Target, Token, TokenDetails, TokenRow } from "../../bindings";
+import type { InventoryRow, Target, Token, TokenView } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
@@ -9,6 +9,7 @@ import { selectToken } from "../../state/navigation";
 import { useTokenDetails } from "../../state/tokenQueries";
 import { TokenUse } from "../activity/TokenUse";
 import { FailureRemedy } from "../remedy/FailureRemedy";
+import { Succession } from "../rotation/Succession";
 import { StatusTag } from "./cells";
 import { Findings } from "./Findings";
 import { TokenActions } from "./TokenActions";
@@ -19,10 +20,10 @@ export default function DetailsPanel({
   row,
 }: {
   target: Target;
-  row: TokenRow;
+  row: InventoryRow;
 }): ReactNode {
-  const { data: details, error } = useTokenDetails(target, row.token);
-  const { token, findings } = details ?? row;
+  const { data: details, error } = useTokenDetails(target, row);
+  const { token, standing } = details ?? row;
   const failure = error && !details ? asFailure(error) : null;
   return (
     <>
@@ -32,7 +33,7 @@ export default function DetailsPanel({
             {token.name}
           </h2>
           <div className="row details-status">
-            <StatusTag token={token} />
+            <StatusTag token={token} standing={standing} />
             <Button
               variant="quiet"
               isSmall
@@ -48,8 +49,14 @@ export default function DetailsPanel({
           </p>
         )}
       </div>
-      <TokenActions target={target} token={token} draft={details?.draft ?? null} />
-      <Findings target={target} token={token} findings={findings} />
+      <TokenActions
+        target={target}
+        token={token}
+        allowed={standing.allowed}
+        draft={details?.draft ?? null}
+      />
+      <Findings target={target} token={token} concerns={standing.concerns} />
+      <Succession target={target} token={token} standing={standing} />
       <Facts token={token} />
       <section className="stack tight">
         <h3 className="caption">Permissions</h3>
@@ -83,7 +90,7 @@ function Facts({ token }: { token: Token }): ReactNode {
   );
 }
 
-function Grants({ details }: { details: TokenDetails }): ReactNode {
+function Grants({ details }: { details: TokenView }): ReactNode {
   const { token, grants } = details;
   if (token.isFullAccess) return <p>Full access: everything, including resources added later.</p>;
   if (grants.length === 0)

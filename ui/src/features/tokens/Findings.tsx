@@ -1,43 +1,58 @@
 import type { ReactNode } from "react";
-import type { Finding, Remedy, Target, Token } from "../../bindings";
+import {
+  type Concern,
+  type ConcernRemedy,
+  commands,
+  type Target,
+  type Token,
+} from "../../bindings";
 import { Button } from "../../components/Button";
-import { defaultExpiry } from "../../lib/expiry";
+import { toastFailure } from "../../components/toast";
 import { openEditor } from "../../state/openEditor";
 import { useTargetInfo } from "../../state/targets";
+import { confirmRevoke } from "../changes/confirmations";
 import { openRotation } from "../rotation/openRotation";
-import { confirmRevoke } from "./confirmations";
 
-const REMEDIES: Record<Remedy, { label: string; run: (target: Target, token: Token) => unknown }> =
-  {
-    narrowAccess: {
-      label: "Narrow its access",
-      run: (target, token) => openEditor({ target, token, proposal: { isFullAccess: false } }),
-    },
-    setExpiry: { label: "Set an expiry", run: proposeExpiry },
-    rotate: { label: "Rotate it", run: openRotation },
-    revoke: { label: "Revoke it", run: confirmRevoke },
-  };
+interface RemedyButton {
+  label: string;
+  run: (target: Target, token: Token) => unknown;
+}
+
+const REMEDIES: Record<ConcernRemedy, RemedyButton | null> = {
+  narrowAccess: {
+    label: "Narrow its access",
+    run: (target, token) => openEditor({ target, token, proposal: { isFullAccess: false } }),
+  },
+  setExpiry: { label: "Set an expiry", run: proposeExpiry },
+  rotate: { label: "Rotate it", run: openRotation },
+  revoke: { label: "Revoke it", run: confirmRevoke },
+  // These two have their buttons in the rotation's own section.
+  finishRotation: null,
+  extendOverlap: null,
+};
 
 function proposeExpiry(target: Target, token: Token): unknown {
-  return openEditor({ target, token, proposal: { expiresAt: defaultExpiry() } });
+  return commands
+    .startingDraft(target, null)
+    .then(({ expiresAt }) => openEditor({ target, token, proposal: { expiresAt } }), toastFailure);
 }
 
 interface FindingsProps {
   target: Target;
   token: Token;
-  findings: Finding[];
+  concerns: Concern[];
 }
 
-export function Findings({ target, token, findings }: FindingsProps): ReactNode {
+export function Findings({ target, token, concerns }: FindingsProps): ReactNode {
   const { isReadOnly } = useTargetInfo(target);
-  if (findings.length === 0) return null;
+  if (concerns.length === 0) return null;
   return (
     <ul className="plain-list findings tone-warn" aria-label="Needs attention">
-      {findings.map(({ kind, reason, remedy }) => (
+      {concerns.map(({ kind, reason, remedy }) => (
         <li key={kind}>
           <p>{reason}</p>
-          {!isReadOnly && (
-            <Button variant="link" onPress={() => REMEDIES[remedy].run(target, token)}>
+          {!isReadOnly && REMEDIES[remedy] && (
+            <Button variant="link" onPress={() => REMEDIES[remedy]?.run(target, token)}>
               {REMEDIES[remedy].label}
             </Button>
           )}

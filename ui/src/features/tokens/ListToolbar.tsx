@@ -1,6 +1,6 @@
 import { RefreshCw } from "lucide-react";
 import { type ReactNode, useMemo } from "react";
-import type { Target, TokenRow } from "../../bindings";
+import type { InventoryRow, Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { SearchField } from "../../components/Fields";
 import { RelativeTime } from "../../components/RelativeTime";
@@ -16,9 +16,9 @@ const ALWAYS_OFFERED: Filter[] = ["all", "active", "attention"];
 
 interface ListToolbarProps {
   target: Target;
-  rows: readonly TokenRow[];
+  rows: readonly InventoryRow[];
   /** The rows that match the search. */
-  found: readonly TokenRow[];
+  found: readonly InventoryRow[];
 }
 
 export function ListToolbar({ target, rows, found }: ListToolbarProps): ReactNode {

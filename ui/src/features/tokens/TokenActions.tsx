@@ -1,50 +1,51 @@
 import type { ReactNode } from "react";
-import type { Target, Token, TokenDraft } from "../../bindings";
+import type { Operation, Target, Token, TokenDraft } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
-import { duplicateOf } from "../../lib/draft";
 import { openEditor } from "../../state/openEditor";
 import { useTargetInfo } from "../../state/targets";
+import { confirmDelete, confirmRegenerate, confirmRevoke } from "../changes/confirmations";
 import { copyElsewhere } from "../definitions/copy";
 import { exportDefinitions } from "../definitions/exports";
 import { openRotation } from "../rotation/openRotation";
-import { confirmDelete, confirmRegenerate, confirmRevoke } from "./confirmations";
 
 interface TokenActionsProps {
   target: Target;
   token: Token;
+  allowed: Operation[];
   /** The token's settings, or `null` until its details have loaded. */
   draft: TokenDraft | null;
 }
 
-export function TokenActions({ target, token, draft }: TokenActionsProps): ReactNode {
+export function TokenActions({ target, token, allowed, draft }: TokenActionsProps): ReactNode {
   const { isReadOnly } = useTargetInfo(target);
-  const isRevoked = token.status === "REVOKED";
   return (
     <div className="row wrap token-actions">
-      {!isRevoked && (
-        <>
-          <Button isDisabled={isReadOnly} onPress={() => openEditor({ target, token })}>
-            Edit
-          </Button>
-          {token.status === "ACTIVE" && (
-            <Button isDisabled={isReadOnly} onPress={() => openRotation(target, token)}>
-              Rotate
-            </Button>
-          )}
-          <Button
-            variant="danger"
-            isDisabled={isReadOnly}
-            onPress={() => confirmRevoke(target, token)}
-          >
-            Revoke
-          </Button>
-        </>
+      {allowed.includes("edit") && (
+        <Button isDisabled={isReadOnly} onPress={() => openEditor({ target, token })}>
+          Edit
+        </Button>
+      )}
+      {allowed.includes("rotate") && (
+        <Button isDisabled={isReadOnly} onPress={() => openRotation(target, token)}>
+          Rotate
+        </Button>
+      )}
+      {allowed.includes("revoke") && (
+        <Button
+          variant="danger"
+          isDisabled={isReadOnly}
+          onPress={() => confirmRevoke(target, token)}
+        >
+          Revoke
+        </Button>
       )}
       <Menu trigger={<Button>More</Button>}>
         <MenuItem
           isDisabled={isReadOnly || !draft}
-          onAction={() => draft && openEditor({ target, proposal: duplicateOf(draft) })}
+          onAction={() =>
+            draft && openEditor({ target, like: { ...draft, name: `${draft.name} (copy)` } })
+          }
         >
           Duplicate
         </MenuItem>
@@ -55,7 +56,7 @@ export function TokenActions({ target, token, draft }: TokenActionsProps): React
           Export definition…
         </MenuItem>
         <MenuItem
-          isDisabled={isReadOnly || isRevoked || token.status === "EXPIRED"}
+          isDisabled={isReadOnly || !allowed.includes("regenerate")}
           onAction={() => confirmRegenerate(target, token)}
         >
           Regenerate…

@@ -1,15 +1,16 @@
 import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { Target, TokenRow } from "../../bindings";
+import type { InventoryRow, Target } from "../../bindings";
 import { Tick } from "../../components/Choices";
+import { LastUsed } from "../../components/LastUsed";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
 import type { Sort } from "../../lib/listing";
 import { changeListView, setChecked, useListView } from "../../state/listView";
 import { selectToken, usePlace } from "../../state/navigation";
 import { useClockOffset } from "../../state/simulation";
-import { AccessCell, ExpiresCell, LastUsedCell, StatusTag } from "./cells";
+import { AccessCell, ExpiresCell, StatusTag } from "./cells";
 
-const idOf = (row: TokenRow): string => row.token.id;
+const idOf = (row: InventoryRow): string => row.token.id;
 
 export function TokenTable({
   target,
@@ -17,14 +18,14 @@ export function TokenTable({
   checkedCount,
 }: {
   target: Target;
-  rows: readonly TokenRow[];
+  rows: readonly InventoryRow[];
   checkedCount: number;
 }): ReactNode {
   const { tokenId } = usePlace();
   const { search, filter, sort, checked } = useListView();
   const clockOffset = useClockOffset(target);
 
-  function sortable(by: Sort["by"]): Pick<Column<TokenRow>, "id" | "className" | "sort"> {
+  function sortable(by: Sort["by"]): Pick<Column<InventoryRow>, "id" | "className" | "sort"> {
     const direction = sort.by === by ? sort.direction : undefined;
     const next = direction === "ascending" ? "descending" : "ascending";
     return {
@@ -34,7 +35,7 @@ export function TokenTable({
     };
   }
 
-  const columns: Column<TokenRow>[] = [
+  const columns: Column<InventoryRow>[] = [
     {
       id: "checked",
       width: 44,
@@ -64,14 +65,14 @@ export function TokenTable({
       ...sortable("status"),
       header: "Status",
       width: 86,
-      cell: ({ token }) => <StatusTag token={token} />,
+      cell: ({ token, standing }) => <StatusTag token={token} standing={standing} />,
     },
     { ...sortable("access"), header: "Access", cell: (row) => <AccessCell row={row} /> },
     {
       ...sortable("lastUsed"),
       header: "Last used",
       width: 112,
-      cell: ({ token }) => <LastUsedCell token={token} />,
+      cell: ({ token }) => <LastUsed token={token} />,
     },
     {
       ...sortable("expires"),
@@ -101,20 +102,21 @@ export function TokenTable({
   );
 }
 
-function NameCell({ row }: { row: TokenRow }): ReactNode {
-  const { token, findings } = row;
+function NameCell({ row }: { row: InventoryRow }): ReactNode {
+  const { token } = row;
+  const { concerns } = row.standing;
   return (
     <>
       <div className="token-title">
         <b className="truncate" title={token.name}>
           {token.name}
         </b>
-        {findings.length > 0 && (
+        {concerns.length > 0 && (
           <span
             className="text-warn"
             role="img"
             aria-label="Needs attention"
-            title={findings.map(({ reason }) => reason).join("\n")}
+            title={concerns.map(({ reason }) => reason).join("\n")}
           >
             <TriangleAlert />
           </span>

@@ -1,7 +1,7 @@
 import "./tokens.css";
 import { KeyRound, SearchX } from "lucide-react";
 import { memo, type ReactNode, useMemo } from "react";
-import type { Target, TokenRow } from "../../bindings";
+import type { InventoryRow, Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { RelativeTime } from "../../components/RelativeTime";
@@ -76,7 +76,7 @@ export function TokensTab({ target }: { target: Target }): ReactNode {
   );
 }
 
-function TokenList({ target, rows }: { target: Target; rows: TokenRow[] }): ReactNode {
+function TokenList({ target, rows }: { target: Target; rows: InventoryRow[] }): ReactNode {
   const { tokenId } = usePlace();
   const { search, filter, sort, checked } = useListView();
   const sorted = useMemo(() => sortRows(rows, sort), [rows, sort]);

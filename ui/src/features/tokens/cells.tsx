@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Status, Token, TokenRow } from "../../bindings";
+import type { InventoryRow, Standing, Status, Token } from "../../bindings";
 import { RelativeTime } from "../../components/RelativeTime";
 import { Tag, type Tone } from "../../components/Tag";
 
@@ -10,17 +10,19 @@ const STATUS_TONES: Record<Status, Tone> = {
   OTHER: "warn",
 };
 
-export function StatusTag({ token }: { token: Token }): ReactNode {
+export function StatusTag({ token, standing }: { token: Token; standing?: Standing }): ReactNode {
+  const label = standing?.label ?? token.statusLabel;
   return (
-    <Tag tone={STATUS_TONES[token.status]} title={token.statusLabel}>
-      {token.statusLabel}
+    <Tag tone={standing?.isReplaced ? "info" : STATUS_TONES[token.status]} title={label}>
+      {label}
     </Tag>
   );
 }
 
-export function AccessCell({ row }: { row: TokenRow }): ReactNode {
-  const { token, access, findings } = row;
-  if (findings.some(({ kind }) => kind === "fullAccess")) return <Tag tone="warn">{access}</Tag>;
+export function AccessCell({ row }: { row: InventoryRow }): ReactNode {
+  const { token, access, standing } = row;
+  if (standing.concerns.some(({ kind }) => kind === "fullAccess"))
+    return <Tag tone="warn">{access}</Tag>;
   return (
     <span className="token-access-text" title={token.permissionsSummary ?? access}>
       {access}
@@ -28,23 +30,14 @@ export function AccessCell({ row }: { row: TokenRow }): ReactNode {
   );
 }
 
-export function LastUsedCell({ token }: { token: Token }): ReactNode {
-  if (token.unreadableLastUse !== null) return <span title={token.unreadableLastUse}>Unknown</span>;
-  return token.lastUsedAt ? (
-    <RelativeTime time={token.lastUsedAt} />
-  ) : (
-    <span className="soft">Never</span>
-  );
-}
-
 export function ExpiresCell({
   row,
   clockOffset,
 }: {
-  row: TokenRow;
+  row: InventoryRow;
   clockOffset: number;
 }): ReactNode {
-  const { token, findings } = row;
+  const { token, standing } = row;
   if (token.status === "REVOKED") return <span className="soft">—</span>;
   if (token.unreadableExpiry !== null) return <span title={token.unreadableExpiry}>Unknown</span>;
   const when = token.expiresAt ? (
@@ -56,7 +49,7 @@ export function ExpiresCell({
   ) : (
     "Never"
   );
-  return findings.some(({ kind }) => kind === "neverExpires" || kind === "expiresSoon") ? (
+  return standing.concerns.some(({ kind }) => kind === "neverExpires" || kind === "expiresSoon") ? (
     <Tag tone="warn">{when}</Tag>
   ) : (
     when

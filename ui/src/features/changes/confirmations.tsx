@@ -1,0 +1,57 @@
+import type { ReactNode } from "react";
+import type { Target, Token } from "../../bindings";
+import { showDialog } from "../../components/dialogs";
+import { LastUsed } from "../../components/LastUsed";
+import { ChangeDialog } from "./ChangeDialog";
+import { performOn } from "./carryOut";
+import { usePlan } from "./usePlan";
+
+const VERBS = { revoke: "Revoke", regenerate: "Regenerate", delete: "Delete" };
+
+export function confirmRevoke(target: Target, token: Token): Promise<void> {
+  return confirm({ target, token, kind: "revoke" });
+}
+
+export function confirmRegenerate(target: Target, token: Token): Promise<void> {
+  return confirm({ target, token, kind: "regenerate" });
+}
+
+export function confirmDelete(target: Target, token: Token): Promise<void> {
+  return confirm({ target, token, kind: "delete" });
+}
+
+interface Ending {
+  target: Target;
+  token: Token;
+  kind: keyof typeof VERBS;
+}
+
+function confirm(ending: Ending): Promise<void> {
+  return showDialog((close) => <EndingDialog {...ending} onClose={close} />);
+}
+
+function EndingDialog({
+  target,
+  token,
+  kind,
+  onClose,
+}: Ending & { onClose: () => void }): ReactNode {
+  const planning = usePlan(target, { kind, id: token.id });
+  const { tokenPreview } = planning.plan?.tokens[0] ?? token;
+  return (
+    <ChangeDialog
+      {...{ target, planning, onClose }}
+      title={`${VERBS[kind]} ${token.name}?`}
+      confirmLabel={`${VERBS[kind]} token`}
+      perform={performOn(target)}
+      subject={
+        <p className="card row">
+          <code className="grow">{tokenPreview}</code>
+          <span className="soft">
+            Last used: <LastUsed token={token} />
+          </span>
+        </p>
+      }
+    />
+  );
+}
