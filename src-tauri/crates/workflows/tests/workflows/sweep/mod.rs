@@ -20,6 +20,8 @@ struct Run<'a> {
     after: Vec<Record>,
     left_by_colleague: Option<Record>,
     log: Vec<Exchange>,
+    /// The length of the log when the admin saw the plan.
+    planned_at: usize,
     /// One for each apply that sent something.
     reports: Vec<Report>,
     /// The length of the log when the last of those ended.
@@ -70,6 +72,7 @@ async fn run(admin: &Admin, job: &Job, habits: Habits, fault: Option<(usize, Fau
         Ok(request) => admin.workflows.plan(request).await.ok(),
         Err(_) => None,
     };
+    let planned_at = admin.world().log.len();
     while let Some(plan) = next.take() {
         // After a refusal, or on seeing a colleague's change, this admin gives up.
         if let Ok(Outcome::Applied { report }) = admin.confirm(&plan, &mut screen).await {
@@ -90,6 +93,7 @@ async fn run(admin: &Admin, job: &Job, habits: Habits, fault: Option<(usize, Fau
         after: world.records,
         left_by_colleague: world.left_by_colleague,
         log: world.log,
+        planned_at,
         reports,
         reported_up_to,
         delivered: screen

@@ -1,7 +1,7 @@
 //! What must be true after any run, judged from the server's own records.
 
 use chrono::TimeDelta;
-use tgm_fake_server::{Fault, Put, Record, Settings};
+use tgm_fake_server::{Exchange, Fault, Put, Record, Settings};
 use tgm_model::time::{self, Time};
 use tgm_workflows::{State, Step, StepKind};
 
@@ -77,6 +77,17 @@ fn nothing_gains_or_changes_unconfirmed(run: &Run) -> Verdict {
         promise!(
             !find(&run.after, theirs.id).is_some_and(has_it),
             "a withdrawn permission came back"
+        );
+
+        let is_copied = theirs.id == 1 && run.job.name.starts_with("rotate");
+        let acts_on_it = |sent: &Exchange| {
+            let is_its_own = sent.path.split('/').nth(1) == Some(&theirs.id.to_string());
+            sent.method != "GET" && (is_its_own || is_copied && sent.path.is_empty())
+        };
+        let is_news = at >= run.planned_at && !run.log[..at].iter().any(acts_on_it);
+        promise!(
+            !(is_news && run.log[at..].iter().any(acts_on_it)),
+            "a colleague’s edit was not shown before the write"
         );
     }
     Ok(())
