@@ -550,13 +550,14 @@ export type Plan = {
 export type PlanServer = {
 	address: string,
 	isProduction: boolean,
+	isLocal: boolean,
 };
 
 /**  What else a plan depends on, beside the tokens that it changes. */
 export type PlanSurroundings = {
 	time: ServerTime,
-	/**  The names in the first token's family. */
-	family: string[],
+	/**  For a rotation. */
+	successorName: string,
 	/**  The tokens that have an active successor. */
 	superseded: TokenId[],
 };
@@ -707,6 +708,8 @@ export type Step = {
 	text: string,
 	/**  What went otherwise than planned, in sentences. */
 	notes: string[],
+	/**  The token is now in some way neither as it was nor as planned. */
+	isOtherwiseChanged: boolean,
 	/**  The trouble with the server, if that was the cause. */
 	failure: Failure | null,
 };

@@ -67,6 +67,11 @@ impl Client {
         }
     }
 
+    /// Whether it leads to the embedded server, whose habits are known.
+    pub fn is_local(&self) -> bool {
+        self.destination.is_local
+    }
+
     /// With no trailing slash.
     pub fn base_url(&self) -> String {
         self.destination.base.to_string()

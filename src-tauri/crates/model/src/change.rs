@@ -176,7 +176,9 @@ fn discrepancies_with(asked: &TokenDraft, held: &Token, words: TimeWords) -> Vec
             }
         ));
     }
-    if let Some(permissions) = held.permissions.as_ref().filter(|_| !held.is_full_access) {
+    // An empty summary says as much as an empty list.
+    let listed = (held.permissions.clone()).or_else(|| Some(held.draft()?.permissions));
+    if let Some(permissions) = listed.as_ref().filter(|_| !held.is_full_access) {
         found.extend(
             permission_changes(&asked.permissions, permissions)
                 .into_iter()

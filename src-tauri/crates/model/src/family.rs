@@ -1,12 +1,12 @@
 //! A token and its successors: `ERP sync`, `ERP sync (rotated 2031-06-01)` and so on. A family is
 //! read from the list alone, so every computer sees the same one.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use chrono::{NaiveDate, TimeDelta};
 
 use crate::rotation::Overlap;
-use crate::time::Time;
+use crate::time::{ServerTime, Time};
 use crate::{MAX_NAME_CHARS, Status, Token, TokenId};
 
 const MARK: &str = " (rotated ";
@@ -29,10 +29,61 @@ fn split(name: &str) -> (&str, Generation) {
 }
 
 /// Equal for the names of one family.
-pub fn key(name: &str) -> &str {
+fn key(name: &str) -> &str {
     let stem = split(name).0.trim_start();
     let cut = stem.char_indices().nth(KEY_CHARS);
     cut.map_or(stem, |(at, _)| &stem[..at]).trim_end()
+}
+
+/// `ERP #7`: the family of its own that a token starts when another in use has its name.
+fn own_key(token: &Token) -> String {
+    let tail = format!(" #{}", token.id);
+    let room = KEY_CHARS.saturating_sub(tail.chars().count());
+    key(&token.name)
+        .chars()
+        .take(room)
+        .chain(tail.chars())
+        .collect()
+}
+
+/// Whether `other` can have a bearing on the family of `token`.
+pub fn may_be_related(token: &Token, other: &Token) -> bool {
+    let (own, theirs) = (key(&token.name), key(&other.name));
+    let is_twins_family = theirs.starts_with(own) && theirs[own.len()..].starts_with(" #");
+    own == theirs || is_twins_family || own_key(token) == theirs || own_key(other) == own
+}
+
+/// The name for a successor of `old`, which is among `tokens`.
+pub fn name_after(old: &Token, tokens: &[Token], time: ServerTime) -> String {
+    let (families, successors) = (families(tokens), successors(tokens, time.for_expiry));
+    let has_rival = families.get(key(&old.name)).is_some_and(|family| {
+        let is_current =
+            |other: &&Token| other.status == Status::Active && !successors.contains_key(&other.id);
+        family
+            .iter()
+            .any(|other| other.id != old.id && is_current(other))
+    });
+    let own = own_key(old);
+    let name = if has_rival || families.contains_key(own.as_str()) {
+        &own
+    } else {
+        &old.name
+    };
+    let taken: Vec<_> = tokens.iter().map(|token| token.name.as_str()).collect();
+    successor_name(name, &taken, time.real)
+}
+
+fn families(tokens: &[Token]) -> HashMap<&str, Vec<&Token>> {
+    let keys: HashSet<_> = tokens.iter().map(|token| key(&token.name)).collect();
+    let mut families: HashMap<&str, Vec<&Token>> = HashMap::new();
+    for token in tokens {
+        let own = keys.get(own_key(token).as_str()).copied();
+        families
+            .entry(own.unwrap_or(key(&token.name)))
+            .or_default()
+            .push(token);
+    }
+    families
 }
 
 /// A name in the family of `name` that comes after it, and after all of its family in `taken`.
@@ -52,23 +103,19 @@ pub(crate) fn successor_name(name: &str, taken: &[&str], now: Time) -> String {
 
 /// For each token that has an active successor, the latest such successor.
 pub fn successors(tokens: &[Token], now: Time) -> HashMap<&TokenId, &Token> {
-    let mut families: HashMap<&str, Vec<&Token>> = HashMap::new();
-    for token in tokens {
-        families.entry(key(&token.name)).or_default().push(token);
-    }
     let mut found = HashMap::new();
-    for family in families.into_values() {
-        let active = family.iter().filter(|token| token.status == Status::Active);
-        let Some(latest) = active.max_by_key(|token| generation(token)) else {
+    for family in families(tokens).into_values() {
+        let active: Vec<_> = family
+            .iter()
+            .filter(|token| token.status == Status::Active)
+            .collect();
+        let Some(latest) = active.iter().copied().max_by_key(|token| generation(token)) else {
             continue;
         };
-        let mut namesakes: HashMap<Generation, usize> = HashMap::new();
-        for token in &family {
-            *namesakes.entry(generation(token)).or_default() += 1;
-        }
+        let generations: HashSet<_> = active.iter().map(|token| generation(token)).collect();
         for old in family.iter().filter(|old| came_before(old, latest)) {
-            // Of several tokens with one name, only one was rotated.
-            let is_the_one = namesakes[&generation(old)] == 1
+            // Where active tokens share a name, only one that looks rotated counts.
+            let is_the_one = generations.len() == active.len()
                 || ends_within_an_overlap(old, now) && has_same_access(old, latest);
             if is_the_one {
                 found.insert(&old.id, *latest);
@@ -169,6 +216,28 @@ mod tests {
         assert_eq!(links(&tokens), [""; 0]);
         tokens[1].expires_at = parse("2031-06-02");
         assert_eq!(links(&tokens), ["2>3"]);
+    }
+
+    #[test]
+    fn tokens_that_share_a_name_get_a_family_each() {
+        let long = "電".repeat(200);
+        for names in [["ERP", "ERP"], [FIRST, "ERP"], [&long, &long]] {
+            for order in [[0, 1], [1, 0]] {
+                let mut tokens = vec![member(1, names[0]), member(2, names[1])];
+                for (id, at) in (3..).zip([order[0], order[1], 2]) {
+                    let name = name_after(&tokens[at], &tokens, ServerTime::shifted(now(), 0));
+                    tokens.push(member(id, &name));
+                    assert!(may_be_related(&tokens[at], &tokens[tokens.len() - 1]));
+                }
+                let mut expected = [
+                    format!("{}>5", order[0] + 1),
+                    format!("{}>4", order[1] + 1),
+                    "3>5".into(),
+                ];
+                expected.sort();
+                assert_eq!(links(&tokens), expected, "{names:?} {order:?}");
+            }
+        }
     }
 
     #[test]

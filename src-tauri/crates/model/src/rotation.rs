@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::expiry::USUAL_LIFE;
 use crate::family::successor_name;
-use crate::time::{ServerTime, Time};
+use crate::time::Time;
 use crate::{Token, TokenDraft};
 
 /// Below this, the old token's life says nothing of what its successor needs.
@@ -41,19 +41,19 @@ impl Overlap {
 /// old one was given, counted from now and at most a year: the same date would make rotating
 /// before an expiry useless.
 pub fn successor(old: &Token, taken: &[&str], now: Time) -> Option<TokenDraft> {
-    successor_at(old, taken, ServerTime::shifted(now, 0))
+    successor_named(old, successor_name(&old.name, taken, now), now)
 }
 
-/// [`successor`], on a server whose clock may be shifted.
-pub fn successor_at(old: &Token, taken: &[&str], time: ServerTime) -> Option<TokenDraft> {
+/// [`successor`], under a name from [`crate::family::name_after`].
+pub fn successor_named(old: &Token, name: String, now: Time) -> Option<TokenDraft> {
     let life = old.expires_at.map_or(LONGEST_USUAL_LIFE, |expiry| {
         let given = old.created_at.map(|created| expiry - created);
         let given = given.filter(|life| *life >= SHORTEST_LIFE);
-        given.unwrap_or(USUAL_LIFE).max(expiry - time.for_expiry)
+        given.unwrap_or(USUAL_LIFE).max(expiry - now)
     });
     Some(TokenDraft {
-        name: successor_name(&old.name, taken, time.real),
-        expires_at: Some(time.for_expiry + life.min(LONGEST_USUAL_LIFE)),
+        name,
+        expires_at: Some(now + life.min(LONGEST_USUAL_LIFE)),
         ..old.draft()?
     })
 }

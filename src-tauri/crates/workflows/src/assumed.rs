@@ -22,8 +22,8 @@ pub(crate) struct Assumed {
 #[serde(rename = "PlanSurroundings", rename_all = "camelCase")]
 pub(crate) struct Surroundings {
     pub time: ServerTime,
-    /// The names in the first token's family.
-    pub family: Vec<String>,
+    /// For a rotation.
+    pub successor_name: String,
     /// The tokens that have an active successor.
     pub superseded: Vec<TokenId>,
     /// Every id on the server, if its whole list was read. It matters only for a moment.
@@ -35,7 +35,7 @@ impl Assumed {
     pub(crate) fn of(tokens: Vec<Token>, time: ServerTime) -> Self {
         let surroundings = Surroundings {
             time,
-            family: Vec::new(),
+            successor_name: String::new(),
             superseded: Vec::new(),
             listed: None,
         };
@@ -68,22 +68,24 @@ impl Assumed {
             assumed.tokens.extend(match request {
                 // Each is read again just before its turn.
                 Request::Bulk { .. } => row.cloned(),
+                Request::Revoke { .. } | Request::Delete { .. } => {
+                    Some(details_or_row(client, id).await?)
+                }
                 _ => Some(with_last_use(client.get(id).await?, row)),
             });
         }
 
         let Surroundings {
             time,
-            family,
+            successor_name,
             superseded,
             ..
         } = &mut assumed.surroundings;
         let successors = family::successors(&list, time.for_expiry);
         let ids = assumed.tokens.iter().map(|token| &token.id);
         superseded.extend(ids.filter(|id| successors.contains_key(id)).cloned());
-        if let Some(first) = assumed.tokens.first() {
-            let names = list.iter().map(|row| row.name.clone());
-            family.extend(names.filter(|name| family::key(name) == family::key(&first.name)));
+        if let (Request::Rotate { .. }, Some(old)) = (request, assumed.tokens.first()) {
+            *successor_name = family::name_after(old, &list, *time);
         }
         Ok(assumed)
     }
@@ -122,6 +124,17 @@ pub(crate) fn nth(tokens: &[Token], at: usize) -> Result<&Token, Failure> {
     tokens.get(at).ok_or_else(missing)
 }
 
+/// A leak must be stoppable even if the server fails on that token's details.
+async fn details_or_row(client: &Client, id: &TokenId) -> Result<Token, Failure> {
+    match client.get(id).await {
+        Err(unread) if matches!(unread.kind, FailureKind::ServerError | FailureKind::NotTgm) => {
+            let mut rows = client.list().await?.tokens.into_iter();
+            rows.find(|row| row.id == *id).ok_or(unread)
+        }
+        details => details,
+    }
+}
+
 /// The vendor shows a token's last use in the list alone.
 fn with_last_use(mut token: Token, row: Option<&Token>) -> Token {
     if let Some(row) = row.filter(|_| token.seems_unused()) {
@@ -133,7 +146,7 @@ fn with_last_use(mut token: Token, row: Option<&Token>) -> Token {
     token
 }
 
-fn differences(assumed: &Token, found: &Token) -> Vec<Change> {
+pub(crate) fn differences(assumed: &Token, found: &Token) -> Vec<Change> {
     let mut changes = change::describe_locally(&visible(assumed), &visible(found));
     let mut push = |text| {
         changes.push(Change {

@@ -1,16 +1,18 @@
 //! One change to many tokens, one token at a time, so that a stop leaves at most one in doubt.
 
+use std::collections::HashMap;
+
 use tgm_client::Client;
 use tgm_model::expiry::is_later;
 use tgm_model::standing::Operation;
 use tgm_model::time::Time;
 use tgm_model::{Failure, FailureKind, Status, Token, TokenId, check_expiry};
 
-use crate::assumed::{Assumed, allow, changed_meanwhile, known_differences};
+use crate::assumed::{Assumed, allow, changed_meanwhile, differences, known_differences};
 use crate::edit::ends_in_words;
 use crate::plan::Proposal;
 use crate::update::Update;
-use crate::{BulkAction, Observer, Plan, Report, State, Step, StepKind, end, server_time};
+use crate::{BulkAction, Observer, Plan, Report, State, Step, StepKind, end};
 
 pub(crate) fn propose(
     ids: &[TokenId],
@@ -87,14 +89,15 @@ pub(crate) async fn apply(
         BulkAction::Revoke => (StepKind::Revoke, "Revoked"),
         BulkAction::Delete => (StepKind::Delete, "Deleted"),
     };
-    let mut assumed = plan.assumed();
-    assumed.surroundings.time = server_time(client).await?;
+    let found = Assumed::read(client, &plan.request).await?;
+    let rows: HashMap<_, _> = found.tokens.iter().map(|row| (&row.id, row)).collect();
     let (mut steps, mut stopper, mut failure) = (Vec::new(), None, None);
     for token in &plan.tokens {
         if observer.progress(steps.len(), plan.tokens.len()).is_break() {
             break;
         }
-        let tried = change_one(client, token, action, &assumed).await;
+        let row = rows.get(&token.id).copied();
+        let tried = change_one(client, token, row, action, &found).await;
         let stops = match &tried {
             // A server that damaged one token would damage the next.
             Ok(step) => !step.notes.is_empty(),
@@ -112,8 +115,14 @@ pub(crate) async fn apply(
     }
 
     // The one that stopped the run goes last, so that it cannot hold up the others again.
-    assumed.tokens.drain(..steps.len());
-    assumed.tokens.extend(stopper);
+    let assumed = Assumed {
+        tokens: plan.tokens[steps.len()..]
+            .iter()
+            .cloned()
+            .chain(stopper)
+            .collect(),
+        surroundings: found.surroundings,
+    };
     let done = steps
         .iter()
         .filter(|step| step.state == State::Done)
@@ -135,9 +144,11 @@ pub(crate) async fn apply(
     })
 }
 
+/// `listed` is what the admin saw, and `row` what the list shows now.
 async fn change_one(
     client: &Client,
     listed: &Token,
+    row: Option<&Token>,
     action: BulkAction,
     assumed: &Assumed,
 ) -> Result<Step, Failure> {
@@ -147,9 +158,16 @@ async fn change_one(
         }
         found => found?,
     };
-    let unchanged = || match &known_differences(listed, &token)[..] {
-        [] => Ok(()),
-        changes => Err(changed_meanwhile(changes)),
+    let unchanged = || {
+        // A summary may be abridged, so it is compared only with another summary.
+        let mut changes = row.map_or_else(Vec::new, |row| differences(listed, row));
+        if changes.is_empty() {
+            changes = known_differences(listed, &token);
+        }
+        match changes.is_empty() {
+            true => Ok(()),
+            false => Err(changed_meanwhile(&changes)),
+        }
     };
     match action {
         BulkAction::Revoke if token.status == Status::Revoked => end::revoke(client, &token).await,

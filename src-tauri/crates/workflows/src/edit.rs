@@ -22,7 +22,11 @@ pub(crate) fn grants_nothing(draft: &TokenDraft) -> bool {
     !draft.is_full_access && draft.permissions.iter().all(|row| row.actions().is_empty())
 }
 
-pub(crate) fn propose(request: &Request, assumed: &Assumed) -> Result<Proposal, Failure> {
+pub(crate) fn propose(
+    request: &Request,
+    assumed: &Assumed,
+    is_local: bool,
+) -> Result<Proposal, Failure> {
     let token = assumed.subject()?;
     let update = update_for(request, assumed)?;
     let (before, after) = (&update.before, &update.after);
@@ -47,6 +51,12 @@ pub(crate) fn propose(request: &Request, assumed: &Assumed) -> Result<Proposal, 
         proposal
             .warnings
             .push("It has expired, and will work again.".to_owned());
+    }
+    if update.may_revive() && !is_local {
+        let warning = "It has expired. A server that refuses its past expiry may clear it, which would make the token work again. The app would then try to end it within five minutes.";
+        proposal.warnings.push(warning.to_owned());
+        proposal.is_asked = true;
+        proposal.to_type = Some(text_to_type(token));
     }
     if grants_nothing(after) && !grants_nothing(before) {
         proposal.title = NO_PERMISSIONS_TITLE.to_owned();

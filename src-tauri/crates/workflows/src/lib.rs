@@ -13,6 +13,7 @@ mod field;
 mod issue;
 mod observer;
 mod plan;
+mod put;
 mod report;
 mod request;
 mod rotate;
@@ -44,6 +45,7 @@ impl Workflows {
         let server = Server {
             address: format!("{} {:?}", client.base_url(), client.scope_headers()),
             is_production,
+            is_local: client.is_local(),
         };
         Self { client, server }
     }
@@ -105,10 +107,9 @@ impl Workflows {
 
 /// The present by this server's clocks. Only a local tenant is asked.
 pub async fn server_time(client: &Client) -> Result<ServerTime, Failure> {
-    let offset = match client.clock().await {
-        Ok(clock) => clock.offset_seconds,
-        Err(failure) if failure.kind == FailureKind::LocalOnly => 0,
-        Err(failure) => return Err(failure),
+    let offset = match client.is_local() {
+        true => client.clock().await?.offset_seconds,
+        false => 0,
     };
     Ok(ServerTime::shifted(time::now(), offset))
 }
@@ -132,7 +133,7 @@ impl Plan {
             Request::Create { draft } => issue::propose_create(draft, &assumed)?,
             Request::Regenerate { .. } => issue::propose_regenerate(assumed.subject()?)?,
             Request::Edit { .. } | Request::SetExpiry { .. } | Request::ExtendOverlap { .. } => {
-                edit::propose(&request, &assumed)?
+                edit::propose(&request, &assumed, server.is_local)?
             }
             Request::Revoke { .. } => end::propose_revoke(assumed.subject()?),
             Request::Delete { .. } => end::propose_delete(assumed.subject()?),

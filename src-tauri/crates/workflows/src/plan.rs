@@ -46,6 +46,7 @@ pub struct RotationTerms {
 pub(crate) struct Server {
     pub address: String,
     pub is_production: bool,
+    pub is_local: bool,
 }
 
 impl Plan {

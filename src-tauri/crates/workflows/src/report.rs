@@ -62,6 +62,8 @@ pub struct Step {
     pub text: String,
     /// What went otherwise than planned, in sentences.
     pub notes: Vec<String>,
+    /// The token is now in some way neither as it was nor as planned.
+    pub is_otherwise_changed: bool,
     /// The trouble with the server, if that was the cause.
     pub failure: Option<Failure>,
 }
@@ -99,6 +101,7 @@ impl Step {
             token_preview: token.token_preview.clone(),
             text: text.into(),
             notes: Vec::new(),
+            is_otherwise_changed: false,
             failure: None,
         }
     }

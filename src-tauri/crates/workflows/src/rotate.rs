@@ -6,7 +6,7 @@ use tgm_model::rotation::{self, Overlap};
 use tgm_model::standing::Operation;
 use tgm_model::{Failure, FailureKind, Status, Token, TokenDraft, change, permissions_summary};
 
-use crate::assumed::{Assumed, allow, nth, settings_of};
+use crate::assumed::{Assumed, Surroundings, allow, nth, settings_of};
 use crate::edit::ends_in_words;
 use crate::issue::{self, Issuing};
 use crate::plan::Proposal;
@@ -28,14 +28,13 @@ fn successor(assumed: &Assumed, life: Life) -> Result<TokenDraft, Failure> {
     let old = assumed.subject()?;
     allow(Operation::Rotate, old)?;
     let settings = settings_of(old)?;
-    let taken: Vec<_> = assumed
-        .surroundings
-        .family
-        .iter()
-        .map(String::as_str)
-        .collect();
+    let Surroundings {
+        time,
+        successor_name,
+        ..
+    } = &assumed.surroundings;
     let mut draft =
-        rotation::successor_at(old, &taken, assumed.surroundings.time).unwrap_or(settings);
+        rotation::successor_named(old, successor_name.clone(), time.for_expiry).unwrap_or(settings);
     if let Life::Chosen { expires_at } = life {
         draft.expires_at = expires_at.map(|expiry| chrono::SubsecRound::trunc_subsecs(expiry, 0));
     }

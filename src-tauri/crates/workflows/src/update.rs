@@ -5,17 +5,18 @@ use chrono::TimeDelta;
 use tgm_client::Client;
 use tgm_model::expiry::is_later;
 use tgm_model::time::Time;
-use tgm_model::{
-    Failure, FailureKind, Permission, Status, Token, TokenDraft, change, resource_key,
-};
+use tgm_model::{Failure, FailureKind, Status, Token, TokenDraft, change};
 
 use crate::assumed::{settings_of, visible};
 use crate::field::Field;
+use crate::put::{Put, put};
 use crate::report::state_in_words;
 use crate::{State, Step, StepKind};
 
-/// The nearest to a past expiry that a server which refuses those will take.
-const SOONEST_EXPIRY: TimeDelta = TimeDelta::minutes(1);
+/// The nearest to a past expiry that a server which refuses those will take, though its clock is off.
+const SOONEST_EXPIRY: TimeDelta = TimeDelta::minutes(5);
+/// A put-back can be cut off, or can itself cost a field.
+const PUT_BACK_ROUNDS: usize = 3;
 
 /// A change of one token's settings.
 pub(crate) struct Update<'a> {
@@ -87,6 +88,13 @@ impl<'a> Update<'a> {
         })
     }
 
+    /// A server may refuse the past expiry, and then clear it for being left out.
+    pub(crate) fn may_revive(&self) -> bool {
+        self.token.status == Status::Expired
+            && !self.changed.is_empty()
+            && !self.changed.contains(&Field::Expiry)
+    }
+
     pub(crate) fn lengthens_life(&self) -> bool {
         self.token.unreadable_expiry.is_some()
             || is_later(self.after.expires_at, self.before.expires_at)
@@ -99,7 +107,9 @@ impl<'a> Update<'a> {
         if self.changed.is_empty() {
             return Ok(step(State::Done, done));
         }
-        let (left_out, lost) = self.put(client).await?;
+        let id = &self.token.id;
+        let Put { left_out, lost } =
+            put(client, id, &self.after, self.whole(), &self.changed).await?;
         let unread = |failure| {
             let name = &self.token.name;
             let text = format!(
@@ -117,7 +127,12 @@ impl<'a> Update<'a> {
             Ok(found) => found,
             Err(failure) => return Ok(unread(lost.unwrap_or(failure))),
         };
-        let (held, trouble) = match self.put_back(client, found.clone(), &left_out).await {
+        let mending = match lost.is_some() && !self.is_made_in(&found) {
+            // The PUT has had no effect, so whatever has moved is someone else's doing.
+            true => Ok((found.clone(), None)),
+            false => self.put_back(client, found.clone(), &left_out).await,
+        };
+        let (held, trouble) = match mending {
             Ok(ended) => ended,
             Err(failure) => return Ok(unread(failure).noting(self.what_moved(&found, &left_out))),
         };
@@ -150,9 +165,12 @@ impl<'a> Update<'a> {
             ),
             Some(_) => (State::Unconfirmed, "It does not have the change so far."),
         };
-        let step = step(state, state_in_words(&held))
+        let mut step = step(state, state_in_words(&held))
             .noting([verdict.to_owned()])
             .noting(notes);
+        let moved = Field::differing(&self.before, &visible(&held));
+        let unasked = Field::differing(&self.after, &visible(&held));
+        step.is_otherwise_changed = moved.iter().any(|field| unasked.contains(field));
         Ok(match trouble.or(lost.filter(|_| !is_made)) {
             Some(failure) => step.caused_by(failure),
             None => step,
@@ -172,32 +190,6 @@ impl<'a> Update<'a> {
             .collect()
     }
 
-    /// Gives the fields that had to be left out, and the failure if no verdict came. An unchanged
-    /// field that a refusal names is dropped; if it names none, the change is sent alone.
-    async fn put(&self, client: &Client) -> Result<(Vec<Field>, Option<Failure>), Failure> {
-        let (mut fields, mut left_out) = (self.whole(), Vec::new());
-        loop {
-            let body = Field::body(&fields, &self.after);
-            let refusal = match client.update(&self.token.id, &body).await {
-                Ok(()) => return Ok((left_out, None)),
-                Err(lost) if lost.kind == FailureKind::OutcomeUnknown => {
-                    return Ok((left_out, Some(lost)));
-                }
-                Err(refusal) => refusal,
-            };
-            let blames_none = !fields.iter().any(|field| field.is_blamed_by(&refusal));
-            let dropped: Vec<_> = fields
-                .extract_if(.., |field| {
-                    !self.changed.contains(field) && (blames_none || field.is_blamed_by(&refusal))
-                })
-                .collect();
-            if dropped.is_empty() || !is_about_the_body(&refusal) {
-                return Err(refusal);
-            }
-            left_out.extend(dropped);
-        }
-    }
-
     /// Gives the token as it is in the end, and the trouble if that kept it from being mended.
     /// After an `Err`, its state is unknown.
     async fn put_back(
@@ -207,71 +199,46 @@ impl<'a> Update<'a> {
         left_out: &[Field],
     ) -> Result<(Token, Option<Failure>), Failure> {
         let mut trouble = None;
-        for remedy in [Remedy::Mend, Remedy::Mend, Remedy::Undo, Remedy::EndSoon] {
+        for _ in 0..PUT_BACK_ROUNDS {
             let mended = self.mended(&held, left_out);
-            let moved = Field::differing(&visible(&held), &mended);
-            if moved.is_empty() || held.status == Status::Revoked {
+            if mended == visible(&held) || held.status == Status::Revoked {
                 return Ok((held, None));
             }
-            let was_cut_off = trouble.as_ref().map(|failure| !is_about_the_body(failure));
-            let has_past_expiry = mended.expires_at.is_some_and(|end| end <= self.now);
-            let settings = match remedy {
-                Remedy::Mend if was_cut_off != Some(false) => mended,
-                Remedy::Undo
-                    if !left_out.is_empty()
-                        && moved
-                            .iter()
-                            .any(|field| !matches!(field, Field::Name | Field::Description)) =>
-                {
-                    self.before.clone()
-                }
-                Remedy::EndSoon if has_past_expiry && moved.contains(&Field::Expiry) => {
-                    TokenDraft {
-                        expires_at: Some(self.now + SOONEST_EXPIRY),
-                        ..mended
-                    }
-                }
-                _ => continue,
+            let needed = [Field::Expiry, Field::FullAccess, Field::Permissions];
+            trouble = match put(client, &held.id, &mended, self.whole(), &needed).await {
+                Ok(sent) => sent.lost,
+                Err(refusal) => Some(refusal),
             };
-            let body = Field::body(&self.whole(), &settings);
-            let ignored = || Failure::new(FailureKind::Invalid, "The server would not put it back");
-            trouble = Some(
-                client
-                    .update(&held.id, &body)
-                    .await
-                    .err()
-                    .unwrap_or_else(ignored),
-            );
-            held = client.get(&held.id).await?;
+            let earlier = std::mem::replace(&mut held, client.get(&self.token.id).await?);
+            let is_verdict = trouble.as_ref().is_none_or(|failure| {
+                matches!(failure.kind, FailureKind::Invalid | FailureKind::Conflict)
+            });
+            if is_verdict && held == earlier {
+                break;
+            }
         }
-        let is_mended = Field::differing(&visible(&held), &self.mended(&held, left_out)).is_empty();
+        let is_mended = self.mended(&held, left_out) == visible(&held);
         Ok((held, trouble.filter(|_| !is_mended)))
     }
 
-    /// `held`, with what the PUT may have moved put back. What a colleague may have taken away in
-    /// the same moment is left as it is, so that no withdrawn permission returns.
+    /// `held`, with what the PUT has cleared put back. Any other difference may be a colleague's,
+    /// and is only reported. Access returns only if it was not sent, since it may be withdrawn.
     fn mended(&self, held: &Token, left_out: &[Field]) -> TokenDraft {
-        let (held, after) = (visible(held), &self.after);
-        let mut mended = held.clone();
-        let moved = Field::differing(&self.before, &held);
-        for field in Field::differing(after, &held)
-            .into_iter()
-            .filter(|field| moved.contains(field))
-        {
-            let is_wiped_or_wider = match field {
-                Field::Name => held.name.trim().is_empty(),
-                Field::Description => held.description.trim().is_empty(),
-                Field::Expiry => is_later(held.expires_at, after.expires_at),
-                Field::FullAccess => held.is_full_access,
-                Field::Permissions if held.is_full_access && after.is_full_access => continue,
-                Field::Permissions => held.permissions.is_empty(),
-            };
-            if is_wiped_or_wider || left_out.contains(&field) {
-                field.copy(after, &mut mended);
-            } else if field == Field::Permissions {
-                let allowed = [&self.before.permissions[..], &after.permissions].concat();
-                mended.permissions = within(&held.permissions, &allowed);
+        let mut mended = visible(held);
+        let cleared = Field::differing(&self.before, &mended);
+        let kept = Field::differing(&TokenDraft::default(), &mended);
+        for field in cleared.into_iter().filter(|field| !kept.contains(field)) {
+            let is_access = matches!(field, Field::FullAccess | Field::Permissions);
+            if !is_access || left_out.contains(&field) {
+                field.copy(&self.after, &mut mended);
             }
+        }
+        if held.expires_at.is_none() && left_out.contains(&Field::Expiry) {
+            // The expiry of a token that had expired would only be refused again.
+            let soonest = self.now + SOONEST_EXPIRY;
+            mended.expires_at = mended
+                .expires_at
+                .map(|end| if end <= self.now { soonest } else { end });
         }
         mended
     }
@@ -297,35 +264,4 @@ impl<'a> Update<'a> {
                     && !(*field == Field::Permissions && held.is_full_access)
             })
     }
-}
-
-/// What is tried, in this order, when a PUT has moved something else.
-enum Remedy {
-    /// Send the settings again, with the change. It is repeated only if it was cut off.
-    Mend,
-    /// Send the settings as they were, rather than leave the token's access or life damaged.
-    Undo,
-    /// An expired token has come back to life, and its past expiry is refused.
-    EndSoon,
-}
-
-fn is_about_the_body(refusal: &Failure) -> bool {
-    matches!(refusal.kind, FailureKind::Invalid | FailureKind::Conflict)
-}
-
-/// The cells of `held` that `allowed` has too.
-fn within(held: &[Permission], allowed: &[Permission]) -> Vec<Permission> {
-    let keep = |row: &Permission| {
-        let key = resource_key(&row.resource_name);
-        let same = allowed
-            .iter()
-            .filter(|other| resource_key(&other.resource_name) == key);
-        let actions = same.flat_map(|other| other.actions().iter());
-        let kept = actions.filter(|action| row.actions().contains(*action));
-        Permission::new(&row.resource_name, kept.collect())
-    };
-    held.iter()
-        .map(keep)
-        .filter(|row| !row.actions().is_empty())
-        .collect()
 }

@@ -64,7 +64,7 @@ export function BulkRun({ target, plan, typed, title, done, onClose }: BulkRunPr
   const total = rest?.tokens.length ?? 0;
   // A row has too little room for what state a token was left in.
   const troubled = [...steps.values()].filter(
-    ({ state, notes, failure }) => notes.length > 0 && (state !== "notDone" || !failure),
+    (step) => step.notes.length > 0 && (step.state !== "notDone" || step.isOtherwiseChanged),
   );
   return (
     <Dialog
@@ -130,6 +130,7 @@ function columns(steps: ReadonlyMap<TokenId, Step>, done: string): Column<Token>
   function result(token: Token): ReactNode {
     const step = steps.get(token.id);
     if (!step) return <Tag>Not started</Tag>;
+    if (step.isOtherwiseChanged) return <Tag tone="bad">Not as planned</Tag>;
     if (step.state === "done") return <Tag tone="ok">{done}</Tag>;
     const reason = step.notes.join(" ");
     return (

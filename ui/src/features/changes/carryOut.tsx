@@ -14,6 +14,8 @@ export interface Sent {
   outcome: "sent";
   /** The token that got a new value, if it is known to exist. */
   token: Token | null;
+  /** A new value arrived, so any earlier one has stopped. */
+  hasValue: boolean;
   /** Nothing shows that the change was made, so a form should keep what was typed. */
   isInDoubt: boolean;
   /** Resolves once the admin has closed all that it showed. */
@@ -32,7 +34,7 @@ export function carryOut(target: Target, plan: Plan, answer: Answer): Promise<St
       if (isRevealed) return;
       isRevealed = true;
       const closed = showNewValue({ target, plan, typed: answer.typed, token, value, reported });
-      resolve({ outcome: "sent", token, isInDoubt: false, closed });
+      resolve({ outcome: "sent", token, hasValue: true, isInDoubt: false, closed });
     }
     function finish({ outcome, value }: ChangeResult): void {
       if (outcome.outcome === "stale") {
@@ -47,6 +49,7 @@ export function carryOut(target: Target, plan: Plan, answer: Answer): Promise<St
         resolve({
           outcome: "sent",
           token,
+          hasValue: false,
           isInDoubt: state === "unconfirmed" && !token,
           closed: followUp(target, report),
         });

@@ -3,7 +3,7 @@ import type { Target, Token } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { LastUsed } from "../../components/LastUsed";
 import { ChangeDialog } from "./ChangeDialog";
-import { performOn } from "./carryOut";
+import { performOn, type Sent } from "./carryOut";
 import { usePlan } from "./usePlan";
 
 const VERBS = { revoke: "Revoke", regenerate: "Regenerate", delete: "Delete" };
@@ -12,8 +12,12 @@ export function confirmRevoke(target: Target, token: Token): Promise<void> {
   return confirm({ target, token, kind: "revoke" });
 }
 
-export function confirmRegenerate(target: Target, token: Token): Promise<void> {
-  return confirm({ target, token, kind: "regenerate" });
+export function confirmRegenerate(
+  target: Target,
+  token: Token,
+  onSent?: Ending["onSent"],
+): Promise<void> {
+  return confirm({ target, token, kind: "regenerate", onSent });
 }
 
 export function confirmDelete(target: Target, token: Token): Promise<void> {
@@ -24,6 +28,7 @@ interface Ending {
   target: Target;
   token: Token;
   kind: keyof typeof VERBS;
+  onSent?: (sent: Sent) => void;
 }
 
 function confirm(ending: Ending): Promise<void> {
@@ -34,6 +39,7 @@ function EndingDialog({
   target,
   token,
   kind,
+  onSent,
   onClose,
 }: Ending & { onClose: () => void }): ReactNode {
   const planning = usePlan(target, { kind, id: token.id });
@@ -43,7 +49,7 @@ function EndingDialog({
       {...{ target, planning, onClose }}
       title={`${VERBS[kind]} ${token.name}?`}
       confirmLabel={`${VERBS[kind]} token`}
-      perform={performOn(target)}
+      perform={performOn(target, { onSent })}
       subject={
         <p className="card row">
           <code className="grow">{tokenPreview}</code>

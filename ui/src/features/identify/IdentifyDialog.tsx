@@ -102,8 +102,9 @@ function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void 
   const { target, isExact } = sighting;
   const [{ token, allowed }, setCurrent] = useState(sighting);
   const { isReadOnly } = useTargetInfo(target);
-  const stop = useAction(async (confirm: typeof confirmRevoke) => {
-    await confirm(target, token);
+  const [isRegenerated, setRegenerated] = useState(false);
+  const stop = useAction(async (confirm: typeof confirmRegenerate) => {
+    await confirm(target, token, ({ hasValue }) => hasValue && setRegenerated(true));
     const fresh = await commands.tokenDetails(target, token.id);
     setCurrent({ ...sighting, token: fresh.token, allowed: fresh.standing.allowed });
   });
@@ -145,7 +146,7 @@ function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void 
           </Button>
         )}
       </div>
-      {token.tokenPreview !== sighting.token.tokenPreview && (
+      {isRegenerated && (
         <Note tone="ok">It has been regenerated, so the value above no longer works.</Note>
       )}
       <FailureNote failure={stop.failure} />

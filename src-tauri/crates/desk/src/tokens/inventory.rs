@@ -94,7 +94,7 @@ impl Desk {
                 token
                     .unreadable_last_use
                     .clone_from(&row.unreadable_last_use);
-            } else if row.id != *id && family::key(&row.name) == family::key(&token.name) {
+            } else if row.id != *id && family::may_be_related(&token, row) {
                 relatives.push(row.clone());
             }
         }

@@ -5,7 +5,7 @@ use tgm_model::change::Change;
 use tgm_model::rotation::{self, Overlap};
 use tgm_model::standing::Operation;
 use tgm_model::time::Time;
-use tgm_model::{Failure, FailureKind, Token, TokenDraft, TokenId};
+use tgm_model::{Failure, FailureKind, Token, TokenDraft, TokenId, family};
 use tgm_workflows::{
     Confirmation, KeptValue, Outcome, Report, Request, State, server_time, settings_of,
 };
@@ -144,14 +144,11 @@ impl Desk {
         if let Some(refusal) = Operation::Rotate.refusal(old.status) {
             return Err(Failure::new(FailureKind::Conflict, refusal));
         }
-        let taken: Vec<_> = list
-            .tokens
-            .iter()
-            .map(|token| token.name.as_str())
-            .collect();
+        let name = family::name_after(&old, &list.tokens, time);
         let ends = |overlap: Overlap| overlap.end(old.expires_at, time.for_expiry);
         Ok(RotationPlan {
-            successor: rotation::successor_at(&old, &taken, time).unwrap_or(settings_of(&old)?),
+            successor: rotation::successor_named(&old, name, time.for_expiry)
+                .unwrap_or(settings_of(&old)?),
             hour_ends: ends(Overlap::Hour),
             day_ends: ends(Overlap::Day),
             week_ends: ends(Overlap::Week),

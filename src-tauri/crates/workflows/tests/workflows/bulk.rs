@@ -1,7 +1,7 @@
 use tgm_fake_server::{Fault, Habits};
 use tgm_workflows::{BulkAction, Report, State};
 
-use crate::support::{Admin, Screen, applied, bulk, id, in_days};
+use crate::support::{Admin, Screen, applied, bulk, id, in_days, settings};
 
 fn states(report: &Report) -> Vec<State> {
     report.steps.iter().map(|step| step.state).collect()
@@ -27,7 +27,7 @@ async fn a_replaced_token_is_not_lengthened() {
 async fn an_outage_stops_the_run_with_one_token_in_doubt_and_it_can_be_taken_up_again() {
     let admin = Admin::start(Habits::default()).await;
     let plan = admin.plan(bulk(&[1, 2, 4, 5], BulkAction::Revoke)).await;
-    admin.fail_after(3, Fault::Outage);
+    admin.fail_after(4, Fault::Outage);
     let report = admin.apply(&plan).await;
     assert_eq!(states(&report), [State::Done, State::Unconfirmed]);
     assert_eq!(report.headline, "Revoked 1 of 4.");
@@ -52,6 +52,23 @@ async fn a_token_that_a_colleague_changed_is_passed_over() {
         [State::NotDone, State::Done]
     );
     assert_eq!(admin.writes(), ["DELETE /2"]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_token_that_was_widened_or_rotated_since_the_plan_is_not_lengthened() {
+    let admin = Admin::start(Habits::default()).await;
+    let plan = admin
+        .plan(bulk(&[1, 8], BulkAction::SetExpiry { expires_at: None }))
+        .await;
+    admin.world().records[0]
+        .settings
+        .grants
+        .insert(("users".into(), 'D'));
+    admin
+        .world()
+        .add(settings("Deploy (rotated 2026-01-05)", None));
+    assert_eq!(states(&admin.apply(&plan).await), [State::NotDone; 2]);
+    assert_eq!(admin.writes(), [""; 0]);
 }
 
 #[tokio::test(start_paused = true)]

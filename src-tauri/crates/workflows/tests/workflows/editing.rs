@@ -1,7 +1,8 @@
+use chrono::TimeDelta;
 use serde_json::json;
-use tgm_fake_server::{Fault, Habits, Put};
-use tgm_model::FailureKind;
-use tgm_workflows::{Outcome, Request, State};
+use tgm_fake_server::{Fault, Habits, Put, Settings};
+use tgm_model::{FailureKind, time};
+use tgm_workflows::{Needs, Outcome, Request, State, Workflows};
 
 use crate::support::{Admin, REPLACES, Screen, granted, id, in_days};
 
@@ -55,12 +56,94 @@ async fn an_unchanged_field_that_is_refused_is_left_out() {
 }
 
 #[tokio::test(start_paused = true)]
-async fn a_refusal_that_names_no_field_is_followed_by_the_change_alone() {
+async fn refusals_that_name_no_field_cost_the_harmless_fields_first() {
     let admin = Admin::start(Habits::default()).await;
     let plan = admin.plan(tick(&admin, 1).await).await;
-    admin.fail_after(1, Fault::Status(400));
+    (1..=3).for_each(|at| admin.fail_after(at, Fault::Status(400)));
     assert_eq!(admin.apply(&plan).await.state, State::Done);
-    assert_eq!(fields_sent(&admin)[1..], ["permissions"]);
+    let fewer = [
+        "name expiresAt isFullAccess permissions",
+        "expiresAt isFullAccess permissions",
+        "permissions",
+    ];
+    assert_eq!(fields_sent(&admin)[1..], fewer);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_field_that_is_always_refused_is_all_that_is_lost() {
+    let admin = Admin::start(REPLACES).await;
+    let expires_at = Some(in_days(5));
+    let wanted = Settings {
+        description: None,
+        expires_at,
+        ..admin.record(1).settings
+    };
+    let plan = admin
+        .plan(Request::SetExpiry {
+            id: id(1),
+            expires_at,
+        })
+        .await;
+    for at in [1, 4] {
+        admin.fail_after(at, Fault::Status(400));
+    }
+    let report = admin.apply(&plan).await;
+    assert_eq!(admin.record(1).settings, wanted);
+    assert!(report.steps[0].is_otherwise_changed, "{report:?}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_conflict_that_names_no_field_is_final() {
+    let admin = Admin::start(REPLACES).await;
+    let plan = admin.plan(tick(&admin, 1).await).await;
+    admin.fail_after(1, Fault::Status(409));
+    assert!(admin.confirm(&plan, &mut Screen::default()).await.is_err());
+    assert_eq!(admin.writes().len(), 1);
+}
+
+#[tokio::test(start_paused = true)]
+async fn access_that_a_colleague_withdraws_during_a_save_is_not_put_back() {
+    for fault in [Some(Fault::DroppedBefore), Some(Fault::DroppedAfter), None] {
+        let admin = Admin::start(REPLACES).await;
+        let plan = admin
+            .plan(admin.edit(1, |draft| draft.name = "ERP".into()).await)
+            .await;
+        if let Some(fault) = fault {
+            admin.fail_after(1, fault);
+        }
+        admin.world().afterwards = Some(Box::new(|sent, records| {
+            if sent.method == "PUT" {
+                records[0].settings.grants.clear();
+            }
+        }));
+        let report = admin.apply(&plan).await;
+        assert!(report.headline.contains("has no permissions"), "{report:?}");
+        assert_eq!(admin.writes().len(), 1);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_risk_of_reviving_an_expired_token_is_confirmed_on_every_remote_server() {
+    let admin = Admin::start(REPLACES).await;
+    let request = admin.edit(3, |draft| draft.description.clear()).await;
+    let staging = Workflows::new(admin.client.clone(), false);
+    assert_eq!(
+        staging.plan(request.clone()).await.unwrap().needs,
+        Needs::Yes
+    );
+    let plan = admin.plan(request).await;
+    assert!(matches!(plan.needs, Needs::Typing { .. }) && plan.warnings[0].contains("work again"));
+
+    admin.fail_after(4, Fault::Status(429));
+    assert!(
+        admin
+            .apply(&plan)
+            .await
+            .headline
+            .starts_with("Old import is active")
+    );
+    let end = admin.record(3).settings.expires_at.unwrap();
+    assert!(end <= time::now() + TimeDelta::minutes(5));
 }
 
 #[tokio::test(start_paused = true)]
@@ -68,7 +151,7 @@ async fn what_the_change_alone_wiped_is_put_back_and_the_state_is_said_first() {
     let admin = Admin::start(REPLACES).await;
     let wanted = admin.record(1).settings.granting("alert", "R");
     let plan = admin.plan(tick(&admin, 1).await).await;
-    admin.fail_after(1, Fault::Status(400));
+    (1..=3).for_each(|at| admin.fail_after(at, Fault::Status(400)));
     let report = admin.apply(&plan).await;
     assert_eq!(admin.record(1).settings, wanted);
     assert!(

@@ -56,3 +56,15 @@ async fn what_a_colleague_has_just_ended_counts_as_done_and_is_not_sent() {
     );
     assert_eq!(admin.writes(), [""; 0]);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_token_whose_details_fail_can_still_be_revoked() {
+    let admin = Admin::start(Habits::default()).await;
+    admin.fail_after(0, Fault::Status(500));
+    admin.fail_after(2, Fault::Status(500));
+    assert_eq!(
+        admin.run(Request::Revoke { id: id(1) }).await.state,
+        State::Done
+    );
+    assert!(admin.record(1).is_revoked);
+}

@@ -55,13 +55,13 @@ async fn the_token_of_a_lost_reply_is_offered_for_regeneration() {
     let admin = Admin::start(Habits::default()).await;
     admin.fail_after(1, Fault::DroppedAfter);
     let next = admin.run(create()).await.next.unwrap();
-    assert_eq!(next.request, Request::Regenerate { id: id(8) });
+    assert_eq!(next.request, Request::Regenerate { id: id(9) });
     let mut screen = Screen::default();
     assert_eq!(
         applied(admin.confirm(&next, &mut screen).await).state,
         State::Done
     );
-    assert_eq!(screen.values[0].1.expose(), admin.record(8).value);
+    assert_eq!(screen.values[0].1.expose(), admin.record(9).value);
 }
 
 #[tokio::test(start_paused = true)]

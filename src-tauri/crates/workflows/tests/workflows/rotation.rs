@@ -31,7 +31,7 @@ async fn the_old_token_is_shortened_only_once_the_value_is_saved_and_keeps_its_a
     assert!(
         (in_days(1)..=time::now() + TimeDelta::days(1)).contains(&old.settings.expires_at.unwrap())
     );
-    assert_eq!(admin.record(8).settings.grants, old.settings.grants);
+    assert_eq!(admin.record(9).settings.grants, old.settings.grants);
 }
 
 #[tokio::test(start_paused = true)]
@@ -50,7 +50,7 @@ async fn a_withdrawn_permission_is_shown_and_the_successor_does_not_get_it_back(
     assert_eq!(plan.rotation.as_ref().unwrap().access, "inspections: CR");
     admin.apply(&plan).await;
     assert_eq!(
-        admin.record(8).settings.grants,
+        admin.record(9).settings.grants,
         admin.record(1).settings.grants
     );
 }
@@ -92,31 +92,42 @@ async fn the_successor_gets_at_most_a_year_unless_the_admin_chooses() {
         life: Life::Chosen { expires_at },
     };
     admin.apply(&plan.with(chosen).unwrap()).await;
-    assert_eq!(admin.record(8).settings.expires_at, expires_at);
+    assert_eq!(admin.record(9).settings.expires_at, expires_at);
 }
 
 #[tokio::test(start_paused = true)]
 async fn the_old_token_is_left_alone_until_the_successors_permissions_are_seen() {
+    for summary in [json!(null), json!("")] {
+        let admin = Admin::start(Habits::default()).await;
+        admin.world().rewrite = Some(Box::new(move |_, data| {
+            if data["id"] == 9 {
+                data["permissions"] = json!(null);
+                data["permissionsSummary"] = summary.clone();
+            }
+        }));
+        let mut screen = Screen {
+            saves_at_once: true,
+            ..Screen::default()
+        };
+        let report = applied(
+            admin
+                .confirm(&admin.plan(rotate(1)).await, &mut screen)
+                .await,
+        );
+        assert_eq!((screen.values.len(), admin.writes().len()), (1, 1));
+        assert!(
+            report.notes.concat().contains("ERP sync was left as it is"),
+            "{report:?}"
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn the_successor_of_one_of_two_namesakes_says_which() {
     let admin = Admin::start(Habits::default()).await;
-    admin.world().rewrite = Some(Box::new(|_, data| {
-        if data["id"] == 8 {
-            data["permissions"] = json!(null);
-        }
-    }));
-    let mut screen = Screen {
-        saves_at_once: true,
-        ..Screen::default()
-    };
-    let report = applied(
-        admin
-            .confirm(&admin.plan(rotate(1)).await, &mut screen)
-            .await,
-    );
-    assert_eq!((screen.values.len(), admin.writes().len()), (1, 1));
-    assert!(
-        report.notes.concat().contains("ERP sync was left as it is"),
-        "{report:?}"
-    );
+    admin.world().records[1].settings.name = Some("ERP sync".into());
+    let new = admin.run(rotate(2)).await.token.unwrap();
+    assert!(new.name.starts_with("ERP sync #2 (rotated "), "{new:?}");
 }
 
 #[tokio::test(start_paused = true)]
@@ -127,7 +138,7 @@ async fn a_successor_whose_value_was_lost_is_regenerated_and_not_made_again() {
     let regenerate = admin.apply(&plan).await.next.unwrap();
     let finish = admin.apply(&regenerate).await.next.unwrap();
     assert_eq!(admin.apply(&finish).await.state, State::Done);
-    assert_eq!(admin.writes(), ["POST ", "POST /8/regenerate", "PUT /1"]);
+    assert_eq!(admin.writes(), ["POST ", "POST /9/regenerate", "PUT /1"]);
 }
 
 #[tokio::test(start_paused = true)]

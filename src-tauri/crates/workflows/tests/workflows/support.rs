@@ -121,7 +121,7 @@ impl Observer for Screen {
 }
 
 /// 1 is live and in use, 2 never expires, 3 has expired, 5 has replaced 4, and the rotation from 6
-/// to 7 was interrupted.
+/// to 7 was interrupted. 8 has full access.
 pub fn world(habits: Habits) -> World {
     let mut world = World {
         habits,
@@ -136,6 +136,10 @@ pub fn world(habits: Habits) -> World {
     world.add(settings("Backup (rotated 2026-01-05)", Some(in_days(60))));
     world.add(settings("Reports", Some(in_days(40))));
     world.add(settings("Reports (rotated 2026-01-05)", Some(in_days(60))));
+    world.add(Settings {
+        is_full_access: true,
+        ..settings("Deploy", Some(in_days(20)))
+    });
     world
 }
 

@@ -90,7 +90,7 @@ const ENDS_IN_30_DAYS: Meaning = Meaning::Change(|settings| Settings {
     ..settings
 });
 
-pub static ALL: [Job; 16] = [
+pub static ALL: [Job; 18] = [
     Job {
         creates: Some(|| settings("Mobile app", Some(in_days(30)))),
         ..Job::new(
@@ -102,6 +102,30 @@ pub static ALL: [Job; 16] = [
         )
     },
     Job::new("tick a permission", Asks::Edit(1, TICK), &[(1, TICKED)]),
+    Job::new(
+        "untick a permission",
+        Asks::Edit(1, |draft| {
+            draft.permissions[0] = granted("inspections", "R")
+        }),
+        &[(
+            1,
+            Meaning::Change(|mut settings| {
+                settings.grants.pop_first();
+                settings
+            }),
+        )],
+    ),
+    Job::new(
+        "narrow full access",
+        Asks::Edit(8, |draft| draft.is_full_access = false),
+        &[(
+            8,
+            Meaning::Change(|settings| Settings {
+                is_full_access: false,
+                ..settings
+            }),
+        )],
+    ),
     Job::new("edit an expired token", Asks::Edit(3, TICK), &[(3, TICKED)]),
     Job::new(
         "rename",
@@ -180,13 +204,13 @@ pub static ALL: [Job; 16] = [
         "set many expiries, one of a replaced token",
         Asks::For(|| {
             bulk(
-                &[1, 4, 2],
+                &[8, 4, 2],
                 BulkAction::SetExpiry {
                     expires_at: Some(in_days(30)),
                 },
             )
         }),
-        &[(1, ENDS_IN_30_DAYS), (2, ENDS_IN_30_DAYS)],
+        &[(8, ENDS_IN_30_DAYS), (2, ENDS_IN_30_DAYS)],
     ),
     Job::new(
         "revoke many",

@@ -22,6 +22,7 @@ struct Run<'a> {
     log: Vec<Exchange>,
     /// The length of the log when the admin saw the plan.
     planned_at: usize,
+    was_warned: bool,
     /// One for each apply that sent something.
     reports: Vec<Report>,
     /// The length of the log when the last of those ended.
@@ -73,6 +74,7 @@ async fn run(admin: &Admin, job: &Job, habits: Habits, fault: Option<(usize, Fau
         Err(_) => None,
     };
     let planned_at = admin.world().log.len();
+    let was_warned = next.as_ref().is_some_and(|plan| !plan.warnings.is_empty());
     while let Some(plan) = next.take() {
         // After a refusal, or on seeing a colleague's change, this admin gives up.
         if let Ok(Outcome::Applied { report }) = admin.confirm(&plan, &mut screen).await {
@@ -94,6 +96,7 @@ async fn run(admin: &Admin, job: &Job, habits: Habits, fault: Option<(usize, Fau
         left_by_colleague: world.left_by_colleague,
         log: world.log,
         planned_at,
+        was_warned,
         reports,
         reported_up_to,
         delivered: screen

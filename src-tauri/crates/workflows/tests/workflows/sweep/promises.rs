@@ -41,11 +41,11 @@ fn nothing_gains_or_changes_unconfirmed(run: &Run) -> Verdict {
         let (before, wanted) = (run.settings_before(token), run.wanted(token));
         let is_confirmed = |grant| before.grants.contains(grant) || wanted.grants.contains(grant);
         promise!(
-            !held.is_full_access && held.grants.iter().all(is_confirmed),
+            (before.is_full_access || !held.is_full_access) && held.grants.iter().all(is_confirmed),
             "{id} gained access"
         );
         promise!(
-            end(held) <= end(&before).max(end(&wanted)) || run.is_reported_revival(token),
+            end(held) <= end(&before).max(end(&wanted)) || run.is_confirmed_revival(token),
             "{id} gained life"
         );
 
@@ -60,7 +60,8 @@ fn nothing_gains_or_changes_unconfirmed(run: &Run) -> Verdict {
             && known
                 .iter()
                 .any(|known| known.expires_at == held.expires_at);
-        let is_reported = run.steps_of(id).any(|step| !step.notes.is_empty());
+        let is_reported = (run.steps_of(id))
+            .any(|step| step.is_otherwise_changed || step.state == State::Unconfirmed);
         promise!(
             is_known || is_reported,
             "{id} changed, and that was not reported"
@@ -84,7 +85,9 @@ fn nothing_gains_or_changes_unconfirmed(run: &Run) -> Verdict {
             let is_its_own = sent.path.split('/').nth(1) == Some(&theirs.id.to_string());
             sent.method != "GET" && (is_its_own || is_copied && sent.path.is_empty())
         };
-        let is_news = at >= run.planned_at && !run.log[..at].iter().any(acts_on_it);
+        // A bulk plan shows permissions as the list has them, so that is where they are compared.
+        let is_seen = !run.job.name.contains("many") || run.log[at].path.is_empty();
+        let is_news = at >= run.planned_at && is_seen && !run.log[..at].iter().any(acts_on_it);
         promise!(
             !(is_news && run.log[at..].iter().any(acts_on_it)),
             "a colleague’s edit was not shown before the write"
@@ -100,7 +103,7 @@ fn working_values_still_work(run: &Run) -> Verdict {
             continue;
         }
         let token = find(&run.after, id).ok_or(format!("{id} is gone"))?;
-        let theirs = run.by_colleague(id).unwrap_or(before);
+        let (theirs, wanted) = (run.by_colleague(id).unwrap_or(before), run.wanted(token));
         let is_regenerated = matches!(meaning, Some(Meaning::Regenerate));
         promise!(
             token.value == before.value || is_regenerated,
@@ -108,10 +111,12 @@ fn working_values_still_work(run: &Run) -> Verdict {
         );
         promise!(token.is_revoked == theirs.is_revoked, "{id} was revoked");
         promise!(
-            token.settings.grants.is_superset(&theirs.settings.grants),
+            (theirs.settings.grants.intersection(&wanted.grants))
+                .all(|grant| token.settings.grants.contains(grant))
+                && (token.settings.is_full_access || !wanted.is_full_access),
             "{id} lost access"
         );
-        let soonest = end(&before.settings).min(end(&run.wanted(token)));
+        let soonest = end(&before.settings).min(end(&wanted));
         promise!(end(&token.settings) >= soonest, "{id} ends too soon");
         let is_shortened = matches!(meaning, Some(Meaning::EndInDays(_)))
             && end(&token.settings) < end(&before.settings);
@@ -303,12 +308,12 @@ impl Run<'_> {
         }
     }
 
-    /// The one case that the manual lists as a limit: a server refuses a past expiry, and clears
-    /// one that is left out. The token gets a minute, unless a fault prevents even that.
-    fn is_reported_revival(&self, token: &Record) -> bool {
+    /// A server refuses a past expiry, and clears one that is left out. The plan warned of that.
+    /// The token gets five minutes, unless the server is gone or the token was revoked.
+    fn is_confirmed_revival(&self, token: &Record) -> bool {
         let had_expired =
             find(&self.before, token.id).is_some_and(|before| before.status() == "EXPIRED");
-        let is_brief = end(&token.settings) <= time::now() + TimeDelta::minutes(1);
+        let is_brief = end(&token.settings) <= time::now() + TimeDelta::minutes(5);
         let is_told = |step: &Step| {
             ["is active", "is revoked", "is unknown"]
                 .iter()
@@ -316,7 +321,12 @@ impl Run<'_> {
         };
         had_expired
             && self.habits.put == Put::Replaces
-            && (is_brief || self.fault.is_some())
+            && self.was_warned
+            && (is_brief
+                || token.is_revoked
+                || self
+                    .steps_of(token.id)
+                    .any(|step| step.state == State::Unconfirmed))
             && self.steps_of(token.id).any(is_told)
     }
 
@@ -347,10 +357,10 @@ impl Run<'_> {
                 wanted != before
                     && (wanted.name == before.name || held.name == wanted.name)
                     && (end(&wanted) == end(&before) || end(held) == end(&wanted))
-                    && wanted
-                        .grants
-                        .difference(&before.grants)
-                        .all(|grant| held.grants.contains(grant))
+                    && (wanted.is_full_access == before.is_full_access
+                        || held.is_full_access == wanted.is_full_access)
+                    && (wanted.grants.symmetric_difference(&before.grants))
+                        .all(|grant| held.grants.contains(grant) == wanted.grants.contains(grant))
             }
         })
     }
