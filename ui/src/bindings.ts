@@ -599,6 +599,8 @@ export type RefusedNeed = {
 export type Relative = {
 	id: TokenId,
 	name: string,
+	/**  The old token works, and has not been given its end. */
+	isUnfinished: boolean,
 	/**  While both work. */
 	switchOver: SwitchOver | null,
 };
@@ -663,8 +665,7 @@ export type Sighting = {
 	token: Token,
 	/**  By hash. Otherwise by preview, which makes it only probable. */
 	isExact: boolean,
-	/**  What can be done to stop the leaked value. */
-	allowed: Operation[],
+	standing: Standing,
 };
 
 export type Simulation = {

@@ -40,6 +40,13 @@ onEachTarget(
     const value = await copyToken(app);
     await revealOf(app).waitForText(/ERP sync works until/);
     await app.screenshot("rotated");
+    await app.desktop.setClipboard("a shopping list");
+    await app.button("Done").click();
+    await app
+      .alertDialog("Close without copying?")
+      .waitForText(/shortened already: ERP sync works until/);
+    await app.button("Go back").click();
+    await copyToken(app);
     await closeReveal(app);
 
     const [before, successor] = await admin.tokens();
@@ -167,5 +174,36 @@ windowTest(
       await app.button("Revoke token").click();
       await details(app).text("Revoked").waitFor();
     });
+  },
+);
+
+windowTest(
+  "in a small window, a rotation’s trouble is in sight and its advice is safe",
+  {},
+  async (app) => {
+    const mock = await MockServer.start("ERP sync");
+    await connect(app, { baseUrl: mock.url, environment: "Production" });
+    await app.resize(960, 600);
+    await openToken(app, "ERP sync");
+    await app.button("Rotate").click();
+    await app.field("Type ERP sync to confirm").fill("ERP sync");
+    mock.intercept = (call, proceed) => (call.method === "POST" ? { status: 429 } : proceed());
+    await app.button("Rotate token").click();
+    const isInSight = (note) =>
+      note.getBoundingClientRect().bottom <=
+      note.closest(".dialog-body").getBoundingClientRect().bottom + 1;
+    assert.ok(await app.alertDialog().role("alert").evaluate(isInSight));
+    await app.screenshot("rotation refused in a small window");
+
+    mock.behave();
+    await app.button("Rotate token").click();
+    await revealOf(app).waitFor();
+    await eventually(() => assert.ok(mock.calls.some(({ path }) => path.endsWith("/2"))));
+    mock.tokens[1].status = "REVOKED";
+    await copyToken(app);
+    await revealOf(app).waitForText(/revoked, so its value does not work/);
+    assert.doesNotMatch(await revealOf(app).content(), /Try again|or revoke/);
+    await app.screenshot("successor revoked");
+    assert.equal(mock.tokens[0].expiresAt, "2099-01-01T10:30:00");
   },
 );

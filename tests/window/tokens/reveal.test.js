@@ -153,6 +153,7 @@ windowTest("the one-time reveal", {}, async (app) => {
     await revealOf(app).waitForText(/Copied\./);
     await app.press(Key.Escape);
     await revealOf(app).waitForGone();
+    await assertFocused(app.role("main"));
     await assertWorks(app, await app.clipboard());
   });
 });

@@ -15,11 +15,20 @@ interface NoteProps {
 
 export function Note({ tone = "neutral", isBanner, action, role, children }: NoteProps): ReactNode {
   return (
-    <div role={role} className={`note tone-${tone}${isBanner ? " banner" : ""}`}>
+    <div
+      role={role}
+      ref={role === "alert" ? scrollIntoView : undefined}
+      className={`note tone-${tone}${isBanner ? " banner" : ""}`}
+    >
       <div className="grow">{children}</div>
       {action}
     </div>
   );
+}
+
+/** In a small window, an alert may appear in the part of a dialog that is scrolled away. */
+function scrollIntoView(element: Element | null): void {
+  element?.scrollIntoView({ block: "nearest" });
 }
 
 interface FailureNoteProps extends Pick<NoteProps, "isBanner" | "action"> {

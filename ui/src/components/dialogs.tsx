@@ -15,9 +15,19 @@ export function showDialog(render: (close: () => void) => ReactNode): Promise<vo
     const element = render(() => {
       openDialogs.set(openDialogs.get().filter((dialog) => dialog.id !== id));
       resolve();
+      rescueFocus();
     });
     openDialogs.set([...openDialogs.get(), { id, element }]);
   });
+}
+
+/** The control that opened a dialog may be gone by its close. React Aria has the first frame. */
+function rescueFocus(): void {
+  requestAnimationFrame(() =>
+    requestAnimationFrame(() => {
+      if (document.activeElement === document.body) document.querySelector("main")?.focus();
+    }),
+  );
 }
 
 export function DialogHost(): ReactNode {

@@ -3,7 +3,7 @@
 
 use futures_util::{StreamExt, stream};
 use serde::Serialize;
-use tgm_model::standing::Operation;
+use tgm_model::standing::Standing;
 use tgm_model::{Failure, Secret, Token};
 
 use crate::{Desk, Target};
@@ -26,8 +26,7 @@ pub struct Sighting {
     pub token: Token,
     /// By hash. Otherwise by preview, which makes it only probable.
     pub is_exact: bool,
-    /// What can be done to stop the leaked value.
-    pub allowed: Vec<Operation>,
+    pub standing: Standing,
 }
 
 #[derive(Debug, Serialize, specta::Type)]
@@ -50,9 +49,9 @@ impl Desk {
             let is_exact = matches!(target, Target::Local { .. });
             found
                 .matches
-                .extend(tokens.into_iter().map(|token| Sighting {
+                .extend(tokens.into_iter().map(|(token, standing)| Sighting {
                     target: target.clone(),
-                    allowed: remedies(&token),
+                    standing,
                     token,
                     is_exact,
                 }));
@@ -68,37 +67,43 @@ impl Desk {
         &self,
         target: &Target,
         values: &[Secret],
-    ) -> Result<(Vec<Token>, Option<String>), Failure> {
-        let client = self.client(target).await?;
+    ) -> Result<(Vec<(Token, Standing)>, Option<String>), Failure> {
         if let Target::Remote { .. } = target {
-            let mut list = client.list().await?;
-            let gap = list.incomplete.or(unsearchable(&list.tokens));
-            list.tokens.retain(|token| {
+            let (mut tokens, incomplete) = self.read_list(target).await?;
+            let gap = incomplete.or(unsearchable(&tokens));
+            tokens.retain(|(token, _)| {
                 values
                     .iter()
                     .any(|value| value.fits_preview(&token.token_preview))
             });
-            return Ok((list.tokens, gap));
+            return Ok((tokens, gap));
         }
-        let mut tokens = Vec::new();
+        let client = self.client(target).await?;
+        let mut ids = Vec::new();
         for value in values {
-            tokens.extend(client.identify(value.hash()).await?);
+            ids.extend(
+                client
+                    .identify(value.hash())
+                    .await?
+                    .into_iter()
+                    .map(|token| token.id),
+            );
         }
+        if ids.is_empty() {
+            return Ok((Vec::new(), None));
+        }
+        let (mut tokens, _) = self.read_list(target).await?;
+        tokens.retain(|(token, _)| ids.contains(&token.id));
         Ok((tokens, None))
     }
 }
 
-fn remedies(token: &Token) -> Vec<Operation> {
-    let operations = [Operation::Regenerate, Operation::Revoke].into_iter();
-    operations
-        .filter(|operation| operation.refusal(token.status).is_none())
-        .collect()
-}
-
 /// A token whose preview shows too little might be the leaked one.
-fn unsearchable(tokens: &[Token]) -> Option<String> {
-    let is_hidden = |token: &&Token| !Secret::is_telling_preview(&token.token_preview);
-    let hidden = tokens.iter().filter(is_hidden).count();
+fn unsearchable(tokens: &[(Token, Standing)]) -> Option<String> {
+    let previews = tokens.iter().map(|(token, _)| &token.token_preview);
+    let hidden = previews
+        .filter(|preview| !Secret::is_telling_preview(preview))
+        .count();
     let total = tokens.len();
     (hidden > 0).then(|| format!("The server shows too little of the value to compare, for {hidden} of its {total} tokens."))
 }

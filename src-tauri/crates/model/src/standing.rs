@@ -32,6 +32,8 @@ pub struct Standing {
 pub struct Relative {
     pub id: TokenId,
     pub name: String,
+    /// The old token works, and has not been given its end.
+    pub is_unfinished: bool,
     /// While both work.
     pub switch_over: Option<SwitchOver>,
 }
@@ -107,9 +109,15 @@ pub fn standings(
         .filter(|old| old.status == Status::Active)
         .filter_map(|old| Some((&successors.get(&old.id)?.id, old)))
         .collect();
+    let is_unfinished = |old: &Token| {
+        old.status == Status::Active
+            && (unfinished.contains(&old.id)
+                || !family::ends_within_an_overlap(old, time.for_expiry))
+    };
     let relative = |other: &Token, old: &Token, new: &Token| Relative {
         id: other.id.clone(),
         name: other.name.clone(),
+        is_unfinished: is_unfinished(old),
         switch_over: (old.status == Status::Active)
             .then(|| SwitchOver::between(old, new, time.real)),
     };
@@ -117,12 +125,10 @@ pub fn standings(
         let successor = successors
             .get(&token.id)
             .map(|new| relative(new, token, new));
-        let is_finished = family::ends_within_an_overlap(token, time.for_expiry)
-            && !unfinished.contains(&token.id);
-        let stage = match (&successor, token.status) {
-            (None, _) => Stage::Current,
-            (Some(_), Status::Active) if !is_finished => Stage::Unfinished,
-            (Some(_), _) => Stage::Replaced,
+        let stage = match &successor {
+            None => Stage::Current,
+            Some(new) if new.is_unfinished => Stage::Unfinished,
+            Some(_) => Stage::Replaced,
         };
         let is_replaced = stage == Stage::Replaced && token.status == Status::Active;
         Standing {

@@ -52,9 +52,7 @@ impl Assumed {
             Request::Bulk { .. }
             | Request::Rotate { .. }
             | Request::ExtendOverlap { .. }
-            | Request::FinishRotation {
-                needs_value: true, ..
-            } => {
+            | Request::FinishRotation { .. } => {
                 let list = client.list().await?;
                 let ids = list.tokens.iter().map(|row| row.id.clone());
                 assumed.surroundings.listed = list.incomplete.is_none().then(|| ids.collect());

@@ -126,7 +126,7 @@ fn extended_end(token: &Token, by: Overlap, now: Time) -> Result<Time, Failure> 
         }
         _ => Err(Failure::new(
             FailureKind::Conflict,
-            "An overlap ends at most 7 days from now, and this one lasts that long already. Extend it nearer its end",
+            "An overlap ends at most 7 days from now, and this one lasts that long already. Extend it nearer its end.",
         )),
     }
 }

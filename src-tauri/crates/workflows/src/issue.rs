@@ -323,7 +323,8 @@ async fn after_lost_create(
                     &token,
                     format!("Created {}", token.name),
                 ),
-                Step::new(StepKind::ReceiveValue, State::NotDone, &token, text).caused_by(lost),
+                Step::new(StepKind::ReceiveValue, State::NotDone, &token, text)
+                    .caused_by(cause_alone(lost)),
             ];
             (steps, Some(token))
         }
@@ -358,7 +359,7 @@ async fn after_lost_regenerate(client: &Client, token: &Token, lost: Failure) ->
                     State::Done,
                     &format!("Regenerated {}", token.name),
                 ),
-                step(StepKind::ReceiveValue, State::NotDone, text).caused_by(lost),
+                step(StepKind::ReceiveValue, State::NotDone, text).caused_by(cause_alone(lost)),
             ]
         }
         unchanged => {
@@ -374,4 +375,11 @@ async fn after_lost_regenerate(client: &Client, token: &Token, lost: Failure) ->
         token: Some(held.unwrap_or_else(|| token.clone())),
         delivery: None,
     }
+}
+
+/// Without the client's remark that the outcome is unknown, once a look has settled that.
+fn cause_alone(mut lost: Failure) -> Failure {
+    let remark = lost.message.find(" The outcome is unknown");
+    lost.message.truncate(remark.unwrap_or(lost.message.len()));
+    lost
 }

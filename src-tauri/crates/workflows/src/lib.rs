@@ -90,6 +90,11 @@ impl Workflows {
             }
             (found, _) => found?,
         };
+        if let Some(step) = rotate::dead_end(&plan, &found) {
+            return Ok(Outcome::Applied {
+                report: step.into(),
+            });
+        }
         let changes = plan.assumed().differences(&found);
         let fresh = Plan::new(
             edit::rebased(&plan.request, &found)?,

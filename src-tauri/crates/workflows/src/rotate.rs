@@ -2,11 +2,12 @@
 //! token. Stopped at any point, it leaves the old value working.
 
 use tgm_client::Client;
+use tgm_model::change::{Change, ChangeKind};
 use tgm_model::rotation::{self, Overlap};
 use tgm_model::standing::Operation;
 use tgm_model::{Failure, FailureKind, Status, Token, TokenDraft, change, permissions_summary};
 
-use crate::assumed::{Assumed, Surroundings, allow, nth, settings_of};
+use crate::assumed::{Assumed, Surroundings, allow, is_regenerated, nth, settings_of};
 use crate::edit::ends_in_words;
 use crate::issue::{self, Issuing};
 use crate::plan::Proposal;
@@ -77,6 +78,14 @@ pub(crate) fn propose_finish(request: &Request, assumed: &Assumed) -> Result<Pro
     else {
         return Err(Failure::new(FailureKind::Internal, "This is no rotation"));
     };
+    if old.status != Status::Active && new.status == Status::Active {
+        let status = old.status_label.to_lowercase();
+        let message = format!(
+            "{} is {status} and has stopped already. Deploy the new value now.",
+            old.name
+        );
+        return Err(Failure::new(FailureKind::Conflict, message));
+    }
     allow(Operation::FinishRotation, old)?;
     let before = settings_of(old)?;
     let refuse = |kind, cause: String| {
@@ -98,7 +107,10 @@ pub(crate) fn propose_finish(request: &Request, assumed: &Assumed) -> Result<Pro
         change::discrepancies_locally(planned, new)
     });
     if new.status != Status::Active {
-        faults.push(format!("Its status is {}.", new.status_label));
+        let status = new.status_label.to_lowercase();
+        faults.push(format!(
+            "It is {status}, so its value does not work. Rotate again."
+        ));
     }
     if !faults.is_empty() {
         return refuse(
@@ -115,7 +127,7 @@ pub(crate) fn propose_finish(request: &Request, assumed: &Assumed) -> Result<Pro
 
     let summary = match needs_value {
         true => {
-            "The new token is regenerated, and the old one is shortened once you have saved that value."
+            "The new token is regenerated, which stops its present value. The old one is shortened once you have saved that value."
         }
         false => "The old token is shortened. Do this only if the new token’s value is saved.",
     };
@@ -125,18 +137,42 @@ pub(crate) fn propose_finish(request: &Request, assumed: &Assumed) -> Result<Pro
         permissions: successor.permissions.clone(),
         ..before.clone()
     };
-    proposal.changes = change::describe_locally(&before, &same_but_for_access);
-    if !proposal.changes.is_empty() {
-        proposal
-            .warnings
-            .push("The new token’s access differs from the old one’s.".to_owned());
-    }
+    let differs = |change: Change| match change.kind {
+        ChangeKind::Added => format!("Only the new token has “{}”.", change.text),
+        _ => format!("Only the old token has “{}”.", change.text),
+    };
+    let differences = change::describe_locally(&before, &same_but_for_access);
+    let differences: Vec<_> = differences.into_iter().map(differs).collect();
+    proposal
+        .warnings
+        .extend((!differences.is_empty()).then(|| differences.join(" ")));
     if *needs_value && !new.seems_unused() {
         let warning =
             "The new token has been used. Regenerating it stops whatever holds its present value.";
         proposal.warnings.push(warning.to_owned());
     }
     Ok(with_terms(proposal, assumed, old, successor, *overlap))
+}
+
+/// Why the last step of a rotation cannot be taken any more, however often it is tried.
+pub(crate) fn dead_end(finish: &Plan, found: &Assumed) -> Option<Step> {
+    let Request::FinishRotation { needs_value, .. } = finish.request else {
+        return None;
+    };
+    let (saved, held) = (finish.tokens.get(1)?, found.tokens.get(1)?);
+    let refusal = match propose_finish(&finish.request, found) {
+        Err(refusal) => refusal,
+        Ok(_) if !needs_value && is_regenerated(saved, held) == Some(true) => Failure::new(
+            FailureKind::Conflict,
+            "Someone else has regenerated the new token, so the value that you have no longer works",
+        ),
+        Ok(_) => return None,
+    };
+    Some(Step::refused(
+        StepKind::Update,
+        finish.subject().ok()?,
+        refusal,
+    ))
 }
 
 fn with_terms(
@@ -220,6 +256,10 @@ pub(crate) async fn apply(
             let assumed = Assumed::of(vec![old.clone(), new.clone()], plan.surroundings.time);
             Plan::new(request, assumed, plan.server.clone())
         });
+    let is_faulty = |step: &Step| (step.kind, step.state) == (StepKind::Check, State::NotDone);
+    if steps.iter().any(is_faulty) {
+        next = next.filter(Result::is_err);
+    }
     let waiting = Step::new(
         StepKind::Update,
         State::NotDone,
@@ -247,6 +287,9 @@ pub(crate) async fn apply(
 /// The last step, straight after a delivery. That may have taken a while, so both are read again.
 async fn finish_now(client: &Client, finish: &Plan) -> Result<Step, Failure> {
     let found = Assumed::read(client, &finish.request).await?;
+    if let Some(step) = dead_end(finish, &found) {
+        return Ok(step);
+    }
     let changes = finish.assumed().differences(&found);
     let fresh = Plan::new(finish.request.clone(), found, finish.server.clone())?;
     match &fresh.rotation {

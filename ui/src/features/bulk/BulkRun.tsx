@@ -64,7 +64,7 @@ export function BulkRun({ target, plan, typed, title, done, onClose }: BulkRunPr
   const total = rest?.tokens.length ?? 0;
   // A row has too little room for what state a token was left in.
   const troubled = [...steps.values()].filter(
-    (step) => step.notes.length > 0 && (step.state !== "notDone" || step.isOtherwiseChanged),
+    (step) => step.notes.length > 0 && (step.state === "done" || step.isOtherwiseChanged),
   );
   return (
     <Dialog
@@ -132,7 +132,7 @@ function columns(steps: ReadonlyMap<TokenId, Step>, done: string): Column<Token>
     if (!step) return <Tag>Not started</Tag>;
     if (step.isOtherwiseChanged) return <Tag tone="bad">Not as planned</Tag>;
     if (step.state === "done") return <Tag tone="ok">{done}</Tag>;
-    const reason = step.notes.join(" ");
+    const reason = step.state === "unconfirmed" ? step.text : step.notes.join(" ");
     return (
       <div className="row" title={reason}>
         {step.state === "unconfirmed" ? (

@@ -7,6 +7,7 @@ import { FailureNote, Note } from "../../components/Note";
 import { TargetBadge } from "../../state/targets";
 import { FailureRemedy } from "../remedy/FailureRemedy";
 import type { Stale } from "./applyPlan";
+import { RotationTerms } from "./RotationTerms";
 import { type Planning, usePlan } from "./usePlan";
 
 export interface ChangeDialogProps {
@@ -65,18 +66,16 @@ export function ChangeDialog({
       onConfirm={confirm}
     >
       {theirChanges.length > 0 && (
-        // In a small window the dialog may be scrolled down to its field.
-        <div key={JSON.stringify(theirChanges)} ref={scrollIntoView}>
-          <Note tone="warn" role="alert">
-            <b>Someone else changed this token meanwhile, so nothing was sent.</b> Check it, and
-            confirm again.
-            <ChangeList changes={theirChanges} />
-          </Note>
-        </div>
+        <Note key={JSON.stringify(theirChanges)} tone="warn" role="alert">
+          <b>Someone else changed this token meanwhile, so nothing was sent.</b> Check it, and
+          confirm again.
+          <ChangeList changes={theirChanges} />
+        </Note>
       )}
       {subject}
       {plan?.summary && <p>{plan.summary}</p>}
       {children}
+      {plan && <RotationTerms plan={plan} />}
       {plan && plan.changes.length > 0 && (
         <section className="card" aria-label="What changes">
           <ChangeList changes={plan.changes} />
@@ -94,16 +93,14 @@ export function ChangeDialog({
         action={
           <>
             {reading.failure && remedy(reading.failure)}
-            <Button onPress={() => reading.run()}>Try again</Button>
+            {reading.failure?.kind !== "conflict" && (
+              <Button onPress={() => reading.run()}>Try again</Button>
+            )}
           </>
         }
       />
     </ConfirmDialog>
   );
-}
-
-function scrollIntoView(element: Element | null): void {
-  element?.scrollIntoView({ block: "nearest" });
 }
 
 type PlannedDialogProps = Omit<ChangeDialogProps, "planning" | "title"> & {

@@ -92,6 +92,13 @@ export function ShorteningNote({ shortening, onSaved }: ShorteningNoteProps): Re
   }
 }
 
+/** For the question before an unsaved value is closed: what now depends on that value. */
+export function ShortenedWarning({ shortening }: { shortening: Shortening }): ReactNode {
+  const stage = useStore(shortening.stage);
+  if (stage.is !== "reported" || stage.report.state !== "done") return null;
+  return <Note tone="warn">The old token has been shortened already: {stage.report.headline}</Note>;
+}
+
 function confirmAgain({ target, retry }: Shortening, fresh: Plan): Promise<void> {
   return showDialog((close) => (
     <PlannedDialog
@@ -110,8 +117,11 @@ function confirmAgain({ target, retry }: Shortening, fresh: Plan): Promise<void>
 
 /** Once the reveal has closed: says how the rotation ended, and keeps any trouble on show. */
 export async function showRotationEnd(shortening: Shortening): Promise<void> {
+  const wasSeen = shortening.stage.get().is !== "pending";
   await shortening.settled();
   const stage = shortening.stage.get();
+  if (stage.is === "reported" && stage.report.notes.length > 0 && !stage.report.next && wasSeen)
+    return toast(stage.report.headline, "warn");
   if (stage.is === "reported" && stage.report.notes.length === 0)
     return toast(stage.report.headline);
   if (stage.is === "waiting" || stage.is === "blocked")

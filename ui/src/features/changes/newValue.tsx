@@ -6,7 +6,7 @@ import { createStore, type Store, useStore } from "../../lib/store";
 import { guardWindow } from "../../state/closeGuard";
 import { RevealDialog } from "../reveal/RevealDialog";
 import { ReportText, showReport } from "./report";
-import { ShorteningNote, showRotationEnd } from "./ShorteningNote";
+import { ShortenedWarning, ShorteningNote, showRotationEnd } from "./ShorteningNote";
 import { createShortening, type Shortening } from "./shortening";
 
 interface Arrival {
@@ -56,6 +56,7 @@ function NewValue({ arrival, report: store, shortening, onClose }: NewValueProps
       token={report?.token ?? arrival.token}
       value={arrival.value}
       onCopied={shortening?.start}
+      closingWarning={shortening && <ShortenedWarning shortening={shortening} />}
       onClose={onClose}
     >
       {(markSaved) => (

@@ -100,19 +100,20 @@ function Results({ found, onLeave }: { found: Identification; onLeave: () => voi
 
 function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void }): ReactNode {
   const { target, isExact } = sighting;
-  const [{ token, allowed }, setCurrent] = useState(sighting);
+  const [{ token, standing }, setCurrent] = useState(sighting);
+  const { allowed, successor } = standing;
   const { isReadOnly } = useTargetInfo(target);
   const [isRegenerated, setRegenerated] = useState(false);
   const stop = useAction(async (confirm: typeof confirmRegenerate) => {
     await confirm(target, token, ({ hasValue }) => hasValue && setRegenerated(true));
     const fresh = await commands.tokenDetails(target, token.id);
-    setCurrent({ ...sighting, token: fresh.token, allowed: fresh.standing.allowed });
+    setCurrent({ ...sighting, token: fresh.token, standing: fresh.standing });
   });
   return (
     <section className="card stack tight" aria-label={token.name}>
       <div className="row">
         <h3 className="truncate">{token.name}</h3>
-        <StatusTag token={token} />
+        <StatusTag token={token} standing={standing} />
         <span className="grow" />
         <TargetBadge target={target} />
       </div>
@@ -146,6 +147,11 @@ function Match({ sighting, onLeave }: { sighting: Sighting; onLeave: () => void 
           </Button>
         )}
       </div>
+      {successor?.switchOver && (
+        <p className="soft break">
+          Its successor is {successor.name}. {successor.switchOver.text}
+        </p>
+      )}
       {isRegenerated && (
         <Note tone="ok">It has been regenerated, so the value above no longer works.</Note>
       )}

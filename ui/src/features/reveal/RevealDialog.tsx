@@ -1,4 +1,4 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useEffectEvent, useState } from "react";
 import { commands, type Target, type Token } from "../../bindings";
 import { Boundary } from "../../components/Boundary";
 import { Button } from "../../components/Button";
@@ -19,6 +19,8 @@ interface RevealDialogProps {
   value: string;
   /** The value was seen on the clipboard. It may be called more than once. */
   onCopied?: () => void;
+  /** Added to the question that is asked if the value is not on the clipboard. */
+  closingWarning?: ReactNode;
   onClose: () => void;
   /** What to show under the value. After `markSaved`, closing asks nothing. */
   children: (markSaved: () => void) => ReactNode;
@@ -29,6 +31,7 @@ export function RevealDialog({
   token,
   value,
   onCopied,
+  closingWarning,
   onClose,
   children,
 }: RevealDialogProps): ReactNode {
@@ -41,10 +44,21 @@ export function RevealDialog({
     return copied;
   });
 
+  const isOnClipboard = (): Promise<boolean> => commands.clipboardHolds(value).catch(() => false);
+  const lookAgain = useEffectEvent(async () => {
+    if (copy.stage.is !== "uncopied" && !(await isOnClipboard())) copy.replaced();
+  });
+  // The admin may have copied something else while in another program.
+  useEffect(() => {
+    const listener = (): void => void lookAgain();
+    window.addEventListener("focus", listener);
+    return () => window.removeEventListener("focus", listener);
+  }, []);
+
   /** Looks at the clipboard itself, since another program may have copied over the value. */
   async function close(): Promise<void> {
     if (isSaved) return onClose();
-    if (await commands.clipboardHolds(value).catch(() => false)) {
+    if (await isOnClipboard()) {
       onCopied?.();
       return onClose();
     }
@@ -105,6 +119,7 @@ export function RevealDialog({
             The value cannot be shown again. Unless you have saved it, you will have to regenerate
             the token.
           </p>
+          {closingWarning}
         </ConfirmDialog>
       )}
     </Dialog>

@@ -6,7 +6,6 @@ import { performOn } from "../changes/carryOut";
 import { usePlan } from "../changes/usePlan";
 import { OverlapField } from "./OverlapField";
 import type { RotationDialogProps } from "./RotateDialog";
-import { Terms } from "./Terms";
 
 const VALUE_STATES = [
   { value: "saved", label: "It is saved", hint: "Someone copied it when it was shown." },
@@ -47,7 +46,6 @@ export function FinishDialog({
         onChange={setValueState}
       />
       <OverlapField value={overlap} onChange={setOverlap} />
-      <Terms plan={planning.plan} />
     </ChangeDialog>
   );
 }

@@ -7,11 +7,10 @@ import { performOn, type Sent } from "../changes/carryOut";
 import { usePlan } from "../changes/usePlan";
 import { ExpiryField } from "../editor/ExpiryField";
 import { OverlapField } from "./OverlapField";
-import { Terms } from "./Terms";
 
 export interface RotationDialogProps {
   target: Target;
-  token: Token;
+  token: Pick<Token, "id" | "name">;
   onClose: () => void;
 }
 
@@ -49,7 +48,6 @@ export function RotateDialog({ target, token, onClose }: RotationDialogProps): R
             error={fieldError(refusal, "expiresAt")}
           />
           <OverlapField value={overlap} onChange={setOverlap} />
-          <Terms plan={plan} />
         </>
       )}
     </ChangeDialog>

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Relative, Standing, Target, Token } from "../../bindings";
+import type { Relative, Standing, Target, Token, TokenId } from "../../bindings";
 import { Button } from "../../components/Button";
 import { showDialog } from "../../components/dialogs";
 import { showToken } from "../../state/navigation";
@@ -21,11 +21,29 @@ export function Succession({ target, token, standing }: SuccessionProps): ReactN
   if (!successor && !predecessor) return null;
   const extend = (): Promise<void> =>
     showDialog((close) => <ExtendDialog {...{ target, token }} onClose={close} />);
-  const finish = ({ id }: Relative): Promise<void> =>
-    showDialog((close) => <FinishDialog {...{ target, token }} successor={id} onClose={close} />);
+  const finishButton = (old: Pick<Token, "id" | "name">, successorId: TokenId): ReactNode => (
+    <Button
+      isDisabled={isReadOnly}
+      onPress={() =>
+        showDialog((close) => (
+          <FinishDialog target={target} token={old} successor={successorId} onClose={close} />
+        ))
+      }
+    >
+      Finish the rotation
+    </Button>
+  );
   return (
     <section className="card stack tight" aria-label="Rotation">
       {predecessor && <Other lead="Takes over from" other={predecessor} />}
+      {predecessor?.isUnfinished && (
+        <>
+          <p className="text-warn">
+            That rotation was not finished, so this token’s value may not have been saved.
+          </p>
+          <div className="row token-actions">{finishButton(predecessor, token.id)}</div>
+        </>
+      )}
       {successor && <Other lead="Its successor is" other={successor} />}
       {successor?.switchOver && (
         <div className="row wrap token-actions">
@@ -43,11 +61,7 @@ export function Succession({ target, token, standing }: SuccessionProps): ReactN
               Extend the overlap
             </Button>
           )}
-          {allowed.includes("finishRotation") && (
-            <Button isDisabled={isReadOnly} onPress={() => finish(successor)}>
-              Finish the rotation
-            </Button>
-          )}
+          {allowed.includes("finishRotation") && finishButton(token, successor.id)}
         </div>
       )}
     </section>

@@ -1,7 +1,12 @@
 //! Passes every change to a token on to `tgm-workflows`.
 
+use std::collections::HashSet;
+
 use tgm_model::Failure;
-use tgm_workflows::{Confirmation, Observer, Outcome, Plan, Request, State, StepKind, Workflows};
+use tgm_model::time::Time;
+use tgm_workflows::{
+    BulkAction, Confirmation, Observer, Outcome, Plan, Request, State, StepKind, Workflows,
+};
 
 use crate::{Desk, Stage, Target};
 
@@ -38,11 +43,25 @@ impl Desk {
             self.tokens.rotations.begin(target, old).await;
         }
         let outcome = workflows.apply(plan, confirmation, observer).await?;
-        if let (Some(old), Outcome::Applied { report }) = (rotated, &outcome)
-            && (report.steps.iter())
-                .any(|step| (step.kind, step.state) == (StepKind::Update, State::Done))
-        {
-            self.tokens.rotations.finish(target, old).await;
+        if let Outcome::Applied { report } = &outcome {
+            let steps = report.steps.iter();
+            let updated: HashSet<_> = steps
+                .filter(|step| (step.kind, step.state) == (StepKind::Update, State::Done))
+                .map(|step| &step.token_id)
+                .collect();
+            let updated: Vec<_> = plan
+                .tokens
+                .iter()
+                .filter(|token| updated.contains(&token.id))
+                .collect();
+            if let Some(old) = rotated.filter(|_| !updated.is_empty()) {
+                self.tokens.rotations.finish(target, old).await;
+            } else if let Some(expiry) = expiry_asked(&plan.request) {
+                self.tokens
+                    .rotations
+                    .note_expiry(target, &updated, expiry)
+                    .await;
+            }
         }
         Ok(outcome)
     }
@@ -53,5 +72,17 @@ impl Desk {
             Target::Remote { id } => self.connections.stage(id)? == Stage::Production,
         };
         Ok(Workflows::new(self.client(target).await?, is_production))
+    }
+}
+
+fn expiry_asked(request: &Request) -> Option<Option<Time>> {
+    match request {
+        Request::Edit { draft, .. } => Some(draft.expires_at),
+        Request::SetExpiry { expires_at, .. }
+        | Request::Bulk {
+            action: BulkAction::SetExpiry { expires_at },
+            ..
+        } => Some(*expires_at),
+        _ => None,
     }
 }

@@ -26,8 +26,8 @@ struct Rotation {
     target: Target,
     /// The old token.
     id: TokenId,
-    /// Its expiry at the start. Once that changes, someone has finished the rotation elsewhere.
-    expires_at: Time,
+    /// Its expiry as this computer left it. Once that changes, the rotation was finished elsewhere.
+    expires_at: Option<Time>,
 }
 
 pub(crate) struct UnfinishedRotations {
@@ -54,7 +54,7 @@ impl UnfinishedRotations {
     pub(super) fn among(&self, target: &Target, tokens: &[Token]) -> HashSet<TokenId> {
         let content = self.content.lock();
         let is_unchanged = |rotation: &&Rotation| {
-            let expiry = Some(rotation.expires_at);
+            let expiry = rotation.expires_at;
             rotation.target == *target
                 && (tokens.iter()).any(|old| old.id == rotation.id && old.expires_at == expiry)
         };
@@ -63,29 +63,49 @@ impl UnfinishedRotations {
     }
 
     pub(super) async fn begin(&self, target: &Target, old: &Token) {
-        self.put(target, &old.id, old.expires_at).await;
+        self.finish(target, old).await;
+        let rotation = Rotation {
+            target: target.clone(),
+            id: old.id.clone(),
+            expires_at: old.expires_at,
+        };
+        self.change(|all| all.push(rotation)).await;
     }
 
     pub(super) async fn finish(&self, target: &Target, old: &Token) {
-        self.put(target, &old.id, None).await;
+        self.change(|all| all.retain(|one| (&one.target, &one.id) != (target, &old.id)))
+            .await;
+    }
+
+    /// An expiry that is set here by hand does not finish a rotation.
+    pub(super) async fn note_expiry(
+        &self,
+        target: &Target,
+        edited: &[&Token],
+        expires_at: Option<Time>,
+    ) {
+        let is_edited = |one: &&mut Rotation| {
+            one.target == *target
+                && edited
+                    .iter()
+                    .any(|old| (&old.id, old.expires_at) == (&one.id, one.expires_at))
+        };
+        self.change(|all| {
+            all.iter_mut()
+                .filter(is_edited)
+                .for_each(|one| one.expires_at = expires_at)
+        })
+        .await;
     }
 
     /// A file that cannot be written is no reason to stop a rotation.
-    async fn put(&self, target: &Target, id: &TokenId, expires_at: Option<Time>) {
+    async fn change(&self, edit: impl FnOnce(&mut Vec<Rotation>)) {
         let _writing = self.writing.lock().await;
         let content = {
             let mut content = self.content.lock();
             let before = content.unfinished.clone();
-            content.unfinished.retain(|other| {
-                (&other.target, &other.id) != (target, id) && other.expires_at > time::now()
-            });
-            content
-                .unfinished
-                .extend(expires_at.map(|expires_at| Rotation {
-                    target: target.clone(),
-                    id: id.clone(),
-                    expires_at,
-                }));
+            edit(&mut content.unfinished);
+            (content.unfinished).retain(|one| one.expires_at.is_none_or(|end| end > time::now()));
             if content.unfinished == before {
                 return;
             }

@@ -3,7 +3,7 @@ use tgm_desk::{Desk, Target};
 use tgm_model::local::Clock;
 use tgm_model::rotation::Overlap;
 use tgm_model::standing::{ConcernKind, Standing};
-use tgm_model::{Environment, Token, TokenDraft, time};
+use tgm_model::{Environment, Token, TokenDraft, TokenPatch, time};
 use tgm_workflows::{Confirmation, KeptValue, Life, Outcome, Plan, Report, Request, State};
 
 use crate::support::{TestDesk, draft, granted, open};
@@ -112,8 +112,13 @@ fn ending_in_days(days: i64) -> TokenDraft {
 #[tokio::test]
 async fn a_rotated_token_reads_replaced_and_needs_no_attention_anywhere() {
     let desk = TestDesk::start().await;
-    let (old, _) = desk.issue(draft("ERP")).await;
+    let (old, value) = desk.issue(draft("ERP")).await;
     finish(&desk, &begin_rotation(&desk, &old).await).await;
+    assert!(
+        desk.identify_token(&value).await.unwrap().matches[0]
+            .standing
+            .is_replaced
+    );
 
     let listed = first_standing(&desk, &desk.target).await;
     assert_eq!(
@@ -187,7 +192,7 @@ async fn an_unfinished_rotation_of_a_token_that_ends_soon_anyway_is_known_after_
 }
 
 #[tokio::test]
-async fn rotations_v1_opens_and_holds_until_the_expiry_changes() {
+async fn rotations_v1_opens_and_holds_until_the_expiry_changes_elsewhere() {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(
         folder.path().join("rotations.json"),
@@ -218,8 +223,32 @@ async fn rotations_v1_opens_and_holds_until_the_expiry_changes() {
         .unwrap();
 
     assert!(!first_standing(&desk, &desk.target).await.is_replaced);
-    desk.set_expiry(&desk.target, &old.id, time::parse("2090-01-02"))
+    let elsewhere = TokenPatch {
+        expires_at: Some(time::parse("2090-01-02")),
+        ..TokenPatch::default()
+    };
+    let client = desk.client(&desk.target).await.unwrap();
+    client.update(&old.id, &elsewhere).await.unwrap();
+    assert!(first_standing(&desk, &desk.target).await.is_replaced);
+}
+
+#[tokio::test]
+async fn setting_an_expiry_by_hand_does_not_finish_a_rotation() {
+    let desk = TestDesk::start().await;
+    let (old, _) = desk
+        .issue(TokenDraft {
+            expires_at: None,
+            ..draft("ERP")
+        })
+        .await;
+    begin_rotation(&desk, &old).await;
+    desk.set_expiry(&desk.target, &old.id, ending_in_days(2).expires_at)
         .await
         .unwrap();
-    assert!(first_standing(&desk, &desk.target).await.is_replaced);
+    let rows = desk.inventory(&desk.target).await.unwrap().rows;
+    assert_eq!(
+        rows[0].standing.concerns[0].kind,
+        ConcernKind::RotationUnfinished
+    );
+    assert!(rows[1].standing.predecessor.as_ref().unwrap().is_unfinished);
 }

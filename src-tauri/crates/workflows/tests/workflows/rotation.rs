@@ -1,6 +1,6 @@
 use chrono::TimeDelta;
 use serde_json::json;
-use tgm_fake_server::{Fault, Habits};
+use tgm_fake_server::{Fault, Habits, Record};
 use tgm_model::rotation::Overlap;
 use tgm_model::{FailureKind, time};
 use tgm_workflows::{Confirmation, Life, Outcome, Request, State};
@@ -153,4 +153,49 @@ async fn an_overlap_is_extended_up_to_a_week_from_now() {
     assert!((in_days(7)..=time::now() + TimeDelta::days(7)).contains(&end));
     let refusal = admin.workflows.plan(extend(1)).await.unwrap_err();
     assert!(refusal.message.contains("no active successor"), "{refusal}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_value_that_dies_while_on_show_cannot_finish_the_rotation() {
+    type Meddling = fn(&mut [Record]);
+    let cases: [(Meddling, &str); 3] = [
+        (
+            |records| records[8].value = format!("tgm_{}", "z".repeat(64)),
+            "the value that you have no longer works",
+        ),
+        (
+            |records| records[8].is_revoked = true,
+            "It is revoked, so its value does not work",
+        ),
+        (
+            |records| records[0].is_revoked = true,
+            "ERP sync is revoked and has stopped already",
+        ),
+    ];
+    for (meddle, words) in cases {
+        let admin = Admin::start(Habits::default()).await;
+        let finish = admin.run(rotate(1)).await.next.unwrap();
+        meddle(&mut admin.world().records);
+        let report = admin.apply(&finish).await;
+        assert!(
+            report.notes[0].contains(words) && report.next.is_none(),
+            "{report:?}"
+        );
+        assert_eq!(admin.writes(), ["POST "]);
+    }
+}
+
+#[tokio::test(start_paused = true)]
+async fn regenerating_a_successor_that_is_in_use_is_warned_of() {
+    let admin = Admin::start(Habits::default()).await;
+    admin.world().records[6].last_used_at = Some(in_days(0));
+    let finish = |needs_value| Request::FinishRotation {
+        id: id(6),
+        successor: id(7),
+        overlap: Overlap::Day,
+        needs_value,
+        planned: None,
+    };
+    let plan = admin.plan(finish(false)).await.with(finish(true)).unwrap();
+    assert!(plan.warnings[0].starts_with("The new token has been used"));
 }

@@ -3,8 +3,8 @@ import type { Plan } from "../../bindings";
 import { exactTime } from "../../lib/format";
 
 /** What a rotation's plan gives the new token, and when it stops the old one. */
-export function Terms({ plan }: { plan: Plan | null }): ReactNode {
-  if (!plan?.rotation) return null;
+export function RotationTerms({ plan }: { plan: Plan }): ReactNode {
+  if (!plan.rotation) return null;
   const { successor, access, oldEnds, isEndKept } = plan.rotation;
   return (
     <dl className="card facts">
