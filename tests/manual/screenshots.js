@@ -105,6 +105,7 @@ try {
   await take("reveal");
   await closeReveal(app);
 
+  await app.tab("Tokens").click();
   await openToken(app, "Vibration gateway");
   await app.button("Rotate").click();
   await app.radio("90 d").click();

@@ -258,6 +258,7 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
     await details(app).text("Revoked").waitFor();
     await chooseFromMenu(app, "More", "Delete…");
     await confirm("Delete token", "Old importer");
+    await app.text("Deleted Old importer").waitFor();
     await details(app).waitForGone();
     const path = "/api/admin/tokens/2";
     assert.deepEqual(sent(), [`POST ${path}/regenerate`, `POST ${path}/revoke`, `DELETE ${path}`]);

@@ -39,11 +39,11 @@ export function ConfirmDialog({
   children,
 }: ConfirmDialogProps): ReactNode {
   const [typed, setTyped] = useState("");
-  const [matched, setMatched] = useState<string>();
+  const [matched, setMatched] = useState<{ mustType?: string; typed: string }>();
   useEffect(() => {
     let isLatest = true;
     const settle = (found: boolean): void =>
-      void (isLatest && setMatched(found ? mustType : undefined));
+      void (isLatest && setMatched(found ? { mustType, typed } : undefined));
     matches(mustType, typed).then(settle, () => settle(false));
     return () => {
       isLatest = false;
@@ -55,7 +55,9 @@ export function ConfirmDialog({
     if ((await onConfirm(typed)) === false) setTyped("");
     else onClose();
   });
-  const isAllowed = !isDisabled && (mustType === undefined || matched === mustType);
+  const isAllowed =
+    !isDisabled &&
+    (mustType === undefined || (matched?.mustType === mustType && matched.typed === typed));
   return (
     <Dialog
       role="alertdialog"
