@@ -70,7 +70,7 @@ export const commands = {
 	resourceNames: (target: Target) => __TAURI_INVOKE<string[]>("resource_names", { target }),
 	/**  `saved` is what the token has now (empty for a new one), and `proposed` what to tick. */
 	buildMatrix: (resourceNames: string[], saved: Permission[], proposed: Permission[]) => __TAURI_INVOKE<Matrix>("build_matrix", { resourceNames, saved, proposed }),
-	reviewDraft: (target: Target, saved: TokenDraft | null, draft: TokenDraft) => __TAURI_INVOKE<DraftReview>("review_draft", { target, saved, draft }),
+	reviewDraft: (saved: TokenDraft | null, draft: TokenDraft, clockOffsetSeconds: number) => __TAURI_INVOKE<DraftReview>("review_draft", { saved, draft, clockOffsetSeconds }),
 	/**  What a new token starts from. `like` holds the settings that it copies. */
 	startingDraft: (target: Target, like: TokenDraft | null) => __TAURI_INVOKE<TokenDraft>("starting_draft", { target, like }),
 	templates: (resourceNames: string[]) => __TAURI_INVOKE<Templates>("templates", { resourceNames }),
@@ -703,8 +703,6 @@ export type Step = {
 	state: StepState,
 	/**  Empty for a token that may not exist. */
 	tokenId: TokenId,
-	tokenName: string,
-	tokenPreview: string,
 	/**  What happened, or after trouble what state the token is in. */
 	text: string,
 	/**  What went otherwise than planned, in sentences. */

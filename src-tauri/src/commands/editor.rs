@@ -24,13 +24,12 @@ pub fn build_matrix(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn review_draft(
-    desk: Desk<'_>,
-    target: Target,
+pub fn review_draft(
     saved: Option<TokenDraft>,
     draft: TokenDraft,
-) -> Reply<DraftReview> {
-    Ok(desk.review_draft(&target, saved.as_ref(), &draft).await)
+    clock_offset_seconds: i64,
+) -> DraftReview {
+    tgm_desk::review_draft_locally(saved.as_ref(), &draft, clock_offset_seconds)
 }
 
 /// What a new token starts from. `like` holds the settings that it copies.

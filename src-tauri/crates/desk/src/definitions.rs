@@ -15,9 +15,7 @@ use tgm_model::{
 use tgm_workflows::settings_of;
 
 use crate::json_file::write_whole;
-use crate::{Desk, Target, blocking};
-
-const DETAILS_AT_ONCE: usize = 4;
+use crate::{DETAILS_AT_ONCE, Desk, Target, blocking};
 
 /// A token to be created, once the admin has reviewed it.
 #[derive(Debug, Serialize, specta::Type)]

@@ -37,8 +37,11 @@ pub use test_bench::{
 pub use tgm_client::Trial;
 pub use tokens::{
     DraftReview, Inventory, InventoryRow, IssueOutcome, RotationPlan, SaveOutcome, TokenListing,
-    TokenView, Usage, review_draft,
+    TokenView, Usage, review_draft, review_draft_locally,
 };
+
+/// How many tokens' details are fetched from one server at a time.
+const DETAILS_AT_ONCE: usize = 4;
 
 /// The server and client that a click will change.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, specta::Type)]

@@ -93,6 +93,15 @@ impl Token {
         self.last_used_at.is_none() && self.unreadable_last_use.is_none()
     }
 
+    /// The vendor shows a token's last use in its list alone, so details take it from `row`.
+    pub fn recall_last_use(&mut self, row: &Self) {
+        if self.seems_unused() {
+            self.last_used_at = row.last_used_at;
+            self.unreadable_last_use
+                .clone_from(&row.unreadable_last_use);
+        }
+    }
+
     /// Its settings, or `None` if it has permissions that the server did not send, or an expiry
     /// that could not be read.
     pub fn draft(&self) -> Option<TokenDraft> {

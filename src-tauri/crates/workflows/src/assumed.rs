@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use tgm_client::Client;
 use tgm_model::change::{self, Change, ChangeKind};
 use tgm_model::standing::Operation;
-use tgm_model::time::ServerTime;
+use tgm_model::time::{ServerTime, Time};
 use tgm_model::{Environment, Failure, FailureKind, Token, TokenDraft, TokenId, family};
 
 use crate::{Request, server_time};
@@ -69,7 +69,13 @@ impl Assumed {
                 Request::Revoke { .. } | Request::Delete { .. } => {
                     Some(details_or_row(client, id).await?)
                 }
-                _ => Some(with_last_use(client.get(id).await?, row)),
+                _ => {
+                    let mut token = client.get(id).await?;
+                    if let Some(row) = row {
+                        token.recall_last_use(row);
+                    }
+                    Some(token)
+                }
             });
         }
 
@@ -131,17 +137,6 @@ async fn details_or_row(client: &Client, id: &TokenId) -> Result<Token, Failure>
         }
         details => details,
     }
-}
-
-/// The vendor shows a token's last use in the list alone.
-fn with_last_use(mut token: Token, row: Option<&Token>) -> Token {
-    if let Some(row) = row.filter(|_| token.seems_unused()) {
-        token.last_used_at = row.last_used_at;
-        token
-            .unreadable_last_use
-            .clone_from(&row.unreadable_last_use);
-    }
-    token
 }
 
 pub(crate) fn differences(assumed: &Token, found: &Token) -> Vec<Change> {
@@ -214,6 +209,16 @@ pub(crate) fn allow(operation: Operation, token: &Token) -> Result<(), Failure> 
         Some(reason) => Err(Failure::new(FailureKind::Conflict, reason)),
         None => Ok(()),
     }
+}
+
+/// Fails with the first of [`TokenDraft::errors`].
+pub(crate) fn check_draft(
+    draft: &TokenDraft,
+    saved: Option<&TokenDraft>,
+    now: Time,
+) -> Result<(), Failure> {
+    let first = draft.errors(saved, now).into_iter().next();
+    first.map_or(Ok(()), |error| Err(error.into()))
 }
 
 pub(crate) fn changed_meanwhile(changes: &[Change]) -> Failure {

@@ -14,10 +14,6 @@ use crate::plan::Proposal;
 use crate::update::Update;
 use crate::{Plan, Request, Step};
 
-pub(crate) const NO_PERMISSIONS_TITLE: &str = "No permissions are ticked";
-pub(crate) const NO_PERMISSIONS: &str =
-    "Every call made with this token will be refused until it is given some.";
-
 pub(crate) fn grants_nothing(draft: &TokenDraft) -> bool {
     !draft.is_full_access && draft.permissions.iter().all(|row| row.actions().is_empty())
 }
@@ -59,9 +55,7 @@ pub(crate) fn propose(
         proposal.to_type = Some(text_to_type(token));
     }
     if grants_nothing(after) && !grants_nothing(before) {
-        proposal.title = NO_PERMISSIONS_TITLE.to_owned();
-        proposal.summary = NO_PERMISSIONS.to_owned();
-        proposal.is_asked = true;
+        proposal.ask_about_no_permissions();
     }
     if let Request::ExtendOverlap { .. } = request {
         proposal.title = format!("Extend the overlap of {}?", token.name);

@@ -7,8 +7,8 @@ use tgm_client::Client;
 use tgm_model::standing::Operation;
 use tgm_model::{Failure, FailureKind, Issued, Status, Token, TokenDraft, TokenId, change};
 
-use crate::assumed::{Assumed, allow, is_regenerated, visible};
-use crate::edit::{NO_PERMISSIONS, NO_PERMISSIONS_TITLE, grants_nothing};
+use crate::assumed::{Assumed, allow, check_draft, is_regenerated, visible};
+use crate::edit::grants_nothing;
 use crate::plan::Proposal;
 use crate::report::state_in_words;
 use crate::{Delivery, Observer, Plan, Report, Request, State, Step, StepKind};
@@ -24,9 +24,7 @@ pub(crate) struct Issuing {
 
 pub(crate) fn propose_create(draft: &TokenDraft, assumed: &Assumed) -> Result<Proposal, Failure> {
     let now = assumed.surroundings.time.for_expiry;
-    if let Some(error) = draft.errors(None, now).into_iter().next() {
-        return Err(error.into());
-    }
+    check_draft(draft, None, now)?;
     let unprivileged = TokenDraft {
         is_full_access: false,
         permissions: Vec::new(),
@@ -38,9 +36,7 @@ pub(crate) fn propose_create(draft: &TokenDraft, assumed: &Assumed) -> Result<Pr
         ..Proposal::default()
     };
     if grants_nothing(draft) {
-        proposal.title = NO_PERMISSIONS_TITLE.to_owned();
-        proposal.summary = NO_PERMISSIONS.to_owned();
-        proposal.is_asked = true;
+        proposal.ask_about_no_permissions();
     }
     Ok(proposal)
 }

@@ -78,8 +78,9 @@ impl Workflows {
         let plan = Plan::new(plan.request.clone(), plan.assumed(), self.server.clone())?;
         confirmation.check(&plan)?;
         let client = &self.client;
-        if let Request::Bulk { action, .. } = &plan.request {
-            let report = bulk::apply(client, &plan, *action, observer).await?;
+        if let Request::Bulk { .. } = plan.request {
+            // It checks each token just before that token's turn.
+            let report = write(client, &plan, observer).await?;
             return Ok(Outcome::Applied { report });
         }
 
@@ -150,7 +151,7 @@ impl Plan {
     }
 }
 
-/// Carries out a plan that was made from the server's state of a moment ago.
+/// Carries out a plan. But for a bulk change, it was made from the server's state of a moment ago.
 async fn write(
     client: &Client,
     plan: &Plan,

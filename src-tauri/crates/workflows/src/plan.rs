@@ -89,6 +89,13 @@ impl Proposal {
         }
     }
 
+    pub(crate) fn ask_about_no_permissions(&mut self) {
+        self.title = "No permissions are ticked".to_owned();
+        self.summary =
+            "Every call made with this token will be refused until it is given some.".to_owned();
+        self.is_asked = true;
+    }
+
     pub(crate) fn into_plan(self, request: Request, assumed: Assumed, server: Server) -> Plan {
         Plan {
             request,

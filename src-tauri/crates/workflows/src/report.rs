@@ -56,8 +56,6 @@ pub struct Step {
     pub state: State,
     /// Empty for a token that may not exist.
     pub token_id: TokenId,
-    pub token_name: String,
-    pub token_preview: String,
     /// What happened, or after trouble what state the token is in.
     pub text: String,
     /// What went otherwise than planned, in sentences.
@@ -97,8 +95,6 @@ impl Step {
             kind,
             state,
             token_id: token.id.clone(),
-            token_name: token.name.clone(),
-            token_preview: token.token_preview.clone(),
             text: text.into(),
             notes: Vec::new(),
             is_otherwise_changed: false,
@@ -151,7 +147,7 @@ impl From<Step> for Report {
     }
 }
 
-/// "ERP sync is active, has access to units: R, and never expires."
+/// "ERP sync is active, has the permissions “units: R”, and never expires."
 pub(crate) fn state_in_words(token: &Token) -> String {
     let name = match token.name.trim() {
         "" => format!("Token {}", token.id),

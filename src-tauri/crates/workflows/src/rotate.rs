@@ -7,7 +7,7 @@ use tgm_model::rotation::{self, Overlap};
 use tgm_model::standing::Operation;
 use tgm_model::{Failure, FailureKind, Status, Token, TokenDraft, change, permissions_summary};
 
-use crate::assumed::{Assumed, Surroundings, allow, is_regenerated, nth, settings_of};
+use crate::assumed::{Assumed, Surroundings, allow, check_draft, is_regenerated, nth, settings_of};
 use crate::edit::ends_in_words;
 use crate::issue::{self, Issuing};
 use crate::plan::Proposal;
@@ -54,9 +54,7 @@ pub(crate) fn propose(
         return Err(Failure::new(FailureKind::Conflict, message));
     }
     let now = assumed.surroundings.time.for_expiry;
-    if let Some(error) = successor.errors(None, now).into_iter().next() {
-        return Err(error.into());
-    }
+    check_draft(&successor, None, now)?;
     let summary = "A new token gets the same access, and both work while you redeploy. To stop the old value at once, regenerate it instead.";
     Ok(with_terms(
         Proposal::ending("Rotate", old, summary),

@@ -7,7 +7,7 @@ use tgm_model::expiry::is_later;
 use tgm_model::time::Time;
 use tgm_model::{Failure, FailureKind, Status, Token, TokenDraft, change};
 
-use crate::assumed::{settings_of, visible};
+use crate::assumed::{check_draft, settings_of, visible};
 use crate::field::Field;
 use crate::put::{Put, put};
 use crate::report::state_in_words;
@@ -35,9 +35,7 @@ impl<'a> Update<'a> {
         now: Time,
     ) -> Result<Self, Failure> {
         let before = settings_of(token)?;
-        if let Some(error) = after.errors(Some(&before), now).into_iter().next() {
-            return Err(error.into());
-        }
+        check_draft(after, Some(&before), now)?;
         let mut changed = Field::differing(&before, after);
         let mut wanted = before.clone();
         for field in &changed {

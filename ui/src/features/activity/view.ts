@@ -30,7 +30,7 @@ export interface View {
 
 const DEFAULT_VIEW = { tokenId: null, outcome: "any", period: "day", ticked: [] } as const;
 
-/** The filters are viewStore outside the tab, so that they survive a visit to the editor. */
+/** The filters are kept outside the tab, so that they survive a visit to the editor. */
 const viewStore = createStore<View>({ tenant: "", ...DEFAULT_VIEW });
 
 function viewOf(tenant: string, view: View): View {

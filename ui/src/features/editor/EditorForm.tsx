@@ -11,7 +11,7 @@ import { count } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
 import { useCloseGuard } from "../../state/closeGuard";
 import { type EditorSession, leaveEditor } from "../../state/editorSession";
-import { targetKey } from "../../state/queries";
+import { useClockOffset } from "../../state/simulation";
 import { summarise } from "../permissions/grants";
 import { PermissionsPane } from "../permissions/PermissionsPane";
 import { FailureRemedy } from "../remedy/FailureRemedy";
@@ -35,9 +35,10 @@ export function EditorForm({
   const [attempts, setAttempts] = useState(0);
   const fields = useRef<HTMLDivElement>(null);
 
+  const clockOffset = useClockOffset(target);
   const review = useQuery({
-    queryKey: [targetKey(target), "review", saved, draft],
-    queryFn: () => commands.reviewDraft(target, saved, draft),
+    queryKey: ["review", saved, draft, clockOffset],
+    queryFn: () => commands.reviewDraft(saved, draft, clockOffset / 1000),
     placeholderData: keepPreviousData,
     gcTime: 0,
   });

@@ -10,10 +10,10 @@ const STATUS_TONES: Record<Status, Tone> = {
   OTHER: "warn",
 };
 
-export function StatusTag({ token, standing }: { token: Token; standing?: Standing }): ReactNode {
-  const label = standing?.label ?? token.statusLabel;
+export function StatusTag({ token, standing }: { token: Token; standing: Standing }): ReactNode {
+  const { label, isReplaced } = standing;
   return (
-    <Tag tone={standing?.isReplaced ? "info" : STATUS_TONES[token.status]} title={label}>
+    <Tag tone={isReplaced ? "info" : STATUS_TONES[token.status]} title={label}>
       {label}
     </Tag>
   );

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tgm_model::change::{self, Change};
-use tgm_model::time::{self, Time};
+use tgm_model::time::{self, ServerTime};
 use tgm_model::{FieldError, TokenDraft, expiry};
 use tgm_workflows::server_time;
 
@@ -16,7 +16,7 @@ pub struct DraftReview {
     pub errors: Vec<FieldError>,
 }
 
-/// With times in UTC, and by this computer's clock. See [`Desk::review_draft`].
+/// With times in UTC, and by this computer's clock.
 pub fn review_draft(saved: Option<&TokenDraft>, draft: &TokenDraft) -> DraftReview {
     DraftReview {
         changes: saved.map_or_else(Vec::new, |saved| change::describe(saved, draft)),
@@ -24,33 +24,30 @@ pub fn review_draft(saved: Option<&TokenDraft>, draft: &TokenDraft) -> DraftRevi
     }
 }
 
+/// [`review_draft`], with times in this computer's zone, for a clock that may be shifted. It asks
+/// no server, since the editor calls it at every key.
+pub fn review_draft_locally(
+    saved: Option<&TokenDraft>,
+    draft: &TokenDraft,
+    clock_offset_seconds: i64,
+) -> DraftReview {
+    let time = ServerTime::shifted(time::now(), clock_offset_seconds);
+    DraftReview {
+        changes: saved.map_or_else(Vec::new, |saved| change::describe_locally(saved, draft)),
+        errors: draft.errors(saved, time.for_expiry),
+    }
+}
+
 impl Desk {
-    /// With times in this computer's zone, and by the clock of `target`.
-    pub async fn review_draft(
-        &self,
-        target: &Target,
-        saved: Option<&TokenDraft>,
-        draft: &TokenDraft,
-    ) -> DraftReview {
-        DraftReview {
-            changes: saved.map_or_else(Vec::new, |saved| change::describe_locally(saved, draft)),
-            errors: draft.errors(saved, self.expiry_clock(target).await),
-        }
-    }
-
     /// The settings of a new token before any are chosen. `like` is the token that it copies.
+    /// It goes by this computer's clock if the tenant's cannot be asked.
     pub async fn starting_draft(&self, target: &Target, like: Option<TokenDraft>) -> TokenDraft {
-        expiry::starting_draft(like, self.expiry_clock(target).await)
-    }
-
-    /// The present by which tokens expire on `target`, or this computer's if it cannot be asked.
-    async fn expiry_clock(&self, target: &Target) -> Time {
         let asked = match target {
             Target::Local { .. } => async { server_time(&self.client(target).await?).await }
                 .await
                 .ok(),
             Target::Remote { .. } => None,
         };
-        asked.map_or_else(time::now, |time| time.for_expiry)
+        expiry::starting_draft(like, asked.map_or_else(time::now, |time| time.for_expiry))
     }
 }

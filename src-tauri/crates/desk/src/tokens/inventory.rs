@@ -13,9 +13,7 @@ use tgm_model::time::{self, Time};
 use tgm_model::{Failure, Status, Token, TokenDraft, TokenId, family};
 use tgm_workflows::server_time;
 
-use crate::{Desk, Target};
-
-const DETAILS_AT_ONCE: usize = 4;
+use crate::{DETAILS_AT_ONCE, Desk, Target};
 
 #[derive(Debug, Serialize, specta::Type)]
 #[non_exhaustive]
@@ -89,12 +87,9 @@ impl Desk {
         let (mut token, time) = tokio::try_join!(client.get(id), server_time(&client))?;
         let mut relatives = Vec::new();
         for row in self.tokens.lists.of(target).iter() {
-            if row.id == *id && token.seems_unused() {
-                token.last_used_at = row.last_used_at;
-                token
-                    .unreadable_last_use
-                    .clone_from(&row.unreadable_last_use);
-            } else if row.id != *id && family::may_be_related(&token, row) {
+            if row.id == *id {
+                token.recall_last_use(row);
+            } else if family::may_be_related(&token, row) {
                 relatives.push(row.clone());
             }
         }
@@ -167,6 +162,9 @@ impl Desk {
 /// The vendor's list does not say when a token was made. For a successor that is the time of the
 /// rotation, after which any use of the old token counts, so it is fetched once and then kept.
 async fn date_successors(client: &Client, tokens: &mut [Token], earlier: &[Token], now: Time) {
+    if tokens.iter().all(|token| token.created_at.is_some()) {
+        return;
+    }
     let successors = family::successors(tokens, now);
     let overlapping = tokens.iter().filter(|old| old.status == Status::Active);
     let mut dates: HashMap<_, _> = overlapping

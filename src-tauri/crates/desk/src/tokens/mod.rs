@@ -10,7 +10,7 @@ mod writes_in_flight;
 
 use std::path::Path;
 
-pub use drafts::{DraftReview, review_draft};
+pub use drafts::{DraftReview, review_draft, review_draft_locally};
 pub use inventory::{Inventory, InventoryRow, TokenListing, TokenView};
 pub use one_step::{IssueOutcome, RotationPlan, SaveOutcome};
 pub use usage::Usage;

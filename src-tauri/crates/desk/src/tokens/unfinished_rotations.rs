@@ -30,6 +30,16 @@ struct Rotation {
     expires_at: Option<Time>,
 }
 
+impl Rotation {
+    fn is_of(&self, target: &Target, old: &Token) -> bool {
+        self.id == old.id && self.target == *target
+    }
+
+    fn holds_for(&self, target: &Target, old: &Token) -> bool {
+        self.is_of(target, old) && self.expires_at == old.expires_at
+    }
+}
+
 pub(crate) struct UnfinishedRotations {
     file: Arc<JsonFile>,
     content: Mutex<Content>,
@@ -53,27 +63,26 @@ impl UnfinishedRotations {
 
     pub(super) fn among(&self, target: &Target, tokens: &[Token]) -> HashSet<TokenId> {
         let content = self.content.lock();
-        let is_unchanged = |rotation: &&Rotation| {
-            let expiry = rotation.expires_at;
-            rotation.target == *target
-                && (tokens.iter()).any(|old| old.id == rotation.id && old.expires_at == expiry)
-        };
+        let is_unchanged = |one: &&Rotation| tokens.iter().any(|old| one.holds_for(target, old));
         let unfinished = content.unfinished.iter().filter(is_unchanged);
         unfinished.map(|rotation| rotation.id.clone()).collect()
     }
 
     pub(super) async fn begin(&self, target: &Target, old: &Token) {
-        self.finish(target, old).await;
         let rotation = Rotation {
             target: target.clone(),
             id: old.id.clone(),
             expires_at: old.expires_at,
         };
-        self.change(|all| all.push(rotation)).await;
+        self.change(|all| {
+            all.retain(|one| !one.is_of(target, old));
+            all.push(rotation);
+        })
+        .await;
     }
 
     pub(super) async fn finish(&self, target: &Target, old: &Token) {
-        self.change(|all| all.retain(|one| (&one.target, &one.id) != (target, &old.id)))
+        self.change(|all| all.retain(|one| !one.is_of(target, old)))
             .await;
     }
 
@@ -84,12 +93,7 @@ impl UnfinishedRotations {
         edited: &[&Token],
         expires_at: Option<Time>,
     ) {
-        let is_edited = |one: &&mut Rotation| {
-            one.target == *target
-                && edited
-                    .iter()
-                    .any(|old| (&old.id, old.expires_at) == (&one.id, one.expires_at))
-        };
+        let is_edited = |one: &&mut Rotation| edited.iter().any(|old| one.holds_for(target, old));
         self.change(|all| {
             all.iter_mut()
                 .filter(is_edited)

@@ -2,7 +2,7 @@ use chrono::TimeDelta;
 use serde_json::json;
 use tgm_fake_server::{Fault, Habits, Put, Settings};
 use tgm_model::{FailureKind, time};
-use tgm_workflows::{Needs, Outcome, Request, State, Workflows};
+use tgm_workflows::{Needs, Request, State, Workflows};
 
 use crate::support::{Admin, REPLACES, Screen, granted, id, in_days};
 
@@ -234,10 +234,7 @@ async fn a_colleagues_change_is_shown_and_the_edit_is_made_on_top_of_it() {
     let plan = admin.plan(tick(&admin, 1).await).await;
     admin.world().records[0].settings.grants.pop_last();
     let wanted = admin.record(1).settings.granting("alert", "R");
-    let Ok(Outcome::Stale { changes, plan }) = admin.confirm(&plan, &mut Screen::default()).await
-    else {
-        panic!("the change went unnoticed");
-    };
+    let (changes, plan) = admin.find_stale(&plan).await;
     assert_eq!(
         (changes[0].text.as_str(), admin.writes().len()),
         ("Units: read", 0)

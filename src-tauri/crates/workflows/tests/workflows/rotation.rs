@@ -3,7 +3,7 @@ use serde_json::json;
 use tgm_fake_server::{Fault, Habits, Record};
 use tgm_model::rotation::Overlap;
 use tgm_model::{FailureKind, time};
-use tgm_workflows::{Confirmation, Life, Outcome, Request, State};
+use tgm_workflows::{Confirmation, Life, Request, State};
 
 use crate::support::{Admin, REPLACES, Screen, applied, id, in_days, rotate};
 
@@ -39,10 +39,7 @@ async fn a_withdrawn_permission_is_shown_and_the_successor_does_not_get_it_back(
     let admin = Admin::start(Habits::default()).await;
     let plan = admin.plan(rotate(1)).await;
     admin.world().records[0].settings.grants.pop_last();
-    let Ok(Outcome::Stale { changes, plan }) = admin.confirm(&plan, &mut Screen::default()).await
-    else {
-        panic!("the change went unnoticed");
-    };
+    let (changes, plan) = admin.find_stale(&plan).await;
     assert_eq!(
         (changes[0].text.as_str(), admin.writes().len()),
         ("Units: read", 0)

@@ -3,6 +3,7 @@ use std::ops::{ControlFlow, Deref};
 use chrono::TimeDelta;
 use tgm_client::{Client, Endpoint};
 use tgm_fake_server::{FakeServer, Fault, Habits, JWT, Put, Record, Settings, World};
+use tgm_model::change::Change;
 use tgm_model::rotation::Overlap;
 use tgm_model::time::{self, Time};
 use tgm_model::{Actions, Failure, Jwt, Permission, Secret, Token, TokenDraft, TokenId};
@@ -64,6 +65,14 @@ impl Admin {
 
     pub async fn apply(&self, plan: &Plan) -> Report {
         applied(self.confirm(plan, &mut Screen::default()).await)
+    }
+
+    /// Gives a colleague's changes, and the plan on top of them.
+    pub async fn find_stale(&self, plan: &Plan) -> (Vec<Change>, Box<Plan>) {
+        match self.confirm(plan, &mut Screen::default()).await {
+            Ok(Outcome::Stale { changes, plan }) => (changes, plan),
+            other => panic!("the change went unnoticed: {other:?}"),
+        }
     }
 
     pub async fn run(&self, request: Request) -> Report {
