@@ -207,3 +207,39 @@ windowTest(
     assert.equal(mock.tokens[0].expiresAt, "2099-01-01T10:30:00");
   },
 );
+
+windowTest(
+  "a rotation made on another computer is followed from the vendor’s short list",
+  {},
+  async (app) => {
+    const hoursAgo = (hours) => new Date(Date.now() - hours * HOUR).toISOString();
+    const mock = await MockServer.start();
+    const old = mock.add({ name: "ERP sync", expiresAt: inDays(1), lastUsedAt: hoursAgo(3) });
+    const value = mock.lastValue;
+    const successor = mock.add({ name: "ERP sync (rotated 2026-01-05)", createdAt: hoursAgo(2) });
+    await connect(app, { baseUrl: mock.url, environment: "Production" });
+
+    // Only the successor's details say when it was made, and so that this use came before.
+    await openToken(app, "ERP sync");
+    await details(app).waitForText(
+      /Replaced.*has not been used yet, and the old one has been quiet/s,
+    );
+    assert.equal(await app.role("list", "Needs attention").count(), 0);
+
+    old.lastUsedAt = hoursAgo(1);
+    await app.button("Refresh").click();
+    await details(app).waitForText(/Replaced, but still in use/);
+    successor.lastUsedAt = hoursAgo(0.5);
+    await app.button("Refresh").click();
+    await details(app).waitForText(/The new one is in use, and the old one has been quiet since/);
+    assert.equal(await app.role("list", "Needs attention").count(), 0);
+
+    await app.button("Identify a token").click();
+    await app.field("Token or log line").paste(value);
+    await app.button("Identify").click();
+    await app
+      .role("region", "ERP sync")
+      .waitForText(/Replaced.*Its successor is ERP sync \(rotated/s);
+    await app.screenshot("identify a replaced token");
+  },
+);

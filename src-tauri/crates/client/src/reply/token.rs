@@ -104,3 +104,15 @@ fn permission(entry: &Value) -> Option<Permission> {
     }
     Some(Permission::new(name, actions))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_mask_of_letters_is_kept_so_that_its_value_still_fits() {
+        let value = format!("tgm_{}abcd", "k3d9".repeat(15));
+        let preview = masked(format!("tgm_{}abcd", "x".repeat(60)));
+        assert!(Secret::new(value).fits_preview(&preview), "{preview}");
+    }
+}

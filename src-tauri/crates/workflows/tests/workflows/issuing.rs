@@ -54,7 +54,12 @@ async fn a_colleagues_token_of_the_same_name_is_not_offered_for_regeneration() {
 async fn the_token_of_a_lost_reply_is_offered_for_regeneration() {
     let admin = Admin::start(Habits::default()).await;
     admin.fail_after(1, Fault::DroppedAfter);
-    let next = admin.run(create()).await.next.unwrap();
+    let report = admin.run(create()).await;
+    assert!(
+        !report.notes.concat().contains("may or may not"),
+        "{report:?}"
+    );
+    let next = report.next.unwrap();
     assert_eq!(next.request, Request::Regenerate { id: id(9) });
     let mut screen = Screen::default();
     assert_eq!(
