@@ -22,10 +22,12 @@ pub enum FormatError {
 
 impl FormatError {
     pub(crate) fn at(text: impl AsRef<[u8]>, offset: usize, cause: impl Into<String>) -> Self {
-        Self::Line {
-            line: line_at(text, offset),
-            cause: cause.into(),
-        }
+        Self::on(line_at(text, offset), cause)
+    }
+
+    pub(crate) fn on(line: usize, cause: impl Into<String>) -> Self {
+        let cause = cause.into();
+        Self::Line { line, cause }
     }
 }
 
@@ -49,13 +51,37 @@ pub(crate) fn line_at(text: impl AsRef<[u8]>, offset: usize) -> usize {
     before.filter(ends_line).count() + 1
 }
 
-/// A piece of the file, short and printable enough to stand in a message.
+/// A piece of the file in quotes, to stand in a message.
 pub(crate) fn excerpt(value: &str) -> String {
-    const SHOWN: usize = 40;
+    format!("'{}'", printable(value, 40))
+}
+
+/// Several pieces, as `'a', 'b' and 3 more`.
+pub(crate) fn excerpts(values: &[impl AsRef<str>]) -> String {
+    const SHOWN: usize = 30;
+    let shown = values.iter().take(SHOWN);
+    let shown: Vec<_> = shown.map(|value| excerpt(value.as_ref())).collect();
+    match values.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
+/// At most `limit` characters on one line, with no secret. What would steer a terminal or turn the
+/// direction of the text around it is escaped as in JSON.
+pub fn printable(value: &str, limit: usize) -> String {
     // Redacted before it is cut, because a token that is cut short would not be recognised.
     let value = tgm_model::redact(value);
-    let mut chars = value.chars().map(|c| if c.is_control() { ' ' } else { c });
-    let shown: String = chars.by_ref().take(SHOWN).collect();
-    let ellipsis = if chars.next().is_some() { "…" } else { "" };
-    format!("'{shown}{ellipsis}'")
+    let mut chars = value.chars();
+    let mut shown = String::new();
+    for c in chars.by_ref().take(limit) {
+        let turns = matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
+        match c {
+            '\t' | '\r' | '\n' => shown.push(' '),
+            _ if turns || c.is_control() => shown.push_str(&format!("\\u{:04x}", u32::from(c))),
+            _ => shown.push(c),
+        }
+    }
+    shown.extend(chars.next().map(|_| '…'));
+    shown
 }

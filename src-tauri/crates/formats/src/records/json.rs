@@ -1,51 +1,68 @@
 //! The JSON forms. Values are never parsed, only copied, so numbers keep every digit.
 
 use std::collections::HashSet;
-use std::fmt;
 
-use serde::Deserialize;
-use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
-use tgm_model::json;
-use tgm_model::local::{MAX_JSON_DEPTH, PageMeta};
+use tgm_model::json::{compact, depth};
+use tgm_model::local::{MAX_JSON_DEPTH, SERVER_FIELDS};
 
-use super::collector::Collector;
+use super::collector::{Collector, server_field};
 use super::naming::{importable, resource_named};
-use super::{Collection, Contents, Record, Source};
-use crate::FormatError;
-use crate::error::excerpt;
+use super::{Collection, Reading, Record, Source};
+use crate::envelope::Sought;
+use crate::error::{excerpt, line_at};
+use crate::json::{self, Member, is_array, is_object, member, syntax_cause};
+use crate::{FormatError, envelope};
 
-pub(super) fn read(source: Source) -> Result<Contents, FormatError> {
-    let values: Vec<&RawValue> = serde_json::Deserializer::from_str(source.text)
-        .into_iter()
-        .collect::<Result<_, _>>()
-        .map_err(syntax_error)?;
-    let reader = Reader { source };
+const RECORDS: Sought = Sought {
+    noun: "records",
+    key: "id",
+    is_key_required: false,
+};
+
+type Collections = Result<Vec<Collection>, FormatError>;
+/// Server fields, each with the file's spelling of it.
+type Respelt = Vec<(&'static str, String)>;
+
+pub(super) fn read(text: &str, source: Source, reading: &mut Reading) -> Collections {
+    let values = json::values(text)?;
+    let mut reader = Reader {
+        text,
+        source,
+        reading,
+    };
     match values[..] {
-        [only] if is_array(only) => reader.sole_collection(&reader.parse::<Vec<_>>(only)?),
+        [only] if is_array(only) => reader.list(&json::items(only).unwrap_or_default()),
         [only] if !source.has_extension(&["jsonl", "ndjson"]) => reader.document(only),
-        _ => reader.sole_collection(&values),
+        _ => reader.list(&values),
     }
 }
 
 struct Reader<'a> {
+    text: &'a str,
     source: Source<'a>,
+    reading: &'a mut Reading,
 }
 
 impl<'a> Reader<'a> {
     /// A file that is one object: a saved reply or a database.
-    fn document(&self, object: &'a RawValue) -> Result<Contents, FormatError> {
+    fn document(&mut self, object: &'a RawValue) -> Collections {
         let mut members = self.members(object)?;
         members.retain(|(name, _)| name != "$schema");
-        let member = |wanted: &str| members.iter().find(|(name, _)| name == wanted);
-        let is_collection =
-            |(name, value): &Member| is_array(value) && resource_named(name).is_ok();
-        if let Some(&(_, data)) = member("data")
-            && !members.iter().any(is_collection)
-        {
-            return self.reply(data, member("meta").map(|&(_, meta)| meta));
+        if !members.iter().any(is_collection) {
+            if let Some(inner) = member(&members, "data").and_then(|data| json::members(data).ok())
+                && inner.len() > 1
+                && inner.iter().all(is_collection)
+            {
+                self.note("The records were read from the lists in 'data'.".into());
+                return self.database(&inner);
+            }
+            if let Some(opened) = envelope::open(&members, RECORDS) {
+                self.reading.notes.extend(opened.notes);
+                return self.sole_collection(&opened.items, Some(&opened.name));
+            }
         }
-        if let Some(&(_, error)) = member("error") {
+        if let Some(error) = envelope::error(&members) {
             return Err(self.refuse(error, "this is a saved error reply, with no records."));
         }
         if !members.is_empty() && !members.iter().any(|&(_, value)| is_array(value)) {
@@ -56,83 +73,144 @@ impl<'a> Reader<'a> {
         self.database(&members)
     }
 
-    fn reply(&self, data: &'a RawValue, meta: Option<&RawValue>) -> Result<Contents, FormatError> {
-        let objects = match is_array(data) {
-            true => self.parse(data)?,
-            false => vec![data],
-        };
-        let mut contents = self.sole_collection(&objects)?;
-        let held = objects.len() as u64;
-        if let Some(Ok(PageMeta { pagination })) = meta.map(|meta| serde_json::from_str(meta.get()))
-            && pagination.total > held
+    fn list(&mut self, objects: &[&'a RawValue]) -> Collections {
+        if let Some(Ok(first)) = objects.first().map(|first| json::members(first))
+            && envelope::is_page(&first, RECORDS)
         {
-            let total = pagination.total;
-            let note = format!("The reply is one page, with {held} of the {total} records.");
-            contents.notes.push(note);
+            self.note(
+                "Each item looks like a whole reply, and is read as one record. \
+                 To import the records inside, save each reply as a file of its own."
+                    .into(),
+            );
         }
-        Ok(contents)
+        self.sole_collection(objects, None)
     }
 
-    fn database(&self, members: &[Member<'a>]) -> Result<Contents, FormatError> {
-        let mut contents = Contents::default();
+    fn database(&mut self, members: &[Member<'a>]) -> Collections {
+        let mut collections: Vec<Collection> = Vec::new();
         let chosen = self.source.resource;
         for &(ref name, list) in members {
             let resource = resource_named(name).and_then(importable);
-            if chosen.is_some() && resource.as_ref().ok() != chosen.as_ref() {
-                contents.notes.push(format!("Left out {}.", excerpt(name)));
+            let is_about_page = resource.is_err() && !is_array(list) && envelope::is_paging(name);
+            if is_about_page || (chosen.is_some() && resource.as_ref().ok() != chosen.as_ref()) {
+                self.note(format!("Left out {}.", excerpt(name)));
                 continue;
             }
             let resource = resource.map_err(|cause| self.refuse(list, cause))?;
-            if contents.collections.iter().any(|c| c.resource == resource) {
+            if collections.iter().any(|c| c.resource == resource) {
                 let cause = format!("{} are listed a second time.", resource.plural());
                 return Err(self.refuse(list, cause));
             }
-            if !is_array(list) {
+            let Some(objects) = json::items(list) else {
                 let cause = format!("{} is not an array of records.", excerpt(name));
                 return Err(self.refuse(list, cause));
-            }
-            let records = self.records(&self.parse::<Vec<_>>(list)?)?;
-            contents.collections.push(Collection { resource, records });
+            };
+            let records = self.records(&objects)?;
+            collections.push(Collection { resource, records });
         }
         match chosen {
-            Some(resource) if contents.collections.is_empty() => Err(FormatError::Resource(
-                format!("The file has no list named '{}'.", resource.plural()),
-            )),
-            _ => Ok(contents),
+            Some(resource) if collections.is_empty() => Err(FormatError::Resource(format!(
+                "The file has no list named '{}'.",
+                resource.plural()
+            ))),
+            _ => Ok(collections),
         }
     }
 
-    fn sole_collection(&self, objects: &[&'a RawValue]) -> Result<Contents, FormatError> {
-        let resource = self.source.sole_resource()?;
-        let records = self.records(objects)?;
-        Ok(Contents {
-            collections: vec![Collection { resource, records }],
-            notes: Vec::new(),
-        })
+    fn sole_collection(&mut self, objects: &[&'a RawValue], name: Option<&str>) -> Collections {
+        let records = self.records(objects);
+        self.source.or_named(name).sole_collection(records)
     }
 
-    fn records(&self, objects: &[&'a RawValue]) -> Result<Vec<Record>, FormatError> {
-        let mut collector = Collector::new(self.source.text);
+    fn records(&mut self, objects: &[&'a RawValue]) -> Result<Vec<Record>, FormatError> {
+        let text = self.text;
+        let line_of = |offset| line_at(text, offset);
+        let (records, respelt) = self.collect(objects, Collector::new(&line_of), &[])?;
+        let mut taken = Vec::new();
+        for (field, spelling) in respelt {
+            let name = excerpt(&spelling);
+            match self.check_as(field, objects, Collector::new(&line_of)) {
+                Ok(()) => {
+                    self.note(format!("The field {name} is read as '{field}'."));
+                    taken.push(field);
+                }
+                Err(error) => self.note(format!(
+                    "The field {name} is kept as it is, and is not the record's '{field}'. {}",
+                    first_sentence(&error.to_string())
+                )),
+            }
+        }
+        let (records, notes) = match taken.is_empty() {
+            true => records,
+            false => self.collect(objects, Collector::new(&line_of), &taken)?.0,
+        }
+        .finish();
+        self.reading.notes.extend(notes);
+        self.reading.show_records(&records);
+        Ok(records)
+    }
+
+    /// Reads any spelling of the server fields in `taken` as that field. Also gives the server
+    /// fields that the file has only in another spelling, such as `Id`.
+    fn collect<'c>(
+        &self,
+        objects: &[&'a RawValue],
+        mut collector: Collector<'c>,
+        taken: &[&str],
+    ) -> Result<(Collector<'c>, Respelt), FormatError> {
+        let mut exact = HashSet::with_capacity(SERVER_FIELDS.len());
+        let mut respelt = Respelt::new();
         for object in objects {
             for (name, value) in self.members(object)? {
-                if json::depth(value.get().as_bytes()) >= MAX_JSON_DEPTH {
+                if depth(value.get().as_bytes()) >= MAX_JSON_DEPTH {
                     let name = excerpt(&name);
                     let cause = format!("{name} nests deeper than {MAX_JSON_DEPTH} levels.");
                     return Err(self.refuse(value, cause));
                 }
-                collector.field(self.offset(value), &name, &json::compact(value.get()))?;
+                let field = server_field(&name);
+                match field {
+                    Some(field) if field == name => drop(exact.insert(field)),
+                    Some(field) if respelt.iter().all(|(seen, _)| *seen != field) => {
+                        respelt.push((field, name.clone()));
+                    }
+                    _ => {}
+                }
+                let name = field.filter(|field| taken.contains(field)).unwrap_or(&name);
+                collector.field(self.offset(value), name, &compact(value.get()))?;
             }
             collector.end_record(self.offset(object))?;
         }
-        Ok(collector.finish())
+        respelt.retain(|(field, _)| !exact.contains(field));
+        Ok((collector, respelt))
+    }
+
+    /// Whether every value under another spelling of `field` is fit to be that field.
+    fn check_as(
+        &self,
+        field: &str,
+        objects: &[&'a RawValue],
+        mut trial: Collector,
+    ) -> Result<(), FormatError> {
+        for object in objects {
+            let mut members = self.members(object)?;
+            members.retain(|(name, _)| name.eq_ignore_ascii_case(field));
+            match members[..] {
+                [] => {}
+                [(_, value)] => trial.field(self.offset(value), field, value.get())?,
+                _ => return Err(self.refuse(object, "the record spells it in two ways.")),
+            }
+            trial.end_record(self.offset(object))?;
+        }
+        Ok(())
     }
 
     fn members(&self, object: &'a RawValue) -> Result<Vec<Member<'a>>, FormatError> {
-        if !object.get().starts_with('{') {
+        if !is_object(object) {
             let cause = format!("a record must be an object, not {}.", excerpt(object.get()));
             return Err(self.refuse(object, cause));
         }
-        let Members(members) = self.parse(object)?;
+        let members =
+            json::members(object).map_err(|error| self.refuse(object, syntax_cause(&error)))?;
         let mut seen = HashSet::with_capacity(members.len());
         if let Some((name, value)) = members.iter().find(|(name, _)| !seen.insert(name)) {
             let cause = format!("{} appears twice in one object.", excerpt(name));
@@ -141,63 +219,26 @@ impl<'a> Reader<'a> {
         Ok(members)
     }
 
-    fn parse<T: Deserialize<'a>>(&self, value: &'a RawValue) -> Result<T, FormatError> {
-        serde_json::from_str(value.get()).map_err(|error| self.refuse(value, syntax_cause(&error)))
+    fn note(&mut self, note: String) {
+        self.reading.notes.push(note);
     }
 
     fn refuse(&self, value: &RawValue, cause: impl Into<String>) -> FormatError {
-        FormatError::at(self.source.text, self.offset(value), cause)
+        FormatError::at(self.text, self.offset(value), cause)
     }
 
     /// The value's byte offset in the file. Raw values borrow from the text, so their addresses
     /// give it.
     fn offset(&self, value: &RawValue) -> usize {
-        value.get().as_ptr().addr() - self.source.text.as_ptr().addr()
+        value.get().as_ptr().addr() - self.text.as_ptr().addr()
     }
 }
 
-fn is_array(value: &RawValue) -> bool {
-    value.get().starts_with('[')
+fn is_collection((name, value): &Member) -> bool {
+    is_array(value) && resource_named(name).is_ok()
 }
 
-fn syntax_error(error: serde_json::Error) -> FormatError {
-    FormatError::Line {
-        line: error.line(),
-        cause: syntax_cause(&error),
-    }
-}
-
-fn syntax_cause(error: &serde_json::Error) -> String {
-    if error.is_eof() {
-        return "the JSON stops before it is complete. Was the file cut short?".into();
-    }
-    let message = error.to_string();
-    let (what, _place) = message.split_once(" at line ").unwrap_or((&message, ""));
-    format!("this is not valid JSON ({what}). Look for a comment, a stray comma or NaN.")
-}
-
-type Member<'a> = (String, &'a RawValue);
-
-/// An object's members in order, with the repeats that a map would silently drop.
-struct Members<'a>(Vec<Member<'a>>);
-
-impl<'de> Deserialize<'de> for Members<'de> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self(Vec::new()))
-    }
-}
-
-impl<'de> Visitor<'de> for Members<'de> {
-    type Value = Self;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(member) = map.next_entry()? {
-            self.0.push(member);
-        }
-        Ok(self)
-    }
+/// A refusal without its advice.
+fn first_sentence(message: &str) -> &str {
+    message.split(" Rename the field").next().unwrap_or(message)
 }

@@ -1,10 +1,14 @@
-//! Records from a JSON array, a saved TGM reply, a json-server database, JSON Lines or CSV.
+//! Records from a JSON array, a saved TGM reply, a json-server database, JSON Lines, CSV or a
+//! workbook.
 
+mod choices;
 mod collector;
 mod document;
 mod json;
 mod naming;
+mod reading;
 mod table;
+mod workbook;
 
 use std::fs::File;
 use std::io::Read;
@@ -14,9 +18,11 @@ use tgm_model::Resource;
 use tgm_model::local::MAX_IMPORT_BYTES;
 use tgm_model::time::Time;
 
-use crate::text::content;
-use crate::{FormatError, decode_text};
+use crate::FormatError;
+use crate::text::{content, decode, is_markup};
+pub use choices::{Choices, ColumnType, DecimalMark};
 pub use naming::resource_named;
+pub use reading::{Column, Format, Reading, SampleRow};
 
 /// What a file holds. It serialises as the document that the local server imports.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -71,25 +77,62 @@ pub fn read(
     file_name: &str,
     resource: Option<Resource>,
 ) -> Result<Contents, FormatError> {
-    check_size(bytes)?;
-    let text = decode_text(bytes)?;
-    let text = content(&text)?;
+    read_with(bytes, file_name, resource, &Choices::default()).1
+}
+
+/// Like [`read`], with `choices` in place of guesses. Also says how the file was read, as far as
+/// the reading came if it is refused.
+pub fn read_with(
+    bytes: &[u8],
+    file_name: &str,
+    resource: Option<Resource>,
+    choices: &Choices,
+) -> (Reading, Result<Contents, FormatError>) {
     let source = Source {
-        text,
         file_name,
         resource,
+        choices,
     };
-    let contents = match text.trim_start().as_bytes() {
-        [b'<', b'!' | b'?', ..] | [b'<', b'h', b't', b'm', b'l', ..] => {
+    let mut reading = Reading::default();
+    let contents = collections(bytes, source, &mut reading).map(|collections| Contents {
+        collections,
+        notes: reading.notes.clone(),
+    });
+    (reading, contents)
+}
+
+fn collections(
+    bytes: &[u8],
+    source: Source,
+    reading: &mut Reading,
+) -> Result<Vec<Collection>, FormatError> {
+    check_size(bytes)?;
+    if workbook::is_workbook(bytes) {
+        reading.format = Some(Format::Workbook);
+        source.choices.check_for(Format::Workbook)?;
+        return workbook::read(bytes, source, reading);
+    }
+    let decoded = decode(bytes, source.choices.encoding.as_deref())?;
+    reading.encoding = Some(decoded.encoding.name().to_owned());
+    reading.notes.extend(decoded.note);
+    let text = content(&decoded.text)?;
+    reading.show_lines(text);
+    let format = match text.trim_start().as_bytes() {
+        _ if is_markup(text) => {
             let message = "The file is a web page or XML. Save the records as CSV or JSON.";
             return Err(FormatError::File(message.into()));
         }
-        [b'{', ..] => json::read(source)?,
-        [b'[', ..] if !source.has_extension(&["csv", "tsv"]) => json::read(source)?,
-        _ if source.has_extension(&["json", "jsonl", "ndjson"]) => json::read(source)?,
-        _ => table::read(source)?,
+        [b'{', ..] => Format::Json,
+        [b'[', ..] if !source.has_extension(&["csv", "tsv"]) => Format::Json,
+        _ if source.has_extension(&["json", "jsonl", "ndjson"]) => Format::Json,
+        _ => Format::Text,
     };
-    Ok(contents)
+    reading.format = Some(format);
+    source.choices.check_for(format)?;
+    match format {
+        Format::Json => json::read(text, source, reading),
+        _ => source.sole_collection(table::read_text(text, source.choices, reading)),
+    }
 }
 
 fn check_size(bytes: &[u8]) -> Result<(), FormatError> {
@@ -99,18 +142,35 @@ fn check_size(bytes: &[u8]) -> Result<(), FormatError> {
     Ok(())
 }
 
-/// A decoded file, with its name and the resource that the caller chose.
+/// A file's name, and what the caller chose.
 #[derive(Clone, Copy)]
 struct Source<'a> {
-    text: &'a str,
     file_name: &'a str,
     resource: Option<Resource>,
+    choices: &'a Choices,
 }
 
 impl Source<'_> {
     fn has_extension(&self, extensions: &[&str]) -> bool {
         let own = Path::new(self.file_name).extension().unwrap_or_default();
         extensions.iter().any(|one| own.eq_ignore_ascii_case(one))
+    }
+
+    /// Takes the resource from the name of a list or a sheet, unless the caller chose one.
+    fn or_named(self, name: Option<&str>) -> Self {
+        let resource = self.resource.or_else(|| resource_named(name?).ok());
+        Self { resource, ..self }
+    }
+
+    /// The records are read first, so that they can be shown while the resource is unknown.
+    fn sole_collection(
+        &self,
+        records: Result<Vec<Record>, FormatError>,
+    ) -> Result<Vec<Collection>, FormatError> {
+        Ok(vec![Collection {
+            resource: self.sole_resource()?,
+            records: records?,
+        }])
     }
 
     /// The resource of a file that does not name one inside.

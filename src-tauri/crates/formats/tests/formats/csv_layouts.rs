@@ -1,4 +1,4 @@
-use crate::{assert_refused, contents, fields, records};
+use crate::{assert_noted, assert_refused, contents, fields, records};
 
 const CLEAN: &str = "id,name,power,active\n1,North,1234.5,true\n2,\"South, old\",0.25,false\n";
 
@@ -106,6 +106,69 @@ fn a_title_that_was_left_out_is_mentioned() {
 }
 
 #[test]
+fn what_a_program_puts_around_its_table_is_left_out_and_mentioned() {
+    const TABLE: &str = "name,mw\nNorth,1\nSouth,2\n";
+    for (text, note) in [
+        (format!("#TYPE System.Data.DataRow\n{TABLE}"), "Line 1 is left out as PowerShell's"),
+        (format!("Report,2026-03-01\n{TABLE}"), "The header is on line 2"),
+        (format!("Plant:,Upper Falls\nBy:,Ann\n{TABLE}"), "The header is on line 3"),
+        (format!(",Units\n{TABLE}"), "The header is on line 2"),
+        (format!("{TABLE}Total,3\n"), "Line 4 is left out as a totals row"),
+        (format!("{TABLE}\nTotal général,3\n"), "Line 5 is left out as a totals row"),
+        (TABLE.replace("\nS", "\n,\nS"), "Empty rows are left out: line 3"),
+        (TABLE.replace("\nS", "\nname,mw\nS"), "Repeats of the header are left out: line 3"),
+        (",name,mw\n0,North,1\n1,South,2\n".into(), "only numbers the rows"),
+        ("\"\",\"name\",\"mw\"\n\"1\",\"North\",1\n\"2\",\"South\",2\n".into(), "only numbers the rows"),
+        (" name  | mw\n-------+----\n North |  1\n South |  2\n(2 rows)\n".into(), "Line 5 is left out as a count"),
+        ("| name | mw |\n|:--|--:|\n| North | 1 |\n| South | 2 |\n".into(), "Drawn lines are left out: line 2"),
+        ("+-------+----+\n| name  | mw |\n+-------+----+\n| North |  1 |\n| South |  2 |\n+-------+----+\n".into(), "Drawn lines are left out: lines 3, 6"),
+        ("01.03.2026  List\n----------\n|name |mw|\n|--------|\n|North| 1|\n|South| 2|\n|*    | 3|\n----------\n".into(), "Line 7 is left out as a totals row"),
+    ] {
+        assert_eq!(records("units.csv", &text), records("units.csv", TABLE), "{text}");
+        assert_noted(&contents("units.csv", &text).notes, note);
+    }
+}
+
+#[test]
+fn a_title_is_found_above_a_table_with_no_numbers() {
+    let table = "name,kind,site,state\nNorth,hydro,UF,on\n";
+    assert_eq!(
+        records("units.csv", format!("Units, March\n{table}")),
+        records("units.csv", table)
+    );
+}
+
+#[test]
+fn a_first_record_is_not_taken_for_the_header_or_a_drawn_line() {
+    for text in [
+        "name,2026-01-01,2026-01-02\nA,off,off\nB,1,2\n",
+        "name,2026-01-01\nA,n/a\nB,1\n",
+        "name|note\n-|-\nB|\"x|y\"\n",
+    ] {
+        assert_eq!(records("units.csv", text).len(), 2, "{text}");
+    }
+}
+
+#[test]
+fn a_row_that_only_may_be_a_total_is_kept_and_mentioned() {
+    for last in ["Total flow,3", "Total,7", ",3"] {
+        let read = contents("units.csv", format!("name,unitId\nA,1\nB,2\n{last}\n"));
+        assert_eq!(read.collections[0].records.len(), 3, "{last}");
+        assert_noted(&read.notes, "kept as a record");
+    }
+}
+
+#[test]
+fn values_with_no_heading_are_kept_under_a_made_up_name() {
+    let read = contents("units.csv", ",a,b\nU7,x,y\n");
+    assert_eq!(
+        read.collections[0].records[0].fields,
+        r#"{"column1":"U7","a":"x","b":"y"}"#
+    );
+    assert_noted(&read.notes, "it has no heading");
+}
+
+#[test]
 fn one_column_needs_no_separator() {
     assert_eq!(
         fields("units.csv", "name\nNorth\n"),
@@ -154,7 +217,6 @@ fn a_table_that_does_not_add_up_is_refused_with_line_and_cause() {
             "Line 3:",
             "'z' is in column 3",
         ),
-        (",a,b\n0,x,y\n", "Line 2:", "column 1, which has no name"),
         (
             "a,b,c\nx,y,z\n\"x\ny\",y,z\nx,y\n",
             "Line 5:",
@@ -169,9 +231,9 @@ fn a_table_that_does_not_add_up_is_refused_with_line_and_cause() {
         ("a,b, a\nx,y,z\n", "Line 1:", "two columns are named 'a'"),
         ("1,North\n2,South\n", "Line 1:", "not column names"),
         (
-            "name,power\nNorth,1\nSouth,2\nTotal,3\n",
-            "Line 4:",
-            "totals row",
+            "a     b\n----- ---\nx     y\n",
+            "Line 2:",
+            "lined up with spaces",
         ),
     ] {
         assert_refused("units.csv", text, line, cause);

@@ -1,4 +1,6 @@
-use crate::{assert_refused, contents, fields, records};
+use tgm_model::time;
+
+use crate::{assert_noted, assert_refused, contents, fields, records};
 
 /// The JSON of each value, when they make up a column of a file with this separator.
 fn column(separator: char, values: &[&str]) -> String {
@@ -42,6 +44,9 @@ fn what_only_looks_like_a_number_stays_as_typed() {
         "NaN",
         "Infinity",
         "1e",
+        "12E3",
+        "101,102,103",
+        "101.102.103",
         "5.",
         "-",
         "１２",
@@ -73,25 +78,99 @@ fn other_values_settle_what_a_mark_means() {
 }
 
 #[test]
-fn a_number_with_two_readings_is_refused() {
-    assert_refused(
-        "units.csv",
-        "a;b\nx;7\nx;1,234\n",
-        "Line 3:",
-        "Write 1234 or 1,2340",
-    );
-    assert_refused(
-        "units.csv",
-        "a;b\nx;1.234\n",
-        "Line 2:",
-        "column 'b' is ambiguous",
-    );
-    assert_refused(
-        "units.csv",
-        "a;b\nx;1,5\nx;2.5\n",
-        "Line 3:",
-        "'1,5' on line 2",
-    );
+fn the_separator_settles_a_number_with_two_readings_and_a_note_says_so() {
+    for (text, json, note) in [
+        (
+            "v,k\n\"15,200\",x\n",
+            "15200",
+            "'15,200' on line 2 is 15200",
+        ),
+        ("v;k\n15,200;x\n", "15.200", "'15,200' on line 2 is 15.200"),
+        (
+            "v;k\n123.456;x\n",
+            "123456",
+            "'123.456' on line 2 is 123456",
+        ),
+        (
+            "v\tk\n15.200\tx\n",
+            "15.200",
+            "though it may group thousands",
+        ),
+    ] {
+        let read = contents("units.csv", text);
+        assert_eq!(
+            read.collections[0].records[0].fields,
+            format!(r#"{{"v":{json},"k":"x"}}"#)
+        );
+        assert_noted(&read.notes, note);
+    }
+}
+
+#[test]
+fn a_column_in_doubt_stays_text_and_a_note_says_why() {
+    for (text, value, doubt) in [
+        (
+            "v\tk\n1,234\tx\n",
+            "1,234",
+            "may group thousands or start the decimals",
+        ),
+        ("v;k\n1,5;x\n2.5;x\n", "1,5", "different decimal marks"),
+        ("v,k\n\"101,102\",x\n", "101,102", "one number or several"),
+        ("unitIds;k\n1,2;x\n", "1,2", "one number or several"),
+        ("v,k\n7E10,x\n", "7E10", "may be a code"),
+        ("v,k\nVero,x\n", "Vero", "a boolean or only a word"),
+        ("v,k\nNULL,x\nNorth,x\n", "NULL", "may mean null"),
+    ] {
+        let read = contents("units.csv", text);
+        let first = &read.collections[0].records[0].fields;
+        assert!(first.contains(&format!(r#":"{value}","#)), "{first}");
+        assert_noted(&read.notes, doubt);
+    }
+}
+
+#[test]
+fn another_column_never_changes_a_value() {
+    for (text, expected) in [
+        ("a,b\n\"3,4\",2.375\n", r#"{"a":"3,4","b":2.375}"#),
+        ("a\tb\n0,5\t2.375\n", r#"{"a":0.5,"b":"2.375"}"#),
+        ("a\tb\n0.5\t2,375\n", r#"{"a":0.5,"b":"2,375"}"#),
+        (
+            "a;b\n101,102,103;2.375\n",
+            r#"{"a":"101,102,103","b":2375}"#,
+        ),
+        ("a;b;c\n0.5;0,5;2.375\n", r#"{"a":0.5,"b":0.5,"c":"2.375"}"#),
+        ("a;b\n0.5;2.375\n", r#"{"a":0.5,"b":2.375}"#),
+    ] {
+        assert_eq!(fields("units.csv", text), [expected]);
+    }
+}
+
+#[test]
+fn other_words_for_true_false_and_null_are_read_and_mentioned() {
+    assert_eq!(column(';', &["VRAI", "FAUX", ""]), "true false null");
+    assert_eq!(column(',', &["7", "NULL", "\\N"]), "7 null null");
+    assert_eq!(column(',', &["yes", "no"]), r#""yes" "no""#);
+    let notes = contents("units.csv", "on;n\nVRAI;NULL\nFAUX;7\n").notes;
+    assert_noted(&notes, "'VRAI' on line 2 is true");
+    assert_noted(&notes, "'NULL' on line 2 is null");
+}
+
+#[test]
+fn a_time_with_no_zone_is_utc_and_mentioned() {
+    for given in [
+        "2026-02-01 08:00",
+        "2026/02/01 08:00:00",
+        "2026-02-01T08:00",
+    ] {
+        let read = contents("units.csv", format!("id,createdAt\nNULL,{given}\n2,NULL\n"));
+        let times = read.collections[0].records.iter().map(|r| r.created_at);
+        assert!(
+            times.eq([time::parse("2026-02-01T08:00:00Z"), None]),
+            "{given}"
+        );
+        assert_noted(&read.notes, "read as UTC");
+        assert!(!read.notes.concat().contains("kept as text"));
+    }
 }
 
 #[test]

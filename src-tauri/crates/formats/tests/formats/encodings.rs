@@ -1,6 +1,6 @@
 use tgm_formats::decode_text;
 
-use crate::{assert_refused, records};
+use crate::{assert_noted, assert_refused, contents, records};
 
 const TEXT: &str = "name,note\nRévision,„groß“ – 12 €\n";
 
@@ -26,6 +26,38 @@ fn every_encoding_gives_the_same_text_and_records() {
 }
 
 #[test]
+fn a_legacy_encoding_is_detected_and_named() {
+    for (label, name) in [
+        ("windows-1250", "Elektrownia Łódź, część północna"),
+        ("windows-1251", "Турбина"),
+        ("windows-1252", "Révision"),
+        ("windows-1253", "Αντλία νερού"),
+        ("Shift_JIS", "ポンプ"),
+        ("GBK", "一号水轮发电机"),
+        ("EUC-KR", "발전기 점검"),
+    ] {
+        let text = format!("name;n\n{name};1\n");
+        let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+        let bytes = encoding.encode(&text).0;
+        assert_eq!(decode_text(&bytes).unwrap(), text);
+        assert_noted(
+            &contents("units.csv", bytes).notes,
+            &format!("guessed to be {label}"),
+        );
+    }
+}
+
+#[test]
+fn a_few_western_words_or_units_stay_western() {
+    for value in ["m³/h", "5 µm", "£5", "±5", "Ø 50", "Fenêtre", "così"] {
+        let text = format!("name;n\n{value};1\n").repeat(50);
+        let bytes = encoding_rs::WINDOWS_1252.encode(&text).0;
+        assert_eq!(decode_text(&bytes).unwrap(), text);
+    }
+    assert_eq!(decode_text(b"Wroc\xB3aw").unwrap(), "Wrocław");
+}
+
+#[test]
 fn json_from_powershell_is_read() {
     let json = "[\r\n  {\r\n    \"name\":  \"Süd\"\r\n  }\r\n]\r\n";
     let saved = utf_16(&format!("\u{FEFF}{json}"), u16::to_le_bytes);
@@ -46,10 +78,6 @@ fn text_that_would_be_garbled_is_refused_with_its_line() {
         "Line 2:",
         "mixes UTF-8",
     );
-    let japanese = b"name\n\x83\x7C\x83\x93\x83\x76\n";
-    assert_refused("units.csv", japanese, "Line 2:", "Save the file as UTF-8");
-    let cyrillic = b"name\r\nok\r\n\xD2\xF3\xF0\xE1\xE8\xED\xE0\r\n";
-    assert_refused("units.csv", cyrillic, "Line 3:", "Save the file as UTF-8");
     assert_refused("units.csv", b"\xFF\xFEa\0\n\0b", "Line 2:", "cut short");
 }
 

@@ -1,7 +1,7 @@
 use tgm_formats::records::{Record, read};
 use tgm_model::{Failure, Resource, time};
 
-use crate::{assert_refused, contents, fields, records};
+use crate::{assert_noted, assert_refused, contents, fields, records};
 
 const ONE: &str = r#"{"id": 7, "name": "North", "tags": [ "a b", {"c": null} ]}"#;
 const TWO: &str = r#"{"name": "Süd"}"#;
@@ -41,6 +41,68 @@ fn every_form_gives_the_same_records() {
     assert_eq!(
         records("units.json", format!(r#"{{"data": {ONE}}}"#)),
         expected[..1]
+    );
+}
+
+#[test]
+fn records_are_found_in_other_servers_replies() {
+    for (form, path) in [
+        (
+            r#"{"content": LIST, "pageable": {"sort": []}, "totalElements": 9}"#,
+            "content",
+        ),
+        (
+            r#"{"success": true, "data": {"content": LIST, "totalElements": 9}}"#,
+            "data.content",
+        ),
+        (r#"{"count": 9, "next": null, "results": LIST}"#, "results"),
+        (
+            r#"{"@odata.context": "x", "@odata.count": 9, "value": LIST}"#,
+            "value",
+        ),
+        (
+            r#"{"_embedded": {"units": LIST}, "page": {"totalElements": 9}}"#,
+            "_embedded.units",
+        ),
+        (r#"{"Items": LIST, "TotalCount": 9}"#, "Items"),
+    ] {
+        let list = format!("[{ONE}, {TWO}]");
+        let read = contents("units.json", form.replace("LIST", &list));
+        assert_eq!(
+            read.collections[0].records,
+            records("units.json", list),
+            "{form}"
+        );
+        assert_noted(&read.notes, &format!("read from '{path}'"));
+        assert_noted(&read.notes, "2 of the 9 records");
+    }
+}
+
+#[test]
+fn a_record_that_holds_a_list_is_no_envelope() {
+    for record in [
+        r#"{"name":"a","items":[{"id":2}]}"#,
+        r#"{"status":"open","parts":[{"id":2}]}"#,
+    ] {
+        assert_eq!(
+            fields("units.json", format!(r#"{{"data": {record}}}"#)),
+            [record]
+        );
+    }
+}
+
+#[test]
+fn an_id_in_capitals_is_the_id_only_if_it_can_be() {
+    let read = contents("units.json", r#"[{"ID": 5, "Name": "a"}]"#);
+    assert_eq!(read.collections[0].records[0].id, Some(5));
+    assert_eq!(read.notes, ["The field 'ID' is read as 'id'."]);
+
+    let read = contents("units.json", r#"[{"Id": 5}, {"Id": "U-6"}]"#);
+    assert_eq!(read.collections[0].records[0].fields, r#"{"Id":5}"#);
+    assert_noted(&read.notes, "'Id' is kept as it is");
+    assert_eq!(
+        fields("units.json", r#"[{"id": 1, "Id": 5}]"#),
+        [r#"{"Id":5}"#]
     );
 }
 

@@ -1,12 +1,15 @@
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
+mod choices;
 mod csv_layouts;
 mod csv_values;
+mod definitions;
 mod encodings;
 mod json_forms;
 mod limits;
 mod properties;
 mod spreadsheet;
+mod workbooks;
 
 use tgm_formats::records::{self, Contents, Record};
 
@@ -23,6 +26,11 @@ fn records(file_name: &str, bytes: impl AsRef<[u8]>) -> Vec<Record> {
 fn fields(file_name: &str, bytes: impl AsRef<[u8]>) -> Vec<String> {
     let records = records(file_name, bytes);
     records.into_iter().map(|record| record.fields).collect()
+}
+
+#[track_caller]
+fn assert_noted(notes: &[String], part: &str) {
+    assert!(notes.iter().any(|note| note.contains(part)), "{notes:?}");
 }
 
 #[track_caller]

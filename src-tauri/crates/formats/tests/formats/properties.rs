@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tgm_formats::records::read;
 use tgm_formats::{SpreadsheetWriter, decode_text};
 
-use crate::fields;
+use crate::{contents, fields};
 
 fn any_json() -> impl Strategy<Value = Value> {
     let leaf = prop_oneof![
@@ -43,6 +43,27 @@ proptest! {
         for record in collections.iter().flatten().flat_map(|c| &c.records) {
             prop_assert_eq!(record.fields.chars().next(), Some('{'));
             prop_assert!(serde_json::from_str::<&RawValue>(&record.fields).is_ok());
+        }
+    }
+
+    #[test]
+    fn beside_any_column_a_value_is_as_written_or_as_it_is_alone_with_a_note(
+        rows in vec(("[1-9][0-9]{0,2}([.,][0-9]{1,3}){0,2}", "[0-9]{1,3}([.,][0-9]{1,3})?"), 1..4),
+        separator in "[,;\t]",
+    ) {
+        let first_value = |has_numbers: bool| {
+            let lines = rows.iter().map(|(value, other)| {
+                let other = if has_numbers { other } else { "x" };
+                format!("\"{value}\"{separator}\"{other}\"\n")
+            });
+            let read = contents("units.csv", format!("v{separator}w\n{}", lines.collect::<String>()));
+            let (value, _) = read.collections[0].records[0].fields.split_once(r#","w""#).unwrap();
+            (value[r#"{"v":"#.len()..].replace('"', ""), read.notes)
+        };
+        let (value, notes) = first_value(true);
+        if value != rows[0].0 {
+            prop_assert_eq!(value, first_value(false).0);
+            prop_assert!(notes.concat().contains("'v'"), "{:?}", notes);
         }
     }
 

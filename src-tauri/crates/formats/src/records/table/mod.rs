@@ -1,188 +1,352 @@
-//! CSV, in two passes: one to type the columns, one to make the records.
+//! A table, from text or a sheet, in three passes: to find its records, to type its columns, and
+//! to make the records.
 
+mod body;
 mod column;
+mod delimited;
+mod fields;
 mod layout;
 mod number;
-mod rows;
+mod remarks;
+mod row;
+mod survey;
+mod words;
 
-use std::collections::HashSet;
-
-use tgm_model::local::SERVER_FIELDS;
+use tgm_model::time;
 
 use super::collector::Collector;
-use super::{Collection, Contents, Record, Source};
-use crate::FormatError;
-use crate::error::{excerpt, line_at};
-use column::{Kind, Survey};
-use layout::Layout;
-use rows::{Row, Rows};
+use super::reading::SAMPLE_ROWS;
+use super::{Choices, DecimalMark, Reading, Record, SampleRow};
+use crate::error::excerpt;
+use crate::{FormatError, timestamp};
+use body::Body;
+use column::{Context, Kind};
+use delimited::Delimited;
+use fields::{Field, Fields};
+pub(super) use row::{Cell, Row, Rows};
+use survey::Survey;
 
-/// Notes are limited, because finding the line of each takes a scan of the file.
-const MAX_NOTES: usize = 10;
+type Records = Result<Vec<Record>, FormatError>;
 
-pub(super) fn read(source: Source) -> Result<Contents, FormatError> {
-    let resource = source.sole_resource()?;
-    let table = Table::open(source.text, layout::detect(source.text)?)?;
-    let surveys = table.survey()?;
-    let records = table.records(&table.kinds(&surveys)?)?;
-    Ok(Contents {
-        collections: vec![Collection { resource, records }],
-        notes: table.notes(&surveys),
-    })
-}
-
-struct Table<'a> {
-    text: &'a str,
-    layout: Layout,
-    /// Empty for a column with no heading, which must then have no values.
-    names: Vec<String>,
-    body: Rows<'a>,
-}
-
-impl<'a> Table<'a> {
-    fn open(text: &'a str, layout: Layout) -> Result<Self, FormatError> {
-        let refuse = |cause: String| FormatError::at(text, layout.header, cause);
-        let mut body = Rows::new(text, layout.header, layout.separator);
-        let Some(header) = body.next().transpose()?.filter(layout::is_names) else {
-            let cause = "this row holds values, not column names. Add a header above it.";
-            return Err(refuse(cause.into()));
-        };
-        let mut names: Vec<String> = header.cells.iter().map(|cell| field_name(cell)).collect();
-        while names.pop_if(|name| name.is_empty()).is_some() {}
-        let mut seen = HashSet::new();
-        if let Some(name) = names
-            .iter()
-            .find(|name| !name.is_empty() && !seen.insert(*name))
-        {
-            return Err(refuse(format!("two columns are named {}.", excerpt(name))));
-        }
-        Ok(Self {
-            text,
-            layout,
-            names,
-            body,
-        })
+pub(super) fn read_text(text: &str, choices: &Choices, reading: &mut Reading) -> Records {
+    if choices
+        .separator
+        .is_some_and(|c| c.is_alphanumeric() || "\"\r\n ".contains(c))
+    {
+        let message = "The separator cannot be a letter, a digit, a quote, a space or a line end.";
+        return Err(FormatError::File(message.into()));
     }
-
-    fn rows(&self) -> impl Iterator<Item = Result<Row<'a>, FormatError>> {
-        let rows = self.body.clone();
-        rows.filter(|row| {
-            !row.as_ref()
-                .is_ok_and(|row| row.is_blank() || self.is_header(row))
-        })
+    let preamble = layout::preamble(text);
+    let chosen_header = choices.header_line.filter(|&line| line > 0);
+    let top = chosen_header.unwrap_or(preamble.next_line);
+    if let Some(line) = preamble.type_line.filter(|_| chosen_header.is_none()) {
+        reading.notes.push(format!(
+            "Line {line} is left out as PowerShell's #TYPE line."
+        ));
     }
-
-    /// Files that were joined end to end repeat their header.
-    fn is_header(&self, row: &Row) -> bool {
-        let mut cells = row.cells.iter().zip(&self.names);
-        (2..=row.cells.len()).contains(&self.names.len())
-            && cells.all(|(cell, name)| field_name(cell) == *name)
+    reading.separator = (choices.separator.or(preamble.separator))
+        .or_else(|| layout::likeliest_separator(text, top));
+    // With one column, `;` leaves decimal commas whole.
+    let separator = reading.separator.unwrap_or(';');
+    let header_line = find_header(Delimited::new(text, top, separator), choices, reading)?;
+    let mut rows = Delimited::new(text, top.max(header_line), separator);
+    let has_bars = matches!(separator, '|' | '│');
+    let below = rows
+        .clone()
+        .map_while(Result::ok)
+        .nth(1)
+        .filter(|_| header_line > 0);
+    let rule = below
+        .filter(|row| row.is_long_rule() || (has_bars && row.is_rule() && row.value(0).is_empty()));
+    if let Some(rule) = &rule
+        && reading.separator.is_none()
+        && rule.value(0).contains(' ')
+    {
+        let cause = "the columns are lined up with spaces, which cannot be told from those in a value. Save the table as CSV.";
+        return Err(FormatError::on(rule.line, cause));
     }
-
-    fn header_line(&self) -> usize {
-        line_at(self.text, self.layout.header)
+    if has_bars && rule.is_some() {
+        rows = rows.without_quoting();
     }
-
-    fn survey(&self) -> Result<Vec<Survey>, FormatError> {
-        let mut surveys: Vec<Survey> = self.names.iter().map(|_| Survey::default()).collect();
-        let mut last = None;
-        for row in self.rows() {
-            let row = row?;
-            self.check_fit(&row)?;
-            for (column, value) in row.filled() {
-                surveys[column].see(row.offset, value);
-            }
-            last = Some(row);
-        }
-        match last {
-            Some(row) if is_totals(&row) => {
-                let cause = "this looks like a totals row, not a record. Remove it, or move it up if it is one.";
-                Err(FormatError::at(self.text, row.offset, cause))
-            }
-            _ => Ok(surveys),
-        }
-    }
-
-    fn check_fit(&self, row: &Row) -> Result<(), FormatError> {
-        let is_unnamed = |column: usize| self.names.get(column).is_none_or(String::is_empty);
-        let cause = if let Some((column, value)) = row.filled().find(|&(c, _)| is_unnamed(c)) {
-            format!(
-                "{} is in column {}, which has no name in the header on line {}. \
-                 Name the column, or put quotes around a value that holds a separator.",
-                excerpt(value),
-                column + 1,
-                self.header_line(),
-            )
-        } else if row.cells.len() < self.names.len() {
-            format!(
-                "the row fills {} of the {} columns of the header on line {}, \
-                 so it is not clear which values are missing.",
-                row.cells.len(),
-                self.names.len(),
-                self.header_line(),
-            )
-        } else {
-            return Ok(());
-        };
-        Err(FormatError::at(self.text, row.offset, cause))
-    }
-
-    fn kinds(&self, surveys: &[Survey]) -> Result<Vec<Kind>, FormatError> {
-        let mut marks = surveys.iter().filter_map(Survey::proven_mark);
-        let file_mark = marks
-            .next()
-            .filter(|&first| marks.all(|mark| mark == first));
-        let columns = surveys.iter().zip(&self.names);
-        columns
-            .map(|(survey, name)| survey.kind(self.text, name, self.layout.separator, file_mark))
-            .collect()
-    }
-
-    fn records(&self, kinds: &[Kind]) -> Result<Vec<Record>, FormatError> {
-        let mut collector = Collector::new(self.text);
-        let mut json = String::new();
-        for row in self.rows() {
-            let row = row?;
-            for ((name, kind), cell) in self.names.iter().zip(kinds).zip(&row.cells) {
-                if !name.is_empty() {
-                    json.clear();
-                    kind.push_json(&mut json, cell);
-                    collector.field(row.offset, name, &json)?;
-                }
-            }
-            collector.end_record(row.offset)?;
-        }
-        Ok(collector.finish())
-    }
-
-    fn notes(&self, surveys: &[Survey]) -> Vec<String> {
-        let title = self.layout.has_title.then(|| {
-            let line = self.header_line();
-            format!("The header is on line {line}; the text above it was left out.")
-        });
-        let columns = surveys.iter().zip(&self.names);
-        let columns = columns.filter_map(|(survey, name)| survey.note(self.text, name));
-        title.into_iter().chain(columns).take(MAX_NOTES).collect()
-    }
-}
-
-/// A heading as typed, except that `ID` means `id`, and so on for the server's own fields.
-fn field_name(heading: &str) -> String {
-    let heading = heading.trim_matches(|c: char| c.is_whitespace() || c == '\u{FEFF}');
-    let owned = SERVER_FIELDS
-        .into_iter()
-        .find(|name| name.eq_ignore_ascii_case(heading));
-    owned.unwrap_or(heading).to_owned()
-}
-
-/// Whether this is a totals row: a label such as "Total", and then only numbers.
-fn is_totals(row: &Row) -> bool {
-    const LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "summe", "gesamt"];
-    let cells: Vec<&str> = row.filled().map(|(_, cell)| cell).collect();
-    let [label, sums @ ..] = &cells[..] else {
-        return false;
+    let shape = Shape {
+        header_line,
+        first_rule: rule.map(|row| row.line),
+        is_sheet: false,
     };
-    LABELS.contains(&label.trim_end_matches(':').to_lowercase().as_str())
-        && !sums.is_empty()
-        && sums.iter().all(|cell| number::is_number(cell))
+    read(rows, shape, choices, reading)
+}
+
+pub(super) fn read_sheet<'a>(
+    rows: impl Rows<'a>,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Records {
+    let header_line = find_header(rows.clone(), choices, reading)?;
+    let rows = rows.skip_while(move |row| row.as_ref().is_ok_and(|row| row.line < header_line));
+    read(
+        rows,
+        Shape {
+            header_line,
+            first_rule: None,
+            is_sheet: true,
+        },
+        choices,
+        reading,
+    )
+}
+
+#[derive(Clone, Copy)]
+struct Shape {
+    /// 0 if there is none.
+    header_line: usize,
+    first_rule: Option<usize>,
+    is_sheet: bool,
+}
+
+fn find_header<'a>(
+    rows: impl Rows<'a>,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Result<usize, FormatError> {
+    reading.header_line = choices.header_line;
+    if let Some(line) = choices.header_line {
+        return Ok(line);
+    }
+    let first = (rows.clone().find(|row| {
+        !row.as_ref()
+            .is_ok_and(|row| row.is_blank() || row.is_long_rule())
+    }))
+    .ok_or_else(|| FormatError::File("The file has no header and no rows.".into()))??;
+    let line = layout::header_line(rows).unwrap_or(first.line);
+    if line != first.line {
+        reading.notes.push(format!(
+            "The header is on line {line}; the text above it was left out."
+        ));
+    }
+    reading.header_line = Some(line);
+    Ok(line)
+}
+
+/// `rows` starts at the header.
+fn read<'a>(
+    mut rows: impl Rows<'a>,
+    shape: Shape,
+    choices: &Choices,
+    reading: &mut Reading,
+) -> Records {
+    let header_line = shape.header_line;
+    let headings = match header_line {
+        0 => Vec::new(),
+        _ => headings(
+            rows.next().transpose()?,
+            header_line,
+            choices,
+            &mut reading.notes,
+        )?,
+    };
+    if let Some(last) = choices.last_line.filter(|&last| last <= header_line) {
+        return Err(FormatError::File(format!(
+            "The last line, {last}, leaves no rows to read."
+        )));
+    }
+    let body = Body::new(
+        rows,
+        headings.clone(),
+        shape.first_rule,
+        choices.last_line,
+        &mut reading.notes,
+    );
+    let (surveys, misfit) = survey(&body, headings.len(), shape, reading);
+    let context = Context::new(
+        &surveys,
+        reading.separator,
+        choices.decimal_mark,
+        shape.is_sheet,
+    );
+    let Fields {
+        fields,
+        remarks,
+        fault,
+    } = fields::decide(&headings, header_line, &surveys, &context, choices);
+    reading.notes.extend(remarks.into_notes());
+    reading.decimal_mark = choices
+        .decimal_mark
+        .or_else(|| common_mark(&fields, &surveys));
+    reading.columns = fields.iter().map(Field::shown).collect();
+    let first = body.records().map_while(Result::ok).take(SAMPLE_ROWS);
+    reading.rows = first.map(|row| sample(&row, &fields)).collect();
+    if let Some(error) = misfit.or(fault) {
+        return Err(error);
+    }
+
+    let mut collector = Collector::new(&|line| line);
+    let mut json = String::new();
+    let empty = Cell::default();
+    for row in body.records() {
+        let row = row?;
+        for field in fields.iter().filter(|field| field.kind != Kind::Skip) {
+            let cell = row.cells.get(field.index).unwrap_or(&empty);
+            json.clear();
+            field.kind.push_json(&mut json, cell).map_err(|expected| {
+                let (value, column) = (excerpt(cell.value()), excerpt(&field.column));
+                FormatError::on(
+                    row.line,
+                    format!("{value} in column {column} is not {expected}."),
+                )
+            })?;
+            collector
+                .field(row.line, &field.name, &json)
+                .map_err(with_type_advice)?;
+        }
+        collector.end_record(row.line)?;
+    }
+    let (records, notes) = collector.finish();
+    reading.notes.extend(notes);
+    Ok(records)
+}
+
+/// In a table, an id or a time that cannot be kept can be mended without editing the file.
+fn with_type_advice(error: FormatError) -> FormatError {
+    match error {
+        FormatError::Line { line, cause } => {
+            FormatError::on(line, cause + " Or choose text as the column's type.")
+        }
+        other => other,
+    }
+}
+
+fn headings(
+    header: Option<Row>,
+    line: usize,
+    choices: &Choices,
+    notes: &mut Vec<String>,
+) -> Result<Vec<String>, FormatError> {
+    let Some(header) = header.filter(|row| row.line == line && !row.is_blank()) else {
+        return Err(FormatError::on(
+            line,
+            "there is nothing on this line to be the header.",
+        ));
+    };
+    if header.filled().any(|(_, cell)| cell.contains('\0')) {
+        return Err(FormatError::on(
+            line,
+            "this is not text, or it is in another encoding.",
+        ));
+    }
+    if choices.header_line.is_none() {
+        if !layout::is_names(&header) {
+            let cause = "this row holds values, not column names. Add a header above it, or choose the header line, or 0 for none.";
+            return Err(FormatError::on(line, cause));
+        }
+        let is_value = |cell: &str| {
+            number::is_number(cell)
+                || layout::holds_date(cell)
+                || words::english_boolean(cell).is_some()
+        };
+        if let Some((_, value)) = header.filled().find(|(_, cell)| is_value(cell)) {
+            notes.push(format!(
+                "Line {line} is read as the header, though {} looks like a value.",
+                excerpt(value)
+            ));
+        }
+    }
+    let heading = |column| {
+        header
+            .value(column)
+            .trim_start_matches('\u{FEFF}')
+            .trim()
+            .to_owned()
+    };
+    Ok((0..header.reach()).map(heading).collect())
+}
+
+/// Surveys the rows up to the first that does not fit the header, and says why that one does not.
+fn survey<'a>(
+    body: &Body<impl Rows<'a>>,
+    columns: usize,
+    shape: Shape,
+    reading: &mut Reading,
+) -> (Vec<Survey>, Option<FormatError>) {
+    let mut surveys: Vec<Survey> = Vec::new();
+    surveys.resize_with(columns, Survey::default);
+    let mut columns = (shape.header_line > 0).then_some(columns);
+    let outcome = body.records().try_for_each(|row| {
+        let row = row?;
+        // A sheet's cells are where they are, while a separator too many or too few shifts values.
+        if !shape.is_sheet {
+            check_fit(
+                &row,
+                *columns.get_or_insert(row.cells.len()),
+                shape.header_line,
+            )?;
+        }
+        surveys.resize_with(surveys.len().max(row.cells.len()), Survey::default);
+        (surveys.iter_mut().zip(&row.cells)).for_each(|(survey, cell)| survey.see(row.line, cell));
+        reading.last_line = Some(row.line);
+        Ok(())
+    });
+    (surveys, outcome.err())
+}
+
+fn check_fit(row: &Row, columns: usize, header_line: usize) -> Result<(), FormatError> {
+    let header = || match header_line {
+        0 => "the first row".to_owned(),
+        line => format!("the header on line {line}"),
+    };
+    let cause = if let Some(column) =
+        (columns..row.cells.len()).find(|&column| !row.value(column).is_empty())
+    {
+        format!(
+            "{} is in column {}, which has no name in {}. \
+             Name the column, or put quotes around a value that holds a separator.",
+            excerpt(row.value(column)),
+            column + 1,
+            header(),
+        )
+    } else if row.cells.len() < columns {
+        format!(
+            "the row fills {} of the {columns} columns of {}, so it is not clear which values are missing. \
+             If it is a footer, choose an earlier last line.",
+            row.cells.len(),
+            header(),
+        )
+    } else {
+        return Ok(());
+    };
+    Err(FormatError::on(row.line, cause))
+}
+
+/// The decimal mark of the columns that it matters to, if they agree.
+fn common_mark(fields: &[Field], surveys: &[Survey]) -> Option<DecimalMark> {
+    let mut marks = fields.iter().filter_map(|field| {
+        let Kind::Number(mark) = field.kind else {
+            return None;
+        };
+        let under = DecimalMark::BOTH.map(|mark| surveys[field.index].under(mark));
+        under
+            .iter()
+            .any(|under| under.proof.is_some() || under.two_readings.is_some())
+            .then_some(mark)
+    });
+    marks
+        .next()
+        .filter(|&first| marks.all(|mark| mark == first))
+}
+
+/// A row as it would be stored. A value that its column refuses is shown as text.
+fn sample(row: &Row, fields: &[Field]) -> SampleRow {
+    let values = fields.iter().map(|field| {
+        let cell = row.cells.get(field.index).cloned().unwrap_or_default();
+        if field.server_field().is_some_and(|name| name != "id")
+            && let Some(read) = timestamp::read(cell.value())
+        {
+            return format!("\"{}\"", time::format(read.time));
+        }
+        let mut json = String::new();
+        if field.kind.push_json(&mut json, &cell).is_err() {
+            super::collector::push_quoted(&mut json, &cell.text);
+        }
+        json
+    });
+    SampleRow::of_values(Some(row.line), values)
 }

@@ -2,28 +2,49 @@
 
 use std::net::Ipv4Addr;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum DecimalMark {
-    Point,
-    Comma,
+use crate::records::DecimalMark;
+
+/// A value that is a number under some decimal mark.
+pub(super) struct Number {
+    /// With the same digits.
+    pub json: String,
+    /// What stands between its thousands.
+    pub grouping: Option<char>,
+    pub has_fraction: bool,
 }
 
 impl DecimalMark {
-    pub const BOTH: [Self; 2] = [Self::Point, Self::Comma];
+    pub(super) const BOTH: [Self; 2] = [Self::Point, Self::Comma];
 
-    pub fn symbol(self) -> char {
+    pub(super) fn symbol(self) -> char {
         match self {
             Self::Point => '.',
             Self::Comma => ',',
         }
     }
 
-    /// The value as a JSON number with the same digits, if it is a number under this mark.
-    /// What only looks like one (`007`, `+4930123`, `555 123 456`) is not.
-    pub fn read(self, value: &str) -> Option<String> {
+    pub(super) fn other(self) -> Self {
+        match self {
+            Self::Point => Self::Comma,
+            Self::Comma => Self::Point,
+        }
+    }
+
+    /// What only looks like a number (`007`, `+4930123`, `192.168.100.200`) is not one.
+    pub(super) fn read(self, value: &str) -> Option<Number> {
+        let unsigned = value.trim_start_matches(['-', '−']).as_bytes();
+        let is_padded = matches!(unsigned, [b'0', next, ..] if !matches!(next, b'e' | b'E') && *next != self.symbol() as u8);
+        let number = self
+            .read_loosely(value)
+            .filter(|_| !is_padded && !value.starts_with('+'))?;
+        (number.grouping.is_none() || value.parse::<Ipv4Addr>().is_err()).then_some(number)
+    }
+
+    /// For a column that is known to hold numbers: a plus sign and leading zeros are dropped.
+    pub(super) fn read_loosely(self, value: &str) -> Option<Number> {
         let (sign, unsigned) = match value.strip_prefix(['-', '−']) {
             Some(rest) => ("-", rest),
-            None => ("", value),
+            None => ("", value.strip_prefix('+').unwrap_or(value)),
         };
         if !unsigned.starts_with(|c: char| c.is_ascii_digit() || c == self.symbol()) {
             return None;
@@ -40,15 +61,27 @@ impl DecimalMark {
             Some(_) => return None,
             None => (mantissa, "", ""),
         };
-        let is_padded = whole.len() > 1 && whole.starts_with('0');
-        if is_padded || !(is_digits(whole) || is_grouped(whole, !fraction.is_empty())) {
+        let grouping = whole.chars().find(|c| !c.is_ascii_digit());
+        if grouping.is_some_and(|mark| !is_grouped(whole, mark)) {
             return None;
         }
         let mut json = String::with_capacity(value.len() + 1);
         json.push_str(sign);
-        json.extend(whole.chars().filter(char::is_ascii_digit));
+        json.extend(
+            whole
+                .chars()
+                .filter(char::is_ascii_digit)
+                .skip_while(|&digit| digit == '0'),
+        );
+        if json.len() == sign.len() {
+            json.push('0');
+        }
         json.extend([point, fraction, exponent]);
-        Some(json)
+        Some(Number {
+            json,
+            grouping,
+            has_fraction: !fraction.is_empty(),
+        })
     }
 }
 
@@ -58,20 +91,22 @@ pub(super) fn is_number(value: &str) -> bool {
         .any(|mark| mark.read(value).is_some())
 }
 
+/// Digits that are the same number in JSON and under every mark.
+pub(super) fn is_plain_integer(value: &str) -> bool {
+    is_digits(value) && (value.len() == 1 || !value.starts_with('0'))
+}
+
 fn is_digits(text: &str) -> bool {
     !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-fn is_grouped(whole: &str, has_fraction: bool) -> bool {
-    let separator = match whole.chars().find(|c| !c.is_ascii_digit()) {
-        Some(c @ (',' | '.' | '\'' | '’' | '\u{A0}' | '\u{202F}')) => c,
-        Some(' ') if has_fraction => ' ',
-        _ => return false,
-    };
-    let mut groups = whole.split(separator);
-    groups
+fn is_grouped(whole: &str, mark: char) -> bool {
+    let mut groups = whole.split(mark);
+    matches!(
+        mark,
+        ',' | '.' | '\'' | '’' | ' ' | '\u{A0}' | '\u{2009}' | '\u{202F}'
+    ) && groups
         .next()
         .is_some_and(|first| is_digits(first) && first.len() <= 3)
         && groups.all(|group| is_digits(group) && group.len() == 3)
-        && whole.parse::<Ipv4Addr>().is_err()
 }

@@ -3,44 +3,52 @@
 
 use std::borrow::Cow;
 
+use super::row::{Cell, Row};
 use crate::FormatError;
 
 /// As many as Excel allows.
 const MAX_COLUMNS: usize = 16_384;
 
-pub(super) struct Row<'a> {
-    pub offset: usize,
-    /// Space outside quotes is dropped, and a line break inside them is `\n`.
-    pub cells: Vec<Cow<'a, str>>,
-}
-
-impl Row<'_> {
-    /// The cells that hold something, each with its column.
-    pub fn filled(&self) -> impl Iterator<Item = (usize, &str)> {
-        let cells = self.cells.iter().map(|cell| cell.trim()).enumerate();
-        cells.filter(|(_, cell)| !cell.is_empty())
-    }
-
-    pub fn is_blank(&self) -> bool {
-        self.filled().next().is_none()
-    }
-}
-
-/// Every row from an offset on, blank ones included. Ends after the first error.
+/// Every row from a line on, blank ones included. Ends after the first error. Space outside quotes
+/// is dropped, and a line break inside them is `\n`.
 #[derive(Clone)]
-pub(super) struct Rows<'a> {
+pub(super) struct Delimited<'a> {
     text: &'a str,
     offset: usize,
+    line: usize,
     separator: char,
+    has_quoting: bool,
 }
 
-impl<'a> Rows<'a> {
-    pub fn new(text: &'a str, offset: usize, separator: char) -> Self {
-        Self {
+impl<'a> Delimited<'a> {
+    /// The lines above `first_line` are not looked into, so they may hold anything.
+    pub fn new(text: &'a str, first_line: usize, separator: char) -> Self {
+        let mut rows = Self {
             text,
-            offset,
+            offset: 0,
+            line: 1,
             separator,
+            has_quoting: true,
+        };
+        while rows.line < first_line && !rows.rest().is_empty() {
+            rows.offset += rows.rest().find(['\r', '\n']).unwrap_or(rows.rest().len());
+            rows.end_line();
         }
+        rows
+    }
+
+    /// In a table drawn for the eye, a quote is part of its value.
+    pub fn without_quoting(self) -> Self {
+        Self {
+            has_quoting: false,
+            ..self
+        }
+    }
+
+    fn end_line(&mut self) {
+        self.skip('\r');
+        self.skip('\n');
+        self.line += 1;
     }
 
     fn rest(&self) -> &'a str {
@@ -54,28 +62,27 @@ impl<'a> Rows<'a> {
     }
 
     fn row(&mut self) -> Result<Row<'a>, FormatError> {
-        let offset = self.offset;
-        let mut cells = vec![self.cell()?];
+        let line = self.line;
+        let mut cells = vec![Cell::plain(self.cell()?)];
         while self.skip(self.separator) {
             if cells.len() == MAX_COLUMNS {
                 let cause = format!("there are more than {MAX_COLUMNS} columns.");
-                return Err(FormatError::at(self.text, offset, cause));
+                return Err(FormatError::on(line, cause));
             }
-            cells.push(self.cell()?);
+            cells.push(Cell::plain(self.cell()?));
         }
-        self.skip('\r');
-        self.skip('\n');
-        Ok(Row { offset, cells })
+        self.end_line();
+        Ok(Row { line, cells })
     }
 
     fn cell(&mut self) -> Result<Cow<'a, str>, FormatError> {
         while self.skip(' ') {}
         let start = self.offset;
-        if !self.skip('"') {
+        if !(self.has_quoting && self.skip('"')) {
             return Ok(self.up_to_separator().trim().into());
         }
-        let text = self.text;
-        let refuse = |cause| FormatError::at(text, start, cause);
+        let line = self.line;
+        let refuse = |cause| FormatError::on(line, cause);
         loop {
             let Some(length) = self.rest().find('"') else {
                 return Err(refuse("a quote opens here and is never closed."));
@@ -92,23 +99,26 @@ impl<'a> Rows<'a> {
                  Close the quote, or double each quote inside the value.",
             ));
         }
-        if !quoted.contains(['"', '\r']) {
+        if !quoted.contains(['"', '\r', '\n']) {
             return Ok(quoted.into());
         }
         let unescaped = quoted.replace("\"\"", "\"");
-        Ok(unescaped.replace("\r\n", "\n").replace('\r', "\n").into())
+        let value = unescaped.replace("\r\n", "\n").replace('\r', "\n");
+        self.line += value.matches('\n').count();
+        Ok(value.into())
     }
 
     fn up_to_separator(&mut self) -> &'a str {
         let rest = self.rest();
-        let ends = |byte: u8| byte == self.separator as u8 || byte == b'\r' || byte == b'\n';
-        let length = rest.bytes().position(ends).unwrap_or(rest.len());
+        let length = rest
+            .find([self.separator, '\r', '\n'])
+            .unwrap_or(rest.len());
         self.offset += length;
         &rest[..length]
     }
 }
 
-impl<'a> Iterator for Rows<'a> {
+impl<'a> Iterator for Delimited<'a> {
     type Item = Result<Row<'a>, FormatError>;
 
     fn next(&mut self) -> Option<Self::Item> {

@@ -1,0 +1,254 @@
+//! The filled cells of one sheet. calamine's own range would hold the empty ones too.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::ops::Range;
+
+use calamine::DataRef;
+use tgm_model::local::MAX_IMPORT_BYTES;
+
+use super::value::{self, MIDNIGHT, cell_name, column_name};
+use super::{Workbook, damaged, too_large};
+use crate::FormatError;
+use crate::error::printable;
+use crate::records::table::{Cell, Row, Rows};
+
+/// From A1 to the furthest row and column: a full sheet of 32 columns.
+const MAX_AREA: u64 = 1 << 25;
+/// Each empty cell of a record becomes a null, so many of them take one value in `SPARSEST` cells.
+const MANY_CELLS: usize = 1 << 21;
+const SPARSEST: usize = 50;
+
+#[derive(Default)]
+pub(super) struct Sheet {
+    /// The text of all cells, end to end.
+    text: String,
+    /// By row, then column.
+    cells: Vec<Filled>,
+    remarks: BTreeMap<&'static str, Remarked>,
+}
+
+struct Filled {
+    row: u32,
+    column: u16,
+    is_number: bool,
+    is_date: bool,
+    text: Range<u32>,
+}
+
+/// The cells that one rule was applied to.
+struct Remarked {
+    columns: BTreeSet<u32>,
+    example: String,
+}
+
+impl Sheet {
+    pub fn load(workbook: &mut Workbook, name: &str) -> Result<Self, FormatError> {
+        let mut sheet = Self::default();
+        sheet.load_cells(workbook, name)?;
+        sheet.cells.sort_by_key(|cell| (cell.row, cell.column));
+        sheet.check_density()?;
+        sheet.shorten_dates();
+        for merged in workbook.merge_cells_by_sheet_name(name).map_err(damaged)? {
+            let example = || format!("{}:{}", cell_name(merged.start), cell_name(merged.end));
+            sheet.remark(
+                "merged cells give their value to the first of them alone",
+                merged.start,
+                example,
+            );
+        }
+        Ok(sheet)
+    }
+
+    fn load_cells(&mut self, workbook: &mut Workbook, name: &str) -> Result<(), FormatError> {
+        let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+        // A shared text is kept once, and counts against the limit each time that it is used.
+        let mut shared: HashMap<*const u8, Range<u32>> = HashMap::new();
+        let (mut size, mut rows, mut columns) = (0, 0, 0);
+        while let Some(cell) = reader.next_cell_with_formula_metadata().map_err(damaged)? {
+            let place = cell.pos;
+            if cell.formula.is_some() {
+                let rule = match cell.value {
+                    DataRef::Empty => "a formula with no saved result is read as null",
+                    _ => "a formula is read as its saved result",
+                };
+                self.remark(rule, place, || cell_name(place));
+            }
+            let (mut is_number, mut is_date) = (false, false);
+            let text = match cell.value {
+                DataRef::Empty | DataRef::SharedString("") => continue,
+                DataRef::Error(error) => {
+                    let example = || {
+                        format!(
+                            "{} in {}",
+                            printable(&error.to_string(), 40),
+                            cell_name(place)
+                        )
+                    };
+                    self.remark("an error is read as null", place, example);
+                    continue;
+                }
+                DataRef::SharedString(text) => shared
+                    .entry(text.as_ptr())
+                    .or_insert_with(|| self.keep(text))
+                    .clone(),
+                DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                    self.keep(&text)
+                }
+                DataRef::Bool(value) => self.keep(&value.to_string()),
+                DataRef::Int(value) => {
+                    is_number = true;
+                    self.keep(&value.to_string())
+                }
+                DataRef::Float(value) => {
+                    is_number = value.is_finite();
+                    self.keep(&value::number(value))
+                }
+                DataRef::DateTime(value) => {
+                    let iso = value::date_or_time(&value);
+                    (is_date, is_number) =
+                        (iso.is_some(), iso.is_none() && value.as_f64().is_finite());
+                    let rule = match is_date {
+                        true => "dates and times are read as ISO 8601 text",
+                        false => "a date outside the calendar is read as its number",
+                    };
+                    self.remark(rule, place, || cell_name(place));
+                    self.keep(&iso.unwrap_or_else(|| value::number(value.as_f64())))
+                }
+            };
+            if text.is_empty() {
+                continue;
+            }
+            size += text.len();
+            if size > MAX_IMPORT_BYTES {
+                return Err(too_large(&format!(
+                    "holds text larger than {} MiB",
+                    MAX_IMPORT_BYTES >> 20
+                )));
+            }
+            (rows, columns) = (
+                rows.max(u64::from(place.0) + 1),
+                columns.max(u64::from(place.1) + 1),
+            );
+            let column = u16::try_from(place.1)
+                .ok()
+                .filter(|_| rows * columns <= MAX_AREA);
+            let Some(column) = column else {
+                return Err(FormatError::File(format!(
+                    "The sheet is too large: with cell {} it spans more than {MAX_AREA} cells. \
+                     Delete stray cells, or split it.",
+                    cell_name(place)
+                )));
+            };
+            self.cells.push(Filled {
+                row: place.0,
+                column,
+                is_number,
+                is_date,
+                text,
+            });
+        }
+        Ok(())
+    }
+
+    fn check_density(&self) -> Result<(), FormatError> {
+        let Some(furthest) = self.cells.iter().max_by_key(|cell| cell.column) else {
+            return Ok(());
+        };
+        let rows = self.cells.chunk_by(|a, b| a.row == b.row).count();
+        let area = rows * (usize::from(furthest.column) + 1);
+        if area <= MANY_CELLS.max(self.cells.len() * SPARSEST) {
+            return Ok(());
+        }
+        Err(FormatError::File(format!(
+            "The sheet is too large: with cell {} its rows span {area} cells, nearly all empty. \
+             Delete stray cells, or split it.",
+            cell_name((furthest.row, furthest.column.into()))
+        )))
+    }
+
+    fn keep(&mut self, text: &str) -> Range<u32> {
+        let start = self.text.len() as u32;
+        self.text.push_str(text);
+        start..self.text.len() as u32
+    }
+
+    fn text_of(&self, cell: &Filled) -> &str {
+        &self.text[cell.text.start as usize..cell.text.end as usize]
+    }
+
+    /// A column in which no date has a time of day holds plain dates.
+    fn shorten_dates(&mut self) {
+        let dates = self.cells.iter().filter(|cell| cell.is_date);
+        let timed = dates.filter(|cell| !self.text_of(cell).ends_with(MIDNIGHT));
+        let timed: BTreeSet<u16> = timed.map(|cell| cell.column).collect();
+        for cell in &mut self.cells {
+            if cell.is_date && !timed.contains(&cell.column) {
+                cell.text.end -= MIDNIGHT.len() as u32;
+            }
+        }
+    }
+
+    fn remark(
+        &mut self,
+        rule: &'static str,
+        (_, column): (u32, u32),
+        example: impl FnOnce() -> String,
+    ) {
+        let new = || Remarked {
+            columns: BTreeSet::new(),
+            example: example(),
+        };
+        self.remarks
+            .entry(rule)
+            .or_insert_with(new)
+            .columns
+            .insert(column);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.cells.is_empty()
+    }
+
+    pub fn notes(&self) -> impl Iterator<Item = String> {
+        self.remarks
+            .iter()
+            .map(|(rule, Remarked { columns, example })| {
+                let names: Vec<_> = columns.iter().map(|&column| column_name(column)).collect();
+                let noun = if names.len() == 1 {
+                    "column"
+                } else {
+                    "columns"
+                };
+                format!("In {noun} {}, {rule}, as with {example}.", names.join(", "))
+            })
+    }
+
+    /// Each row that holds something, and one blank row for each gap between them.
+    pub fn rows(&self) -> impl Rows<'_> {
+        let filled = self.cells.chunk_by(|a, b| a.row == b.row);
+        let previous = std::iter::once(None).chain(filled.clone().map(|cells| Some(cells[0].row)));
+        let lines = filled.zip(previous).flat_map(|(cells, previous)| {
+            let gap = previous
+                .map(|row| row + 1)
+                .filter(|&row| row < cells[0].row);
+            [
+                gap.map(|row| (row, &cells[..0])),
+                Some((cells[0].row, cells)),
+            ]
+        });
+        lines.flatten().map(|(row, filled)| {
+            let length = filled.last().map_or(0, |cell| usize::from(cell.column) + 1);
+            let mut cells = vec![Cell::default(); length];
+            for cell in filled {
+                cells[usize::from(cell.column)] = Cell {
+                    text: self.text_of(cell).into(),
+                    is_stored_number: cell.is_number,
+                };
+            }
+            Ok(Row {
+                line: row as usize + 1,
+                cells,
+            })
+        })
+    }
+}
