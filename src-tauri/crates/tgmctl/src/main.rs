@@ -30,7 +30,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Serve(options) => serve::run(dir()?, options),
         Command::Tenant(command) => tenant::run(&dir()?, command),
         Command::Jwt { client } => output::line(tgm_server::admin_jwt(&dir()?, &client)?.expose()),
-        Command::Import(options) => transfer::import(&dir()?, &options),
+        Command::Import(options) => transfer::import(dir, &options),
         Command::Export { client } => transfer::export(&dir()?, &client),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
 mod help;
+mod import;
 #[cfg(unix)]
 mod serve;
 mod shell;

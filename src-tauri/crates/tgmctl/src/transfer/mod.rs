@@ -1,5 +1,8 @@
 //! `import` and `export`.
 
+mod choices;
+mod preview;
+
 use std::io::{self, IsTerminal, Write};
 use std::net::SocketAddr;
 use std::path::PathBuf;
@@ -7,65 +10,101 @@ use std::path::PathBuf;
 use clap::Args;
 use serde_json::value::{RawValue, to_raw_value};
 use tgm_client::Client;
-use tgm_formats::records;
+use tgm_formats::FormatError;
+use tgm_formats::records::{self, Contents};
 use tgm_model::local::{ImportProgress, MAX_IMPORT_BYTES, RecordCount};
 use tgm_model::{ClientId, Failure, FailureKind, Resource};
 use tgm_store::{DataDir, StoreError};
 
 use crate::output;
+use choices::{ChoiceFlags, with_flag};
 
 const EXAMPLES: &str = "Examples:
   tgmctl import --client acme-corp inspections.csv
   tgmctl import --client acme-corp --resource units reply.json
-  tgmctl import --client acme-corp db.json";
+  tgmctl import --client acme-corp db.json
+  tgmctl import --dry-run --sheet Units plant.xlsx
+  tgmctl import --client acme-corp --decimal-mark comma --type code=text units.csv";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Import {
     /// The tenant that gets the records
-    #[arg(long, value_name = "ID")]
-    client: ClientId,
+    #[arg(long, value_name = "ID", required_unless_present = "dry_run")]
+    client: Option<ClientId>,
     /// What the records are [default: from the file's name, or the names in a db.json]
     #[arg(long, value_name = "NAME", value_parser = records::resource_named)]
     resource: Option<Resource>,
-    /// CSV, a JSON array, a saved TGM reply, a json-server db.json or JSON Lines
+    /// Show how the file is read and its first rows. No tenant is opened and nothing is stored
+    #[arg(long)]
+    dry_run: bool,
+    /// CSV, an Excel workbook, a JSON array, a saved reply, a json-server db.json or JSON Lines
     file: PathBuf,
+    #[command(flatten)]
+    choices: ChoiceFlags,
 }
 
 pub fn export(dir: &DataDir, client: &ClientId) -> Result<(), Failure> {
     Ok(dir.export_records(client, output::Stdout)?)
 }
 
-pub fn import(dir: &DataDir, options: &Import) -> Result<(), Failure> {
-    if !dir.tenants()?.contains(&options.client) {
-        return Err(StoreError::NoTenant(options.client.clone()).into());
+/// `dir` is not called for a dry run, because opening a data folder creates it.
+pub fn import(
+    dir: impl FnOnce() -> Result<DataDir, StoreError>,
+    options: &Import,
+) -> Result<(), Failure> {
+    let Some(client) = options.client.as_ref().filter(|_| !options.dry_run) else {
+        return dry_run(options);
+    };
+    let dir = &dir()?;
+    if !dir.tenants()?.contains(client) {
+        return Err(StoreError::NoTenant(client.clone()).into());
     }
-    let document = read(options).map_err(|failure| match failure.field.as_deref() {
-        Some("resource") => Failure::new(failure.kind, format!("{failure} See --resource.")),
-        _ => failure,
-    })?;
+    let document = to_raw_value(&read(options)?)
+        .map_err(|error| Failure::new(FailureKind::Internal, error))?;
     let mut meter = Meter::default();
     let show = |progress| meter.show(progress);
     let added = match dir.lock() {
         Ok(lock) => lock
-            .import_records(&options.client, document.get().as_bytes(), show)
+            .import_records(client, document.get().as_bytes(), show)
             .map_err(Failure::from),
         Err(StoreError::FolderHeld(Some(server))) => {
-            import_through(server, dir, &options.client, &document, show)
+            import_through(server, dir, client, &document, show)
         }
         Err(error) => Err(error.into()),
     };
     meter.clear();
-    report(&added?)
+    report("Imported", &added?)
 }
 
-fn read(options: &Import) -> Result<Box<RawValue>, Failure> {
+fn dry_run(options: &Import) -> Result<(), Failure> {
+    let collections = read(options)?.collections;
+    let counts = collections.iter().map(|each| RecordCount {
+        resource: each.resource.singular().to_owned(),
+        count: each.records.len() as u64,
+    });
+    report("Would import", &counts.collect::<Vec<_>>())
+}
+
+fn read(options: &Import) -> Result<Contents, Failure> {
     let bytes = records::load(&options.file)?;
-    let contents = records::read(&bytes, &options.file.to_string_lossy(), options.resource)?;
-    for note in &contents.notes {
-        output::note(format_args!("note: {note}"));
+    let (name, choices) = (options.file.to_string_lossy(), options.choices.to_choices());
+    let (reading, contents) = records::read_with(&bytes, &name, options.resource, &choices);
+    if options.dry_run {
+        preview::lines(&reading).iter().try_for_each(output::line)?;
     }
-    to_raw_value(&contents).map_err(|error| Failure::new(FailureKind::Internal, error))
+    if options.dry_run || contents.is_ok() {
+        for note in &reading.notes {
+            output::note(format_args!("note: {}", with_flag(note)));
+        }
+    }
+    contents.map_err(|error| {
+        let message = match &error {
+            FormatError::Resource(message) => format!("{message} See --resource."),
+            other => with_flag(&other.to_string()),
+        };
+        Failure::new(Failure::from(error).kind, message)
+    })
 }
 
 /// Imports over HTTP, because only the running server may write to a folder that it has locked.
@@ -87,9 +126,9 @@ fn import_through(
         .block_on(client.import_records_reporting(&document, show))
 }
 
-fn report(added: &[RecordCount]) -> Result<(), Failure> {
+fn report(verb: &str, added: &[RecordCount]) -> Result<(), Failure> {
     if added.is_empty() {
-        return output::line("Imported no records");
+        return output::line(format_args!("{verb} no records"));
     }
     added
         .iter()
@@ -98,7 +137,7 @@ fn report(added: &[RecordCount]) -> Result<(), Failure> {
                 .filter(|_| *count != 1)
                 .map(Resource::plural);
             output::line(format_args!(
-                "Imported {count} {}",
+                "{verb} {count} {}",
                 plural.unwrap_or(resource)
             ))
         })
