@@ -29,8 +29,6 @@ export const commands = {
 	recordTotals: (tenant: ClientId) => __TAURI_INVOKE<RecordTotal[]>("record_totals", { tenant }),
 	recordPage: (tenant: ClientId, resource: string, page: number) => __TAURI_INVOKE<RecordPage>("record_page", { tenant, resource, page }),
 	loadSample: (tenant: ClientId) => __TAURI_INVOKE<RecordTotal[]>("load_sample", { tenant }),
-	/**  Gives `null` if no file was chosen. */
-	importRecords: (tenant: ClientId, resource: string | null, progress: Channel<RowProgress>) => __TAURI_INVOKE<Imported | null>("import_records", { tenant, resource, progress }),
 	resetBench: (tenant: ClientId) => __TAURI_INVOKE<null>("reset_bench", { tenant }),
 	simulation: (tenant: ClientId) => __TAURI_INVOKE<Simulation>("simulation", { tenant }),
 	setClock: (tenant: ClientId, offsetSeconds: number) => __TAURI_INVOKE<null>("set_clock", { tenant, offsetSeconds }),
@@ -64,7 +62,7 @@ export const commands = {
 	signInWithJwt: (id: string, pasted: string) => __TAURI_INVOKE<Session>("sign_in_with_jwt", { id, pasted }),
 	signInWithPassword: (id: string, identifier: string, password: string) => __TAURI_INVOKE<Session>("sign_in_with_password", { id, identifier, password }),
 	signOut: (id: string) => __TAURI_INVOKE<null>("sign_out", { id }),
-	importDefinitions: (target: Target) => __TAURI_INVOKE<Definition[] | null>("import_definitions", { target }),
+	importDefinitions: (target: Target) => __TAURI_INVOKE<DefinitionFile | null>("import_definitions", { target }),
 	exportDefinitions: (target: Target, ids: TokenId[]) => __TAURI_INVOKE<string | null>("export_definitions", { target, ids }),
 	exportTokenList: (target: Target) => __TAURI_INVOKE<string | null>("export_token_list", { target }),
 	resourceNames: (target: Target) => __TAURI_INVOKE<string[]>("resource_names", { target }),
@@ -76,6 +74,11 @@ export const commands = {
 	templates: (resourceNames: string[]) => __TAURI_INVOKE<Templates>("templates", { resourceNames }),
 	saveTemplate: (template: Template) => __TAURI_INVOKE<null>("save_template", { template }),
 	deleteTemplate: (name: string) => __TAURI_INVOKE<null>("delete_template", { name }),
+	/**  Gives `null` if no file was chosen. */
+	chooseRecordFile: () => __TAURI_INVOKE<ChosenFile | null>("choose_record_file"),
+	previewRecords: (fileId: number, resource: string | null, choices: Choices) => __TAURI_INVOKE<ImportPreview>("preview_records", { fileId, resource, choices }),
+	importRecords: (tenant: ClientId, fileId: number, resource: string | null, choices: Choices, progress: Channel<RowProgress>) => __TAURI_INVOKE<Imported>("import_records", { tenant, fileId, resource, choices, progress }),
+	closeRecordFile: () => __TAURI_INVOKE<void>("close_record_file"),
 	/**  Starts the server or moves it. `null` keeps the port, and 0 picks a free one for this run. */
 	startServer: (port: number | null) => __TAURI_INVOKE<null>("start_server", { port }),
 	stopServer: () => __TAURI_INVOKE<null>("stop_server"),
@@ -279,11 +282,45 @@ export type ChangeResult = {
 	value: string | null,
 };
 
+/**  Whatever is left out is worked out from the file. */
+export type Choices = {
+	/**  A label such as `windows-1250`. */
+	encoding: string | null,
+	sheet: string | null,
+	/**  Counted from 1. 0 means that the table has no header. */
+	headerLine: number | null,
+	/**  The last line to read. Up to it, no row is left out as a total or a footer. */
+	lastLine: number | null,
+	separator: string | null,
+	decimalMark: DecimalMark | null,
+	/**  By the name of the column. */
+	types: { [key in string]: ColumnType },
+};
+
+export type ChosenFile = {
+	id: number,
+	name: string,
+};
+
 /**  A tenant's id: a lower-case DNS label, and therefore safe in a path, a host name and a header. */
 export type ClientId = string;
 
 /**  The admin tried to close the window while it was guarded. The UI asks, then calls `quit`. */
 export type CloseRequested = null;
+
+export type Column = {
+	name: string,
+	/**  Empty in JSON, where each value has its own. */
+	kind: ColumnType | null,
+	/**  The field of the server's own that it fills, such as `id`. */
+	serverField: string | null,
+};
+
+export type ColumnType = "text" | 
+/**  Text, in which a database's `NULL` or `\N` is null. */
+"textOrNull" | "number" | "boolean" | 
+/**  Left out of the records. */
+"skip";
 
 /**  A [`Finding`] about the token itself, or one about its rotation. */
 export type Concern = {
@@ -347,12 +384,26 @@ export type Copied = {
 	clearsInSeconds: number,
 };
 
+export type DecimalMark = "point" | "comma";
+
 /**  A token to be created, once the admin has reviewed it. */
 export type Definition = {
 	draft: TokenDraft,
 	grants: GrantLine[],
 	/**  What the admin should look at first, in sentences. */
 	warnings: string[],
+};
+
+export type DefinitionEntry = {
+	definition: Definition,
+	/**  The status of a saved token that no longer worked. */
+	ended: Status | null,
+};
+
+export type DefinitionFile = {
+	entries: DefinitionEntry[],
+	/**  What was guessed or left out, apart from what concerns one definition. */
+	notes: string[],
 };
 
 /**  What the editor shows beside a draft. */
@@ -422,6 +473,10 @@ export type FieldError = {
 
 export type FindingKind = "fullAccess" | "neverExpires" | "expiresSoon" | "neverUsed" | "idle" | "writesAccess";
 
+export type Format = 
+/**  CSV and its like. */
+"text" | "json" | "workbook";
+
 export type GrantLine = {
 	/**  "Work orders" */
 	label: string,
@@ -439,6 +494,14 @@ export type Identification = {
 	matches: Sighting[],
 	/**  Where the token could still be. */
 	unsearched: Unsearched[],
+};
+
+export type ImportPreview = {
+	reading: Reading,
+	/**  What an import would add. */
+	totals: RecordTotal[],
+	/**  Why the file cannot be imported with these choices. */
+	refusal: Failure | null,
 };
 
 export type Imported = {
@@ -565,6 +628,31 @@ export type PlanSurroundings = {
 /**  The result of a connection test that passed. */
 export type Reach = "asksForSignIn" | "listsTokens";
 
+/**
+ *  A part is empty if it does not apply to the file, or if the file was refused before it was
+ *  known. Names of sheets and columns are as the file has them; all other text is safe to print.
+ */
+export type Reading = {
+	format: Format | null,
+	encoding: string | null,
+	sheets: string[],
+	sheet: string | null,
+	/**  0 if the table has no header. */
+	headerLine: number | null,
+	/**  The line of the last record. */
+	lastLine: number | null,
+	separator: string | null,
+	/**  Empty unless the numbers that have a mark agree on it. */
+	decimalMark: DecimalMark | null,
+	columns: Column[],
+	/**  The first records. */
+	rows: SampleRow[],
+	/**  The top of the file as it stands, each line as one cell. */
+	firstLines: SampleRow[],
+	/**  Each guess that changes a value, leaves something out or picks an encoding. */
+	notes: string[],
+};
+
 export type RecordPage = {
 	/**  The first few fields that the page's records have. */
 	columns: string[],
@@ -621,6 +709,13 @@ export type RotationTerms = {
 export type RowProgress = {
 	done: number,
 	total: number,
+};
+
+export type SampleRow = {
+	/**  Empty in JSON. */
+	line: number | null,
+	/**  The JSON of each column's value, cut short if it is long. */
+	cells: string[],
 };
 
 export type ServerState = "running" | 

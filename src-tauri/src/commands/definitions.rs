@@ -1,7 +1,7 @@
 //! Each of these opens a file dialog, and gives `null` if it is cancelled.
 
 use tauri::WebviewWindow;
-use tgm_desk::{Definition, Target, read_definitions};
+use tgm_desk::{DefinitionFile, Target, read_definition_file};
 use tgm_model::TokenId;
 
 use super::{Desk, Reply};
@@ -13,12 +13,12 @@ pub async fn import_definitions(
     desk: Desk<'_>,
     window: WebviewWindow,
     target: Target,
-) -> Reply<Option<Vec<Definition>>> {
+) -> Reply<Option<DefinitionFile>> {
     let Some(file) = files::choose_to_open(&window, "Import token definitions").await else {
         return Ok(None);
     };
     let resource_names = desk.client(&target).await?.resource_names().await?;
-    read_definitions(file, resource_names).await.map(Some)
+    read_definition_file(file, resource_names).await.map(Some)
 }
 
 #[tauri::command]

@@ -7,6 +7,7 @@ mod clipboard;
 mod connections;
 mod definitions;
 mod editor;
+mod import;
 mod server;
 mod tenants;
 mod test_bench;
@@ -39,7 +40,6 @@ pub fn builder() -> Builder<tauri::Wry> {
             test_bench::record_totals,
             test_bench::record_page,
             test_bench::load_sample,
-            test_bench::import_records,
             test_bench::reset_bench,
             test_bench::simulation,
             test_bench::set_clock,
@@ -74,6 +74,10 @@ pub fn builder() -> Builder<tauri::Wry> {
             editor::templates,
             editor::save_template,
             editor::delete_template,
+            import::choose_record_file,
+            import::preview_records,
+            import::import_records,
+            import::close_record_file,
             server::start_server,
             server::stop_server,
             server::set_default_client,

@@ -1,14 +1,8 @@
-use tauri::WebviewWindow;
-use tauri::ipc::Channel;
-use tgm_desk::{
-    ConsoleRequest, ConsoleView, Imported, RecordPage, RecordTotal, RowProgress, SecretText,
-    Simulation,
-};
+use tgm_desk::{ConsoleRequest, ConsoleView, RecordPage, RecordTotal, SecretText, Simulation};
 use tgm_model::ClientId;
 use tgm_model::local::FaultRule;
 
 use super::{Desk, Reply};
-use crate::files;
 
 /// Sends with `token`, or with the admin's JWT if it is `null`.
 #[tauri::command]
@@ -56,24 +50,6 @@ pub async fn record_page(
 #[specta::specta]
 pub async fn load_sample(desk: Desk<'_>, tenant: ClientId) -> Reply<Vec<RecordTotal>> {
     desk.load_sample(tenant).await
-}
-
-/// Gives `null` if no file was chosen.
-#[tauri::command]
-#[specta::specta]
-pub async fn import_records(
-    desk: Desk<'_>,
-    window: WebviewWindow,
-    tenant: ClientId,
-    resource: Option<String>,
-    progress: Channel<RowProgress>,
-) -> Reply<Option<Imported>> {
-    let Some(file) = files::choose_to_open(&window, "Import records").await else {
-        return Ok(None);
-    };
-    let report = |rows| drop(progress.send(rows));
-    let imported = desk.import_records(tenant, file, resource.as_deref(), report);
-    imported.await.map(Some)
 }
 
 #[tauri::command]

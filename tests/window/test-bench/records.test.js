@@ -3,6 +3,7 @@ import { truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { range } from "../../support/parallel.js";
 import { windowTest } from "../support/index.js";
+import { confirmImport, previewFile } from "./import-steps.js";
 import { progressDuring } from "./progress.js";
 
 windowTest("records on the test bench", {}, async (app) => {
@@ -13,11 +14,6 @@ windowTest("records on the test bench", {}, async (app) => {
     const path = join(app.desktop.home, name);
     writeFileSync(path, content);
     return path;
-  }
-
-  async function importFile(path) {
-    await app.button("Choose a file…").click();
-    await app.chooseFile(path);
   }
 
   await app.step("one click adds a power plant, which can be browsed", async () => {
@@ -50,12 +46,12 @@ windowTest("records on the test bench", {}, async (app) => {
     await app.button("Import records…").click();
     await app.button("Choose a file…").click();
     await app.cancelFileDialog();
-    await importFile(path);
+    await previewFile(app, path);
     await app.dialog().role("alert").waitFor();
     assert.equal(await app.field("Resource").attribute("aria-invalid"), "true");
     await app.assertAccessible();
     await app.field("Resource").choose("Units");
-    await importFile(path);
+    await confirmImport(app, "Units: 2 records");
     await app.text("Units: 2 records added").waitFor();
     await app.button("Done").click();
     await app.row("7 Süd 007 1.5").waitFor();
@@ -67,19 +63,22 @@ windowTest("records on the test bench", {}, async (app) => {
     await app.button("Import records…").click();
     for (const [path, cause] of [
       [file("alerts.jsonl", '{"a":1}\n{"a":\n'), /Line \d/],
-      [file("db.json", '{"alerts":[{"a":1}],"units":[{"id":9}]}'), /\b9\b/],
       [huge, /larger than 256 MiB/],
     ]) {
-      await importFile(path);
+      await previewFile(app, path);
       await app.dialog().role("alert").waitForText(cause);
     }
+    await previewFile(app, file("db.json", '{"alerts":[{"a":1}],"units":[{"id":9}]}'));
+    await confirmImport(app, "Alerts: 1 record, Units: 1 record");
+    await app.dialog().role("alert").waitForText(/\b9\b/);
     assert.deepEqual(await admin.data("GET", "/api/alerts"), []);
   });
 
   await app.step("a large import shows its progress", async () => {
     const rows = range(30_000).map((n) => `${n % 12},${n}\n`);
     const shown = await progressDuring(app, async () => {
-      await importFile(file("sensor_readings.csv", `sensorId,value\n${rows.join("")}`));
+      await previewFile(app, file("sensor_readings.csv", `sensorId,value\n${rows.join("")}`));
+      await confirmImport(app, "Sensor readings: 30,000 records");
       await app.text("Sensor readings: 30,000 records added").waitFor();
     });
     assert.ok(shown.some(([, total]) => total === 30_000));

@@ -121,6 +121,8 @@ interface SelectProps<Value extends string> extends FieldProps {
   options: readonly { value: Value; label: string }[];
   onChange: (value: Value) => void;
   disabled?: boolean;
+  /** Marks it as wrong when the reason stands elsewhere. */
+  isInvalid?: boolean;
 }
 
 export function Select<Value extends string>({
@@ -128,6 +130,7 @@ export function Select<Value extends string>({
   options,
   onChange,
   disabled,
+  isInvalid,
   ...field
 }: SelectProps<Value>): ReactNode {
   return (
@@ -136,6 +139,7 @@ export function Select<Value extends string>({
         <div className="adorned select">
           <select
             {...control}
+            aria-invalid={isInvalid || control["aria-invalid"]}
             className="input"
             value={value}
             disabled={disabled}

@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
-use tgm_formats::{SpreadsheetWriter, definitions};
+use tgm_formats::SpreadsheetWriter;
+use tgm_formats::definitions::{self, Contents, Entry};
 use tgm_model::row::{GrantLine, grant_lines};
 use tgm_model::standing::Standing;
 use tgm_model::time::{self, Time};
 use tgm_model::{
-    Failure, FailureKind, Token, TokenDraft, TokenId, permissions_summary, resource_key,
+    Failure, FailureKind, Status, Token, TokenDraft, TokenId, permissions_summary, resource_key,
 };
 use tgm_workflows::settings_of;
 
@@ -26,12 +27,41 @@ pub struct Definition {
     pub warnings: Vec<String>,
 }
 
-/// Reads a file of definitions for a server that offers `resource_names`.
+#[derive(Debug, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct DefinitionFile {
+    pub entries: Vec<DefinitionEntry>,
+    /// What was guessed or left out, apart from what concerns one definition.
+    pub notes: Vec<String>,
+}
+
+#[derive(Debug, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct DefinitionEntry {
+    pub definition: Definition,
+    /// The status of a saved token that no longer worked.
+    pub ended: Option<Status>,
+}
+
+/// Like [`read_definition_file`], with the file's notes among the first definition's warnings.
 pub async fn read_definitions(
     file: PathBuf,
     resource_names: Vec<String>,
 ) -> Result<Vec<Definition>, Failure> {
-    let drafts = blocking(move || {
+    let DefinitionFile { entries, notes } = read_definition_file(file, resource_names).await?;
+    let mut definitions: Vec<_> = entries.into_iter().map(|entry| entry.definition).collect();
+    if let Some(first) = definitions.first_mut() {
+        first.warnings.extend(notes);
+    }
+    Ok(definitions)
+}
+
+/// Reads a file of definitions for a server that offers `resource_names`.
+pub async fn read_definition_file(
+    file: PathBuf,
+    resource_names: Vec<String>,
+) -> Result<DefinitionFile, Failure> {
+    let contents = blocking(move || {
         let mut bytes = Vec::new();
         std::fs::File::open(&file)
             .and_then(|opened| {
@@ -45,29 +75,32 @@ pub async fn read_definitions(
                     format!("Could not read {}: {error}", file.display()),
                 )
             })?;
-        definitions::read(&bytes)
+        definitions::read_with_notes(&bytes)
     });
     let offered: Vec<_> = resource_names
         .iter()
         .map(|name| resource_key(name))
         .collect();
-    Ok(drafts
-        .await?
-        .into_iter()
-        .map(|draft| review(draft, &offered))
-        .collect())
+    let Contents { entries, notes, .. } = contents.await?;
+    let entries = entries.into_iter().map(|entry| DefinitionEntry {
+        ended: entry.ended,
+        definition: review(entry, &offered),
+    });
+    Ok(DefinitionFile {
+        entries: entries.collect(),
+        notes,
+    })
 }
 
-fn review(draft: TokenDraft, offered: &[String]) -> Definition {
+fn review(entry: Entry, offered: &[String]) -> Definition {
+    let (draft, mut warnings) = (entry.draft, entry.notes);
     let errors = draft.errors(None, time::now()).into_iter();
-    let mut warnings: Vec<_> = errors
-        .map(
-            |error| match draft.expires_at.filter(|_| error.field == "expiresAt") {
-                Some(expiry) => format!("Its expiry, {}, has passed.", time::in_words(expiry)),
-                None => format!("Its {error}."),
-            },
-        )
-        .collect();
+    warnings.extend(errors.map(
+        |error| match draft.expires_at.filter(|_| error.field == "expiresAt") {
+            Some(expiry) => format!("Its expiry, {}, has passed.", time::in_words(expiry)),
+            None => format!("Its {error}."),
+        },
+    ));
     warnings.extend(
         draft
             .permissions

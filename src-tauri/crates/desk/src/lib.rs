@@ -24,15 +24,17 @@ pub use clipboard::{Clipboard, Copied};
 pub use connections::{
     Connection, ConnectionSettings, Connections, Reach, Session, SessionState, Stage,
 };
-pub use definitions::{Definition, read_definitions};
+pub use definitions::{
+    Definition, DefinitionEntry, DefinitionFile, read_definition_file, read_definitions,
+};
 pub use identify::Identification;
 pub use local_server::{ServerState, ServerStatus};
 pub use secret_text::SecretText;
 pub use settings::{Theme, WindowSize};
 pub use templates::Templates;
 pub use test_bench::{
-    ActivityFilter, ActivityPage, ConsoleRequest, ConsoleView, ExportFormat, Imported, RecordPage,
-    RecordTotal, RowProgress, Simulation,
+    ActivityFilter, ActivityPage, ConsoleRequest, ConsoleView, ExportFormat, ImportChoices,
+    ImportPreview, Imported, RecordFile, RecordPage, RecordTotal, RowProgress, Simulation,
 };
 pub use tgm_client::Trial;
 pub use tokens::{

@@ -1,17 +1,19 @@
 import { type ReactNode, useState } from "react";
-import type { Definition, Target } from "../../bindings";
+import type { Definition, DefinitionFile, Status, Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Dialog } from "../../components/Dialog";
+import { Note } from "../../components/Note";
 import { Tag } from "../../components/Tag";
 import { count, exactTime } from "../../lib/format";
 import { TargetBadge } from "../../state/targets";
 import { useTokens } from "../../state/tokenQueries";
 
 const PAGE = 100;
+const ENDINGS: Partial<Record<Status, string>> = { REVOKED: "Was revoked", EXPIRED: "Had expired" };
 
 interface ImportDialogProps {
   target: Target;
-  definitions: Definition[];
+  file: DefinitionFile;
   created: ReadonlySet<Definition>;
   onReview: (definition: Definition) => void;
   onClose: () => void;
@@ -19,18 +21,19 @@ interface ImportDialogProps {
 
 export function ImportDialog({
   target,
-  definitions,
+  file: { entries, notes },
   created,
   onReview,
   onClose,
 }: ImportDialogProps): ReactNode {
-  const next = definitions.findIndex((definition) => !created.has(definition));
-  const [shown, setShown] = useState(next + PAGE);
+  // Enter never leads to a token that had ended.
+  const next = entries.findIndex(({ definition, ended }) => !ended && !created.has(definition));
+  const [shown, setShown] = useState(Math.max(next, 0) + PAGE);
   const takenNames = new Set(useTokens(target).data?.rows.map((row) => row.token.name));
   return (
     <Dialog
       isWide
-      title={`Import ${count(definitions.length, "definition")}`}
+      title={`Import ${count(entries.length, "definition")}`}
       badge={<TargetBadge target={target} />}
       onClose={onClose}
       footer={<Button onPress={onClose}>Close</Button>}
@@ -38,13 +41,21 @@ export function ImportDialog({
       <p>
         Nothing is created until you have reviewed it in the editor. Each token gets a new value.
       </p>
+      {notes.length > 0 && (
+        <Note>
+          {notes.map((note) => (
+            <p key={note}>{note}</p>
+          ))}
+        </Note>
+      )}
       <ul className="plain-list stack tight">
-        {definitions.slice(0, shown).map((definition, index) => (
+        {entries.slice(0, shown).map(({ definition, ended }, index) => (
           <li key={index} className="card row">
             <Summary
               definition={definition}
               isNameTaken={!created.has(definition) && takenNames.has(definition.draft.name.trim())}
             />
+            {ended && <Tag tone="warn">{ENDINGS[ended] ?? "Was not active"}</Tag>}
             {created.has(definition) ? (
               <Tag tone="ok">Created</Tag>
             ) : (
@@ -60,9 +71,7 @@ export function ImportDialog({
           </li>
         ))}
       </ul>
-      {shown < definitions.length && (
-        <Button onPress={() => setShown(shown + PAGE)}>Show more</Button>
-      )}
+      {shown < entries.length && <Button onPress={() => setShown(shown + PAGE)}>Show more</Button>}
     </Dialog>
   );
 }

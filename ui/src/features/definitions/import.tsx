@@ -1,4 +1,4 @@
-import { commands, type Definition, type Target } from "../../bindings";
+import { commands, type Definition, type DefinitionFile, type Target } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toast, toastFailure } from "../../components/toast";
 import { count } from "../../lib/format";
@@ -7,11 +7,11 @@ import { ImportDialog } from "./ImportDialog";
 
 /** Reads a file, and takes the admin through the editor for each definition that they pick. */
 export async function importDefinitions(target: Target): Promise<void> {
-  const definitions = await commands.importDefinitions(target).catch(toastFailure);
-  if (!definitions) return;
+  const file = await commands.importDefinitions(target).catch(toastFailure);
+  if (!file) return;
   const created = new Set<Definition>();
-  while (created.size < definitions.length) {
-    const next = await pick(target, definitions, created);
+  while (created.size < file.entries.length) {
+    const next = await pick(target, file, created);
     if (!next) break;
     if (await openEditor({ target, proposal: next.draft, notes: next.warnings })) created.add(next);
   }
@@ -20,13 +20,13 @@ export async function importDefinitions(target: Target): Promise<void> {
 
 async function pick(
   target: Target,
-  definitions: Definition[],
+  file: DefinitionFile,
   created: ReadonlySet<Definition>,
 ): Promise<Definition | undefined> {
   let picked: Definition | undefined;
   await showDialog((close) => (
     <ImportDialog
-      {...{ target, definitions, created }}
+      {...{ target, file, created }}
       onReview={(definition) => {
         picked = definition;
         close();

@@ -9,7 +9,7 @@ import { toast, toastFailure } from "../../components/toast";
 import { count, formatNumber } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
 import { changeTarget, local } from "../../state/queries";
-import { ImportDialog } from "./ImportDialog";
+import { ImportDialog } from "./import/ImportDialog";
 import { useRecordTotals } from "./queries";
 import { RecordBrowser } from "./RecordBrowser";
 
@@ -82,8 +82,8 @@ export function Records({
   if (!filled[0]) {
     return (
       <Empty icon={<Database />} title="No records yet">
-        Give your integration something to read: add the sample power plant, or import a CSV or JSON
-        file of your own.
+        Give your integration something to read: add the sample power plant, or import a CSV, Excel
+        or JSON file of your own.
       </Empty>
     );
   }

@@ -1,11 +1,12 @@
 //! The admin's own records, from a file.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::Serialize;
-use tgm_formats::records;
-use tgm_model::local::ImportProgress;
-use tgm_model::{ClientId, Failure, FailureKind};
+use tgm_formats::records::{self, Choices, Contents, Reading};
+use tgm_model::local::{ImportProgress, RecordCount};
+use tgm_model::{ClientId, Failure, FailureKind, Resource};
 
 use super::RowProgress;
 use super::records::{RecordTotal, known_resource, totals};
@@ -18,21 +19,99 @@ pub struct Imported {
     pub notes: Vec<String>,
 }
 
+/// A file as it was when it was opened, so that what is imported is what was previewed.
+#[derive(Clone)]
+pub struct RecordFile {
+    name: String,
+    bytes: Arc<Vec<u8>>,
+}
+
+#[derive(Debug, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct ImportPreview {
+    pub reading: Reading,
+    /// What an import would add.
+    pub totals: Vec<RecordTotal>,
+    /// Why the file cannot be imported with these choices.
+    pub refusal: Option<Failure>,
+}
+
+impl RecordFile {
+    pub async fn open(path: PathBuf) -> Result<Self, Failure> {
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let bytes = blocking(move || Ok(Arc::new(records::load(&path)?))).await?;
+        Ok(Self { name, bytes })
+    }
+
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Reads the whole file and stores nothing.
+    pub async fn preview(
+        self,
+        resource: Option<&str>,
+        choices: Choices,
+    ) -> Result<ImportPreview, Failure> {
+        let resource = resource.map(known_resource).transpose()?;
+        blocking(move || {
+            let (reading, contents) = self.read(resource, &choices);
+            let collections = contents.iter().flat_map(|contents| &contents.collections);
+            let counts = collections.map(|each| RecordCount {
+                resource: each.resource.singular().to_owned(),
+                count: each.records.len() as u64,
+            });
+            Ok(ImportPreview {
+                reading,
+                totals: totals(counts.collect()),
+                refusal: contents.err(),
+            })
+        })
+        .await
+    }
+
+    fn read(
+        &self,
+        resource: Option<Resource>,
+        choices: &Choices,
+    ) -> (Reading, Result<Contents, Failure>) {
+        let (reading, contents) = records::read_with(&self.bytes, &self.name, resource, choices);
+        (reading, contents.map_err(Failure::from))
+    }
+}
+
 impl Desk {
-    /// Adds every record or none. `report` hears a total of 0 while the file is being read.
+    /// [`Self::import_file`] with no preview and no choices.
     pub async fn import_records(
         &self,
         tenant: ClientId,
         file: PathBuf,
         resource: Option<&str>,
+        report: impl FnMut(RowProgress),
+    ) -> Result<Imported, Failure> {
+        let file = RecordFile::open(file).await?;
+        self.import_file(tenant, file, resource, Choices::default(), report)
+            .await
+    }
+
+    /// Adds every record or none. `report` hears a total of 0 while the file is being read.
+    pub async fn import_file(
+        &self,
+        tenant: ClientId,
+        file: RecordFile,
+        resource: Option<&str>,
+        choices: Choices,
         mut report: impl FnMut(RowProgress),
     ) -> Result<Imported, Failure> {
         let resource = resource.map(known_resource).transpose()?;
         let client = self.local_client(tenant).await?;
         report(RowProgress { done: 0, total: 0 });
         let (document, total, notes) = blocking(move || {
-            let name = file.file_name().unwrap_or_default().to_string_lossy();
-            let contents = records::read(&records::load(&file)?, &name, resource)?;
+            let contents = file.read(resource, &choices).1?;
             let document = serde_json::value::to_raw_value(&contents)
                 .map_err(|error| Failure::new(FailureKind::Internal, error))?;
             let sizes = contents.collections.iter().map(|each| each.records.len());

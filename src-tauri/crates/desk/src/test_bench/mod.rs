@@ -18,10 +18,11 @@ use crate::{Desk, Target};
 pub use activity::{ActivityFilter, ActivityPage};
 pub use console::ConsoleView;
 pub use export::ExportFormat;
-pub use import::Imported;
+pub use import::{ImportPreview, Imported, RecordFile};
 pub use records::{RecordPage, RecordTotal};
 pub use simulation::Simulation;
 pub use tgm_client::ConsoleRequest;
+pub use tgm_formats::records::Choices as ImportChoices;
 
 /// How far an import or an export has come, in rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]

@@ -48,6 +48,21 @@ async fn a_past_expiry_and_an_unknown_resource_are_pointed_out() {
 }
 
 #[tokio::test]
+async fn the_notes_of_the_reading_are_among_the_warnings() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let body = r#"{"content": [{"name": "a", "isFullAccess": true, "status": "REVOKED"}]}"#;
+    fs::write(&file, body).unwrap();
+    let read = read_definitions(file.path().into(), vec![]).await.unwrap();
+    assert_eq!(
+        read[0].warnings,
+        [
+            "The saved token was revoked. Creating it again gives its access back.",
+            "The definitions were read from 'content'."
+        ]
+    );
+}
+
+#[tokio::test]
 async fn names_in_the_access_review_stay_text() {
     let desk = TestDesk::start().await;
     for name in ["=1+1", "+a", "-b", "@c"] {

@@ -1,7 +1,8 @@
 use std::fs;
 
 use serde_json::Value;
-use tgm_desk::{ActivityFilter, RowProgress};
+use tgm_desk::{ActivityFilter, ImportChoices, RecordFile, RowProgress};
+use tgm_formats::records::DecimalMark;
 use tgm_model::FailureKind;
 use tgm_model::local::FaultRule;
 
@@ -58,6 +59,30 @@ async fn browsing_rounds_no_number_trips_no_rule_and_leaves_no_trace() {
         desk.activity(tenant(), &filter, None).await.unwrap().total,
         1
     );
+}
+
+#[tokio::test]
+async fn what_was_previewed_is_stored_though_the_file_has_changed() {
+    let desk = TestDesk::start().await;
+    let path = desk.folder.path().join("export.csv");
+    fs::write(&path, "name\thours\nPump\t15.200\n").unwrap();
+    let file = RecordFile::open(path.clone()).await.unwrap();
+    let mut choices = ImportChoices::default();
+    choices.decimal_mark = Some(DecimalMark::Comma);
+
+    let unnamed = file.clone().preview(None, choices.clone()).await.unwrap();
+    assert_eq!(unnamed.refusal.unwrap().field.as_deref(), Some("resource"));
+    let preview = file.clone().preview(Some("unit"), choices.clone());
+    let preview = preview.await.unwrap();
+    assert_eq!(preview.reading.rows[0].cells, [r#""Pump""#, "15200"]);
+    assert_eq!(preview.totals[0].count, 1);
+
+    fs::write(&path, "name\nOther\n").unwrap();
+    let import = desk.import_file(tenant(), file, Some("unit"), choices, drop);
+    import.await.unwrap();
+    let page = desk.record_page(tenant(), "unit", 1).await.unwrap();
+    assert_eq!(page.records.len(), 1);
+    assert_eq!(page.records[0].cells, ["Pump", "15200"]);
 }
 
 #[tokio::test]
