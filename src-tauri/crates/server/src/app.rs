@@ -6,11 +6,13 @@ use parking_lot::RwLock;
 use tgm_model::ClientId;
 use tokio::sync::watch;
 
+use crate::cors::Origin;
 use crate::open_tenants::OpenTenants;
 
 pub(crate) struct App {
     pub tenants: Arc<OpenTenants>,
     pub default_client: RwLock<Option<ClientId>>,
+    pub allowed_origins: RwLock<Vec<Origin>>,
     /// In lower case, with no dot at either end.
     pub base_domain: Option<String>,
     /// Its sender is dropped to stop the server.

@@ -19,8 +19,28 @@ pub(crate) enum Caller {
 fn bearer(headers: &HeaderMap) -> Option<&str> {
     let mut values = headers.get_all(AUTHORIZATION).iter();
     let only = values.next().filter(|_| values.next().is_none())?;
-    let (scheme, value) = only.to_str().ok()?.split_once(' ')?;
-    scheme.eq_ignore_ascii_case("bearer").then(|| value.trim())
+    let (scheme, value) = str::from_utf8(only.as_bytes()).ok()?.split_once(' ')?;
+    scheme
+        .eq_ignore_ascii_case("bearer")
+        .then(|| value.trim_ascii())
+}
+
+/// What a refused value shows of how it was mangled on its way from a file or a variable.
+fn slip(value: &str) -> Option<&'static str> {
+    Some(match value {
+        _ if !value.is_ascii() => {
+            "it holds an invisible or foreign character, such as a byte-order mark"
+        }
+        _ if value.starts_with(['"', '\'']) => "it is in quotes",
+        _ if value.ends_with("\\r") || value.ends_with("\\n") => {
+            "it ends in a written-out line ending"
+        }
+        _ if value.starts_with(['$', '%', '{']) => "it looks like a variable that was not replaced",
+        "undefined" | "null" | "None" => "it looks like a variable that is not set",
+        _ if value.to_ascii_lowercase().starts_with("bearer ") => "the header says Bearer twice",
+        _ if value.contains("...") => "it is a preview, and not the whole value",
+        _ => return None,
+    })
 }
 
 /// Writes the actor and token id into `call`, so that a refusal is audited against its token too.
@@ -33,13 +53,17 @@ pub(crate) async fn authenticate(
         let message = "Send a token in the header 'Authorization: Bearer <token>'";
         ApiError::new(ErrorCode::InvalidToken, message)
     })?;
+    let explained = |error: ApiError| match slip(value) {
+        Some(slip) => ApiError::new(error.code, format!("{}: {slip}", error.message)),
+        None => error,
+    };
     if !value.starts_with("tgm_") {
-        jwt::verify(tenant.store.jwt_key(), &tenant.id, value)?;
+        jwt::verify(tenant.store.jwt_key(), &tenant.id, value).map_err(explained)?;
         call.actor = Actor::Admin;
         return Ok(Caller::Admin);
     }
     let credential = tenant.store.credential(SecretHash::of(value)).await?;
-    let credential = credential.ok_or_else(ApiError::invalid_token)?;
+    let credential = credential.ok_or_else(|| explained(ApiError::invalid_token()))?;
     call.actor = Actor::Token;
     call.token_id = Some(credential.token_id);
     match credential.status(tenant.simulation.now()) {

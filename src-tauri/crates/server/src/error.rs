@@ -3,7 +3,7 @@
 use hyper::header::{HeaderName, HeaderValue};
 use serde::Serialize;
 use tgm_model::{ErrorCode, FieldError};
-use tgm_store::StoreError;
+use tgm_store::{Call, StoreError};
 
 use crate::scrub;
 
@@ -64,6 +64,20 @@ impl ApiError {
     pub fn with_header(self, name: HeaderName, value: HeaderValue) -> Self {
         let header = Some(Box::new((name, value)));
         Self { header, ..self }
+    }
+
+    pub fn note_in(&self, call: &mut Call) {
+        call.status = self.status;
+        call.error = Some((self.code, self.message.clone()));
+    }
+
+    /// Gives itself back unless it is about a field.
+    pub fn into_field_error(mut self) -> Result<FieldError, Self> {
+        let Some(field) = self.field.take() else {
+            return Err(self);
+        };
+        let message = self.message;
+        Ok(FieldError { field, message })
     }
 
     pub fn into_json(self) -> String {

@@ -6,6 +6,7 @@
 
 mod app;
 mod auth;
+mod cors;
 mod error;
 mod exchange;
 mod jwt;
@@ -22,6 +23,8 @@ mod schemas;
 mod scrub;
 mod server;
 mod simulation;
+mod warnings;
 
+pub use cors::{InvalidOrigin, Origin};
 pub use manage::{admin_jwt, delete_tenant, restore_tenant, running_address};
 pub use server::{Config, Server, StartError};

@@ -7,6 +7,7 @@ use hyper::Request;
 use hyper::body::Incoming;
 use hyper::header::{CONNECTION, HeaderValue, USER_AGENT};
 use hyper::http::request::Parts;
+use tgm_model::local::Behaviour;
 use tgm_store::Call;
 
 use crate::app::App;
@@ -16,8 +17,8 @@ use crate::open_tenants::OpenTenant;
 use crate::peer::Peer;
 use crate::reply::{self, Answer, Reply};
 use crate::request::{Body, client};
-use crate::routes::{Found, ROUTER, TenantRoute};
-use crate::scrub;
+use crate::routes::{Found, Handler, ROUTER};
+use crate::{cors, scrub, warnings};
 
 /// `None` closes the connection without a reply.
 pub(crate) async fn handle(
@@ -27,48 +28,92 @@ pub(crate) async fn handle(
 ) -> Option<Reply> {
     let (head, body) = request.into_parts();
     let mut body = Body::new(body, peer.clone());
-    let answer = match ROUTER.find(&head.method, head.uri.path()) {
-        Found::Open(answer) => answer,
-        Found::ForTenant(route) => answer_for_tenant(app, peer, &head, &mut body, route).await,
+    let origin = cors::allowed_origin(app, &head);
+    let answer = match (cors::is_preflight(&head), &origin) {
+        (true, Some(_)) => Ok(cors::preflight_reply(&head)),
+        (true, None) => Err(refuse_preflight(app, peer, &head).await),
+        (false, _) => answer(app, peer, &head, &mut body, origin.is_some()).await,
     };
     let mut reply = answer.map_or_else(reply::refusal, Some)?;
-    if !body.discard().await {
+    if let Some(origin) = origin {
+        cors::let_read(&mut reply, origin);
+    }
+    if body.discard().await.is_none() {
         (reply.headers_mut()).insert(CONNECTION, HeaderValue::from_static("close"));
     }
     Some(reply)
 }
 
-/// An unknown route is reported only after the tenant and the credential have passed.
-async fn answer_for_tenant(
+async fn answer(
     app: &App,
     peer: &Peer,
     head: &Parts,
     body: &mut Body,
-    route: Result<TenantRoute, ApiError>,
+    is_from_page: bool,
 ) -> Answer {
+    let route = match ROUTER.find(&head.method, head.uri.path()) {
+        Found::Route(route, params) => match route.handler {
+            Handler::Guarded(handler) => Ok((route, params, handler)),
+            Handler::Open(handler) => {
+                let ignored = route.understood.ignored(head, body).await;
+                return warnings::attach(&head.method, handler()?, &warnings::fit(ignored)).await;
+            }
+        },
+        Found::RefusedOpenly(error) => return Err(error),
+        Found::Refused(error) => Err(error),
+    };
     let mut call = begin_row(peer, head);
-    call.need = route.as_ref().ok().and_then(TenantRoute::need);
-    let tenant = tenant(app, peer, head).await?;
-    tenant.store.admit().await?;
+    call.need = (route.as_ref().ok()).and_then(|(route, params, _)| route.need(*params));
+    if is_from_page {
+        call.rely_on(Behaviour::BrowserOrigin);
+    }
+    let tenant = tenant(app, peer, head, &mut call).await?;
     let mut exchange = Exchange::new(app, &tenant, head, body, call);
     let answer = async {
-        let caller = exchange.authenticate().await?;
-        route?.run(&mut exchange, caller).await
+        exchange.authenticate().await?;
+        let (route, params, handler) = route?;
+        route.admit(&mut exchange, params).await?;
+        let reply = handler(&mut exchange, params).await?;
+        warnings::attach(&head.method, reply, exchange.call.warnings()).await
     }
     .await;
     exchange.record(&answer);
     answer
 }
 
-/// Reuses the connection's last tenant, which avoids the lock that all tenants share.
-async fn tenant(app: &App, peer: &Peer, head: &Parts) -> Result<Arc<OpenTenant>, ApiError> {
-    let id = client::identify(app, head)?;
-    let last = peer.last_tenant.lock().clone();
-    if let Some(tenant) = last.filter(|tenant| tenant.id == id && tenant.store.is_usable()) {
-        return Ok(tenant);
+/// A browser hides the reply from its page, so the refusal is audited too, if the tenant is known.
+async fn refuse_preflight(app: &App, peer: &Peer, head: &Parts) -> ApiError {
+    let (error, mut call) = (cors::refusal(head), begin_row(peer, head));
+    if let Ok(tenant) = tenant(app, peer, head, &mut call).await {
+        error.note_in(&mut call);
+        tenant.store.log(call);
     }
-    let tenant = app.tenants.get(&id).await?;
-    *peer.last_tenant.lock() = Some(tenant.clone());
+    error
+}
+
+/// Reuses the connection's last tenant, which avoids the lock that all tenants share.
+async fn tenant(
+    app: &App,
+    peer: &Peer,
+    head: &Parts,
+    call: &mut Call,
+) -> Result<Arc<OpenTenant>, ApiError> {
+    let id = match client::named(app, head)? {
+        Some(id) => id,
+        None => {
+            call.rely_on(Behaviour::DefaultClient);
+            client::default(app)?
+        }
+    };
+    let last = peer.last_tenant.lock().clone();
+    let tenant = match last.filter(|tenant| tenant.id == id && tenant.store.is_usable()) {
+        Some(tenant) => tenant,
+        None => {
+            let tenant = app.tenants.get(&id).await?;
+            peer.last_tenant.lock().insert(tenant).clone()
+        }
+    };
+    tenant.store.admit().await?;
     Ok(tenant)
 }
 

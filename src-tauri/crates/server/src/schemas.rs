@@ -7,6 +7,8 @@ use utoipa::openapi::path::{Parameter, ParameterIn};
 use utoipa::openapi::{RefOr, Schema};
 use utoipa::{IntoParams, PartialSchema, ToSchema};
 
+use crate::request::FILTERS;
+
 macro_rules! schema {
     ($name:ident, $json:expr) => {
         pub(crate) struct $name;
@@ -48,7 +50,7 @@ schema!(NewToken, token_body(&["name"]));
 schema!(TokenChanges, token_body(&[]));
 schema!(
     RecordBody,
-    json!({"type": "object", "description": "Any fields. The server's own are ignored"})
+    json!({"type": "object", "description": "Any fields. The server's own cannot be set"})
 );
 schema!(RecordsDocument, {
     let records = json!({"type": "array", "items": {"type": "object"}});
@@ -67,10 +69,21 @@ parameters!(
     query("pageSize", "25 unless given; cut to 100", positive()),
     query(
         "sort",
-        "`field` or `field:desc`",
+        "`field`, `field:desc` or `-field`. Put commas between several",
         json!({"type": "string", "minLength": 1})
-    )
+    ),
+    filters()
 );
+
+fn filters() -> Value {
+    let description = "Any other parameter names a top-level field, which must equal one of the \
+                       values given for it";
+    let schema = json!({"type": "object", "additionalProperties": {"type": "string"}});
+    let mut parameter = query(FILTERS, description, schema);
+    parameter["style"] = "form".into();
+    parameter["explode"] = true.into();
+    parameter
+}
 
 fn positive() -> Value {
     json!({"type": "integer", "minimum": 1})
@@ -133,7 +146,8 @@ fn token_body(required: &[&str]) -> Value {
     });
     let anything = ["string", "number", "boolean", "object", "array", "null"];
     for name in tgm_model::READ_ONLY_FIELDS {
-        properties[name] = json!({"type": anything, "description": "Ignored"});
+        properties[name] =
+            json!({"type": anything, "description": "Cannot be set, but may be sent back"});
     }
     json!({"type": "object", "required": required, "additionalProperties": false, "properties": properties})
 }

@@ -9,6 +9,7 @@ use tokio::sync::watch;
 use tokio::task::JoinHandle;
 
 use crate::app::App;
+use crate::cors::Origin;
 use crate::net;
 use crate::open_tenants::OpenTenants;
 
@@ -67,12 +68,15 @@ impl Server {
         })?;
         #[cfg(unix)]
         survive_file_size_limit();
+        #[cfg(all(target_os = "linux", target_env = "gnu"))]
+        return_large_blocks();
         lock.announce(net::reachable(address))?;
 
         let (running, stop_signal) = watch::channel(());
         let app = Arc::new(App {
             tenants: Arc::new(OpenTenants::new(lock.dir().clone())),
             default_client: RwLock::new(config.default_client),
+            allowed_origins: RwLock::default(),
             base_domain: (config.base_domain).map(|name| name.trim_matches('.').to_lowercase()),
             stop_signal,
         });
@@ -102,11 +106,25 @@ impl Server {
         *self.app.default_client.write() = client;
     }
 
+    /// The web pages that a browser may let call this server. There are none until this is called.
+    pub fn set_allowed_origins(&self, origins: Vec<Origin>) {
+        *self.app.allowed_origins.write() = origins;
+    }
+
     /// Finishes the requests under way, writes their audit rows and lets go of the folder.
     pub async fn stop(self) {
         drop(self.running);
         let _ = self.task.await;
     }
+}
+
+/// Once glibc has freed one large block, it keeps later ones for the thread that freed them, so
+/// each thread that ever built an index would hold on to its size. A fixed threshold stops that.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[expect(unsafe_code, reason = "the setting has no safe wrapper")]
+fn return_large_blocks() {
+    // SAFETY: this takes two integers, and sets a number under the allocator's own lock.
+    unsafe { libc::mallopt(libc::M_MMAP_THRESHOLD, 256 << 10) };
 }
 
 /// Handles SIGXFSZ, so that a write past `ulimit -f` fails instead of ending the process. Tokio

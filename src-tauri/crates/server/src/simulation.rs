@@ -7,11 +7,21 @@ use parking_lot::Mutex;
 use tgm_model::local::{Clock, FaultRule, Faults};
 use tgm_model::time::{self, Time};
 use tgm_model::{Action, Resource};
+use tokio::sync::{RwLock, RwLockReadGuard, watch};
 
 #[derive(Default)]
 pub(crate) struct Simulation {
     offset_seconds: AtomicI64,
     faults: Mutex<Faults>,
+    resets: watch::Sender<()>,
+    /// Held for reading by each request that a rule delays, until it has ended.
+    delayed: RwLock<()>,
+}
+
+pub(crate) struct TakenFault {
+    pub rule: FaultRule,
+    /// Tells of any reset since the rule was taken.
+    pub resets: watch::Receiver<()>,
 }
 
 impl Simulation {
@@ -37,15 +47,29 @@ impl Simulation {
         *self.faults.lock() = faults;
     }
 
+    /// Removes the rules and the clock's shift, and returns once no delayed request can still write.
+    pub async fn reset(&self) {
+        self.set_faults(Faults::default());
+        self.set_clock(Clock { offset_seconds: 0 });
+        self.resets.send_replace(());
+        drop(self.delayed.write().await);
+    }
+
+    pub async fn hold_off_reset(&self) -> RwLockReadGuard<'_, ()> {
+        self.delayed.read().await
+    }
+
     /// The first rule that matches. Counts down its `times`, and removes it at zero.
-    pub fn take_fault(&self, resource: Resource, action: Action) -> Option<FaultRule> {
+    pub fn take_fault(&self, resource: Resource, action: Action) -> Option<TakenFault> {
         let rules = &mut self.faults.lock().rules;
         let position = rules.iter().position(|of| of.matches(resource, action))?;
+        let rule = rules[position].clone();
         match &mut rules[position].times {
-            Some(..=1) => return Some(rules.remove(position)),
+            Some(..=1) => drop(rules.remove(position)),
             Some(times) => *times -= 1,
             None => {}
         }
-        Some(rules[position].clone())
+        let resets = self.resets.subscribe();
+        Some(TakenFault { rule, resets })
     }
 }

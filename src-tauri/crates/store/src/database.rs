@@ -12,9 +12,10 @@ use tempfile::TempPath;
 use crate::{Result, StoreError};
 
 /// Append only: users' databases have already had these applied.
-const MIGRATIONS: &[M<'static>] = &[
+pub(crate) const MIGRATIONS: &[M<'static>] = &[
     M::up(include_str!("../migrations/001_initial.sql")),
     M::up(include_str!("../migrations/002_advice_choices.sql")),
+    M::up(include_str!("../migrations/003_warnings_and_reliances.sql")),
 ];
 /// The suffixes of the files that SQLite keeps beside a database.
 pub(crate) const SIDE_FILES: [&str; 3] = ["-wal", "-shm", "-journal"];
@@ -123,7 +124,7 @@ fn migrate(db: &mut Connection, path: &Path, migrations: &[M<'_>]) -> Result<()>
     Ok(())
 }
 
-fn apply(db: &mut Connection, migrations: &[M<'_>]) -> Result<()> {
+pub(crate) fn apply(db: &mut Connection, migrations: &[M<'_>]) -> Result<()> {
     Migrations::from_slice(migrations)
         .to_latest(db)
         .map_err(|error| match error {

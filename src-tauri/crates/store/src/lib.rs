@@ -17,7 +17,7 @@ pub use activity::RequiredPermission as Need;
 pub use activity::{Call, RequiredPermission};
 pub use error::StoreError;
 pub use folder::{DataDir, FolderLock, JwtKey};
-pub use records::{Fields, ListQuery, Page, Paging, Record, Sort};
+pub use records::{Fields, ListQuery, Listing, Page, Paging, Record, Selection, Sort};
 pub use tenant::{Check, Pool, Reader, Tenant};
 pub use tokens::{Credential, StoredToken, TokenEdit};
 

@@ -67,13 +67,15 @@ fn grant(row: &ActivityRow) -> Option<Permission> {
 }
 
 fn reason(row: &ActivityRow) -> String {
+    let message = row.error_message.as_deref().unwrap_or_default();
     let words = match (row.error_code, row.status) {
         (Some(ErrorCode::InsufficientPermissions), _) => match (resource(row), row.action) {
             (Some(resource), Some(action)) if remedy(resource, action).is_some() => {
                 return format!("Needs {}: {}", resource.plural(), action.name());
             }
             (Some(_), _) => "Tokens are changed only through the admin routes",
-            (None, _) => "Needs an admin JWT, not an API token",
+            (None, _) if row.actor == Actor::Token => "Needs an admin JWT, not an API token",
+            (None, _) => message,
         },
         (Some(ErrorCode::InvalidToken), _) => "No token, or not one that this tenant knows",
         (Some(ErrorCode::TokenExpired), 401) if row.actor == Actor::Token => {
@@ -82,8 +84,9 @@ fn reason(row: &ActivityRow) -> String {
         (Some(ErrorCode::TokenExpired), 401) => "The admin JWT has expired",
         (Some(ErrorCode::TokenRevoked), 401) => "The token was revoked",
         (Some(ErrorCode::InjectedFault), 0) => "Injected fault: connection dropped",
+        (Some(ErrorCode::InjectedFault), _) if message.starts_with("A reset") => message,
         (Some(ErrorCode::InjectedFault), _) => "Injected fault",
-        _ => row.error_message.as_deref().unwrap_or_default(),
+        _ => message,
     };
     words.to_owned()
 }

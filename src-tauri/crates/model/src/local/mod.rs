@@ -6,8 +6,10 @@
 mod activity;
 mod entry;
 mod records;
+mod reliance;
 mod simulation;
 mod suggestion;
+mod warning;
 
 use serde::{Deserialize, Serialize};
 
@@ -20,10 +22,12 @@ pub use records::{
     ImportProgress, MAX_IMPORT_BYTES, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount, SERVER_FIELDS,
     parse_record_id,
 };
+pub use reliance::{Behaviour, Reliance, SuggestionMeta};
 pub use simulation::{Clock, FaultRule, Faults};
 /// The released name of [`Evidence`].
 pub use suggestion::Evidence as Usage;
 pub use suggestion::{AdviceChoices, AdviceTick, Evidence, Need, OWN_CALL_MARK, Suggestion};
+pub use warning::{WarnedRow, quoted};
 
 /// Of a list of records or of activity. A larger `pageSize` is cut to this.
 pub const MAX_PAGE_SIZE: u32 = 100;

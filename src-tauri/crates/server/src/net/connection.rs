@@ -81,10 +81,10 @@ async fn close(stream: &mut TcpStream, final_reply: &str) -> std::io::Result<u64
 /// The whole reply to a request that could not be parsed.
 fn refusal(status: StatusCode) -> String {
     let error = if status == StatusCode::BAD_REQUEST {
-        ApiError::new(
-            ErrorCode::ValidationError,
-            "The request is not valid HTTP/1.1",
-        )
+        let message = "The request is not valid HTTP/1.1. A header may hold a stray line ending, \
+                       such as the carriage return that a token keeps from a Windows .env file, \
+                       or the URL may hold a space";
+        ApiError::new(ErrorCode::ValidationError, message)
     } else {
         let message = "The request line and headers must be at most 32 KiB and 100 lines";
         ApiError::new(ErrorCode::PayloadTooLarge, message)

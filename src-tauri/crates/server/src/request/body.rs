@@ -40,71 +40,101 @@ static IMPORT: Limit = Limit {
 pub(crate) struct Body {
     incoming: Incoming,
     peer: Arc<Peer>,
-    /// Whether all of it has arrived; `None` until someone has tried to read it.
-    is_complete: Option<bool>,
+    state: State,
+    /// The limit that it was read within.
+    limit: &'static Limit,
     slot: Option<SemaphorePermit<'static>>,
+}
+
+enum State {
+    Pending,
+    Read(Bytes),
+    /// Too large, too slow or cut short.
+    Failed,
 }
 
 impl Body {
     pub fn new(incoming: Incoming, peer: Arc<Peer>) -> Self {
         Self {
-            is_complete: incoming.is_end_stream().then_some(true),
+            state: match incoming.is_end_stream() {
+                true => State::Read(Bytes::new()),
+                false => State::Pending,
+            },
             incoming,
             peer,
+            limit: &ORDINARY,
             slot: None,
         }
     }
 
+    pub fn is_pending(&self) -> bool {
+        matches!(self.state, State::Pending)
+    }
+
+    /// Gives the same bytes each time.
     pub async fn read(&mut self) -> Result<Bytes, ApiError> {
-        self.read_within(&ORDINARY, ORDINARY.time).await
+        self.read_within(self.limit.time).await
     }
 
     pub async fn read_import(&mut self) -> Result<Bytes, ApiError> {
-        self.read_within(&IMPORT, IMPORT.time).await
+        self.limit = &IMPORT;
+        self.read().await
     }
 
-    /// Drains a body that the handler did not read. True if the connection can take another
-    /// request.
-    pub async fn discard(&mut self) -> bool {
-        match self.is_complete {
-            Some(is_complete) => is_complete,
-            None => self.read_within(&ORDINARY, DISCARD_PATIENCE).await.is_ok(),
+    /// Drains a body that is not wanted, waiting only briefly. After `None`, the connection cannot
+    /// take another request.
+    pub async fn discard(&mut self) -> Option<Bytes> {
+        self.read_within(DISCARD_PATIENCE).await.ok()
+    }
+
+    /// Waits until it may grow to its limit in memory, and gives that limit.
+    pub(super) async fn make_room(&mut self) -> usize {
+        if self.slot.is_none() {
+            self.slot = self.limit.slots.acquire().await.ok();
         }
+        self.limit.bytes
     }
 
-    async fn read_within(
-        &mut self,
-        limit: &'static Limit,
-        time: Duration,
-    ) -> Result<Bytes, ApiError> {
+    async fn read_within(&mut self, time: Duration) -> Result<Bytes, ApiError> {
+        match &self.state {
+            State::Pending => {}
+            State::Read(bytes) => return Ok(bytes.clone()),
+            State::Failed => return Err(cut_short().into()),
+        }
         self.peer.enter(Phase::Receiving);
-        let result = timeout(time, self.collect(limit))
-            .await
-            .unwrap_or_else(|_| {
-                let problem = format!("did not arrive within {} seconds", time.as_secs());
-                Err(FieldError::new("body", problem).into())
-            });
+        let result = timeout(time, self.collect()).await.unwrap_or_else(|_| {
+            let problem = format!("did not arrive within {} seconds", time.as_secs());
+            Err(FieldError::new("body", problem).into())
+        });
         self.peer.enter(Phase::Working);
-        self.is_complete = Some(result.is_ok());
+        self.state = (result.as_ref()).map_or(State::Failed, |bytes| State::Read(bytes.clone()));
         result
     }
 
-    async fn collect(&mut self, limit: &'static Limit) -> Result<Bytes, ApiError> {
+    async fn collect(&mut self) -> Result<Bytes, ApiError> {
         let mut bytes = Vec::new();
         loop {
             let promised = self.incoming.size_hint().lower();
-            if promised.saturating_add(bytes.len() as u64) > limit.bytes as u64 {
-                let message = format!("The body must be at most {} MiB", limit.bytes / MIB);
-                return Err(ApiError::new(ErrorCode::PayloadTooLarge, message));
+            if promised.saturating_add(bytes.len() as u64) > self.limit.bytes as u64 {
+                return Err(too_large(self.limit.bytes, ""));
             }
-            if bytes.len() > SMALL_BYTES && self.slot.is_none() {
-                self.slot = limit.slots.acquire().await.ok();
+            if bytes.len() > SMALL_BYTES {
+                self.make_room().await;
             }
             let Some(frame) = self.incoming.frame().await else {
                 return Ok(bytes.into());
             };
-            let frame = frame.map_err(|_| FieldError::new("body", "was cut short"))?;
+            let frame = frame.map_err(|_| cut_short())?;
             bytes.extend_from_slice(frame.data_ref().map_or(&[], |data| data));
         }
     }
+}
+
+fn cut_short() -> FieldError {
+    FieldError::new("body", "was cut short")
+}
+
+pub(super) fn too_large(limit: usize, when: &str) -> ApiError {
+    let message = format!("The body must be at most {} MiB{when}", limit / MIB);
+    ApiError::new(ErrorCode::PayloadTooLarge, message)
 }

@@ -7,7 +7,8 @@ use tgm_model::{ClientId, ErrorCode, InvalidClientId};
 use crate::app::App;
 use crate::error::ApiError;
 
-pub(crate) fn identify(app: &App, head: &Parts) -> Result<ClientId, ApiError> {
+/// The tenant in the header or the subdomain, if either names one.
+pub(crate) fn named(app: &App, head: &Parts) -> Result<Option<ClientId>, ApiError> {
     let host = head.headers.get(HOST).and_then(|host| host.to_str().ok());
     let from_host = host
         .and_then(|host| subdomain(host, app.base_domain.as_deref()))
@@ -26,7 +27,11 @@ pub(crate) fn identify(app: &App, head: &Parts) -> Result<ClientId, ApiError> {
         }
         named = Some(id);
     }
-    (named.or_else(|| app.default_client.read().clone())).ok_or_else(|| {
+    Ok(named)
+}
+
+pub(crate) fn default(app: &App) -> Result<ClientId, ApiError> {
+    app.default_client.read().clone().ok_or_else(|| {
         let message = "Name a client in the X-Client-ID header or as the subdomain";
         ApiError::new(ErrorCode::ClientIdRequired, message)
     })

@@ -1,37 +1,65 @@
 use std::borrow::Cow;
 
 use hyper::http::request::Parts;
+use percent_encoding::percent_decode_str;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use tgm_model::FieldError;
-use tgm_model::local::{ActivityQuery, HistogramQuery};
+use tgm_model::local::{ActivityQuery, HistogramQuery, MAX_PAGE_SIZE};
 use tgm_model::time::{self, Time};
-use tgm_store::{ListQuery, Paging, Sort};
+use tgm_store::{Paging, Selection};
 
-fn pairs(head: &Parts) -> impl Iterator<Item = (Cow<'_, str>, Cow<'_, str>)> {
-    url::form_urlencoded::parse(head.uri.query().unwrap_or_default().as_bytes())
+use super::sort;
+
+const MAX_FILTERED_FIELDS: usize = 64;
+
+type Pair<'a> = (Cow<'a, str>, Cow<'a, str>);
+
+/// Refuses what is not UTF-8, which would be read as other characters.
+fn pairs(head: &Parts) -> Result<impl Iterator<Item = Pair<'_>>, FieldError> {
+    let query = head.uri.query().unwrap_or_default();
+    let is_garbled = |pair: &&str| percent_decode_str(pair).decode_utf8().is_err();
+    if query.contains('%')
+        && let Some(pair) = query.split('&').find(is_garbled)
+    {
+        let name = pair.split('=').next().unwrap_or_default();
+        let problem = "is not percent-encoded as UTF-8: é, for one, is %C3%A9 and not %E9";
+        return Err(FieldError::new(name, problem));
+    }
+    Ok(url::form_urlencoded::parse(query.as_bytes()))
 }
 
-/// Any parameter that does not page or sort is a filter.
-pub(crate) fn list(head: &Parts) -> Result<ListQuery, FieldError> {
-    let (mut page, mut page_size, mut sort, mut filters) = (None, None, None, Vec::new());
-    for (name, text) in pairs(head) {
+/// Any parameter that does not page or sort is a filter. Gives any warning too.
+pub(crate) fn list(head: &Parts) -> Result<(Selection, Option<String>), FieldError> {
+    let (mut page, mut page_size, mut sorts) = (None, None, Vec::new());
+    let mut selection = Selection::new(Paging::ALL);
+    for (name, text) in pairs(head)? {
         match &*name {
             "page" => page = Some(positive(&name, &text)?),
             "pageSize" => page_size = Some(positive(&name, &text)?),
-            "sort" => sort = Some(order(&text)?),
-            _ => filters.push((name.into_owned(), text.into_owned())),
+            "sort" => sorts.push(text.into_owned()),
+            _ => (selection.filters.entry(name.into_owned()).or_default()).push(text.into_owned()),
         }
     }
-    Ok(ListQuery {
-        paging: Paging::new(page, page_size),
-        sort,
-        filters,
-    })
+    if selection.filters.len() > MAX_FILTERED_FIELDS {
+        let problem = format!("must filter on at most {MAX_FILTERED_FIELDS} fields");
+        return Err(FieldError::new("query", problem));
+    }
+    sort::read(&sorts, &mut selection)?;
+    selection.paging = Paging::new(page, page_size);
+    Ok((selection, page_size_cut(page_size)))
+}
+
+pub(crate) fn page_size_cut(sent: Option<u64>) -> Option<String> {
+    cut("pageSize", sent, MAX_PAGE_SIZE)
+}
+
+pub(crate) fn cut(name: &str, sent: Option<u64>, most: u32) -> Option<String> {
+    (sent? > most.into()).then(|| format!("'{name}' was cut to {most}, the most that it can be."))
 }
 
 pub(crate) fn activity(head: &Parts) -> Result<ActivityQuery, FieldError> {
     let mut query = ActivityQuery::default();
-    for (name, text) in pairs(head).filter(|(_, text)| !text.is_empty()) {
+    for (name, text) in pairs(head)?.filter(|(_, text)| !text.is_empty()) {
         match &*name {
             "tokenId" => query.token_id = Some(positive(&name, &text)?),
             "kind" => query.kind = Some(variant(&name, &text)?),
@@ -48,7 +76,7 @@ pub(crate) fn activity(head: &Parts) -> Result<ActivityQuery, FieldError> {
 
 pub(crate) fn histogram(head: &Parts) -> Result<HistogramQuery, FieldError> {
     let mut query = HistogramQuery::default();
-    for (name, text) in pairs(head).filter(|(_, text)| !text.is_empty()) {
+    for (name, text) in pairs(head)?.filter(|(_, text)| !text.is_empty()) {
         match &*name {
             "tokenId" => query.token_id = Some(positive(&name, &text)?),
             "since" => query.since = Some(instant(&name, &text)?),
@@ -80,17 +108,4 @@ pub(super) fn instant(name: &str, text: &str) -> Result<Time, FieldError> {
 fn variant<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, FieldError> {
     T::deserialize(text.into_deserializer())
         .map_err(|error: value::Error| FieldError::new(name, format!("is not valid: {error}")))
-}
-
-fn order(text: &str) -> Result<Sort, FieldError> {
-    let (field, direction) = text.rsplit_once(':').unwrap_or((text, "asc"));
-    let is_descending = direction.eq_ignore_ascii_case("desc");
-    if field.is_empty() || !(is_descending || direction.eq_ignore_ascii_case("asc")) {
-        let problem = "must be a field's name, alone or followed by :asc or :desc";
-        return Err(FieldError::new("sort", problem));
-    }
-    Ok(Sort {
-        field: field.to_owned(),
-        is_descending,
-    })
 }

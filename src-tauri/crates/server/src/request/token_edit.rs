@@ -5,31 +5,42 @@ use serde_json::{Map, Value};
 use tgm_model::{Actions, Environment, FieldError, Permission, READ_ONLY_FIELDS};
 use tgm_store::TokenEdit;
 
-use super::{json, query};
+use super::query;
 
 const FIELDS: &str = "name, description, environment, expiresAt, isFullAccess and permissions";
 const PERMISSION_FIELDS: &str =
     "resourceName, canCreate, canRead, canUpdate, canDelete and canPublish";
 
-pub(crate) fn parse(body: &[u8]) -> Result<TokenEdit, FieldError> {
+pub(crate) fn parse(fields: &Map<String, Value>) -> Result<TokenEdit, FieldError> {
     let mut edit = TokenEdit::default();
-    for (field, value) in json::object::<Map<String, Value>>(body)? {
-        let sent = Some(&value).filter(|value| !value.is_null());
+    for (field, value) in fields {
+        let sent = Some(value).filter(|value| !value.is_null());
         match field.as_str() {
-            "name" => edit.name = Some(text(&field, &value)?),
-            "description" => edit.description = Some(sent.map(|v| text(&field, v)).transpose()?),
+            "name" => edit.name = Some(text(field, value)?),
+            "description" => edit.description = Some(sent.map(|v| text(field, v)).transpose()?),
             "environment" => edit.environment = Some(sent.map(environment).transpose()?),
             "expiresAt" => {
-                let instant = |v: &Value| query::instant(&field, v.as_str().unwrap_or_default());
+                let instant = |v: &Value| query::instant(field, v.as_str().unwrap_or_default());
                 edit.expires_at = Some(sent.map(instant).transpose()?);
             }
-            "isFullAccess" => edit.is_full_access = Some(flag(&field, &value)?),
-            "permissions" => edit.permissions = Some(permissions(&value)?),
+            "isFullAccess" => edit.is_full_access = Some(flag(field, value)?),
+            "permissions" => edit.permissions = Some(permissions(value)?),
             _ if READ_ONLY_FIELDS.contains(&field.as_str()) => {}
-            _ => return Err(unknown(&field, FIELDS)),
+            "revoked" | "isRevoked" | "revokedAt" | "active" | "isActive" | "enabled"
+            | "disabled" => {
+                let problem = "is not a field. To stop a token, POST /api/admin/tokens/{id}/revoke";
+                return Err(FieldError::new(field, problem));
+            }
+            _ => return Err(unknown(field, FIELDS)),
         }
     }
     Ok(edit)
+}
+
+/// A warning, for a body whose reader lets a permission have other fields.
+pub(crate) fn unknown_permission_field(body: &Value) -> Option<String> {
+    let error = permissions(&body["permissions"]).err()?;
+    Some(format!("{error}. It was ignored."))
 }
 
 fn unknown(field: &str, known: &str) -> FieldError {

@@ -1,24 +1,28 @@
 //! The audit trail, and what it says about a token.
 
 use tgm_model::local::{
-    ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Evidence, Histogram, HistogramQuery,
-    PageMeta, Suggestion,
+    ActivityQuery, AdviceChoices, AdviceTick, Histogram, HistogramQuery, MAX_BUCKETS, PageMeta,
+    Suggestion, SuggestionMeta, WarnedRow,
 };
 use tgm_model::time;
 
-use super::path::PathParams;
+use super::route::PathParams;
 use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
-use crate::request::{json, query};
+use crate::request::{json, query, token_edit};
 use crate::schemas::TokenPath;
 
 /// List requests and admin changes, newest first
 #[utoipa::path(get, path = "/_local/activity", tag = "Local", params(ActivityQuery),
-    responses((status = 200, description = "A page", body = inline(WithMeta<Vec<ActivityRow>, PageMeta>))))]
-pub(super) async fn list_activity(exchange: &Exchange<'_>, _: PathParams) -> Answer {
+    responses((status = 200, description = "A page", body = inline(WithMeta<Vec<WarnedRow>, PageMeta>))))]
+pub(super) async fn list_activity(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let query = query::activity(exchange.head)?;
-    let store = &exchange.tenant.store;
-    let (rows, pagination) = (store.read_flushed(move |reader| reader.activity(&query))).await?;
+    exchange.warn(query::page_size_cut(query.page_size));
+    let page = exchange.tenant.store.read_flushed(move |reader| {
+        let (rows, pagination) = reader.activity(&query)?;
+        Ok((reader.with_warnings(rows)?, pagination))
+    });
+    let (rows, pagination) = page.await?;
     reply::data_with(rows, PageMeta { pagination })
 }
 
@@ -27,18 +31,27 @@ pub(super) async fn list_activity(exchange: &Exchange<'_>, _: PathParams) -> Ans
 /// The newest 1,000 rows that match; `page` and `pageSize` have no effect. Pass the last id as
 /// `before` until a batch is empty.
 #[utoipa::path(get, path = "/_local/activity/batch", tag = "Local", params(ActivityQuery),
-    responses((status = 200, description = "A batch", body = inline(Data<Vec<ActivityRow>>))))]
-pub(super) async fn activity_batch(exchange: &Exchange<'_>, _: PathParams) -> Answer {
+    responses((status = 200, description = "A batch", body = inline(Data<Vec<WarnedRow>>))))]
+pub(super) async fn activity_batch(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let query = query::activity(exchange.head)?;
-    let store = &exchange.tenant.store;
-    reply::data((store.read_flushed(move |reader| reader.activity_batch(&query))).await?)
+    for (name, sent) in [("page", query.page), ("pageSize", query.page_size)] {
+        exchange.warn(sent.map(|_| format!("'{name}' has no effect on a batch. Use 'before'.")));
+    }
+    let rows = (exchange.tenant.store)
+        .read_flushed(move |reader| reader.with_warnings(reader.activity_batch(&query)?));
+    reply::data(rows.await?)
 }
 
 /// Count requests over time
 #[utoipa::path(get, path = "/_local/activity/histogram", tag = "Local", params(HistogramQuery),
     responses((status = 200, description = "Equal buckets up to now", body = inline(Data<Histogram>))))]
-pub(super) async fn histogram(exchange: &Exchange<'_>, _: PathParams) -> Answer {
+pub(super) async fn histogram(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
     let query = query::histogram(exchange.head)?;
+    exchange.warn(query::cut(
+        "buckets",
+        query.buckets.map(u64::from),
+        MAX_BUCKETS,
+    ));
     let store = &exchange.tenant.store;
     let histogram = store.read_flushed(move |reader| reader.histogram(&query, time::now()));
     reply::data(histogram.await?)
@@ -47,16 +60,18 @@ pub(super) async fn histogram(exchange: &Exchange<'_>, _: PathParams) -> Answer 
 /// Suggest the least that a token needs
 ///
 /// `data` allows every call that the token was permitted to make, and is a valid body for a PUT.
+/// `meta.undocumented` lists what its calls relied on that TGM does not document.
 #[utoipa::path(get, path = "/_local/tokens/{id}/suggested-permissions", tag = "Local",
     params(TokenPath),
-    responses((status = 200, description = "The suggestion", body = inline(WithMeta<Suggestion, Evidence>))))]
+    responses((status = 200, description = "The suggestion", body = inline(WithMeta<Suggestion, SuggestionMeta>))))]
 pub(super) async fn suggest_permissions(
     exchange: &Exchange<'_>,
     PathParams { id, .. }: PathParams,
 ) -> Answer {
-    let store = &exchange.tenant.store;
-    let (suggestion, evidence) = (store.read_flushed(move |reader| reader.suggestion(id))).await?;
-    reply::data_with(suggestion, evidence)
+    let found = (exchange.tenant.store)
+        .read_flushed(move |reader| Ok((reader.suggestion(id)?, reader.reliances(id)?)));
+    let ((suggestion, evidence), undocumented) = found.await?;
+    reply::data_with(suggestion, SuggestionMeta::new(evidence, undocumented))
 }
 
 /// Get the admin's choices about a token's advice
@@ -80,7 +95,9 @@ pub(super) async fn tick_advice(
     exchange: &mut Exchange<'_>,
     PathParams { id, .. }: PathParams,
 ) -> Answer {
-    let tick = json::object(&exchange.body.read().await?)?;
+    let text = exchange.json_text().await?;
+    let tick = json::object(&text)?;
+    exchange.warn(token_edit::unknown_permission_field(&json::object(&text)?));
     reply::data(exchange.tenant.store.tick_advice(id, tick).await?)
 }
 

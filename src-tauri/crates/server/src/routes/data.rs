@@ -1,113 +1,85 @@
 //! `/api/{resource}`: the records that integrations read and write.
 
-use bytes::Bytes;
 use hyper::StatusCode;
-use tgm_model::local::PageMeta;
+use hyper::http::request::Parts;
+use tgm_model::local::{Behaviour, PageMeta};
 use tgm_model::{Action, Resource};
-use tgm_store::{Reader, Record, RequiredPermission, StoreError};
+use tgm_store::{Reader, Record, Selection};
 
-use super::{faults, tokens};
-use crate::auth::Caller;
-use crate::error::ApiError;
+use super::route::PathParams;
+use super::{record_body, tokens};
 use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
-use crate::request::{json, query};
+use crate::request::query;
 use crate::schemas::{ListParams, RecordBody, RecordPath, RecordView, ResourcePath};
-
-/// A request that has passed its permission check and any fault rule.
-pub(crate) struct DataRequest {
-    caller: Caller,
-    resource: Resource,
-    id: i64,
-    /// Empty unless the action is create or update.
-    body: Bytes,
-}
-
-pub(super) async fn admit(
-    exchange: &mut Exchange<'_>,
-    mut caller: Caller,
-    need: RequiredPermission,
-    id: i64,
-) -> Result<DataRequest, ApiError> {
-    caller.require(exchange.call.need.insert(need))?;
-
-    let resource = need.resource;
-    let fault = exchange.tenant.simulation.take_fault(resource, need.action);
-    let has_body = matches!(need.action, Action::Create | Action::Update);
-    let mut body = Bytes::new();
-    if has_body || fault.is_some() {
-        if has_body {
-            body = exchange.body.read().await?;
-        }
-        if let Some(rule) = fault {
-            faults::inject(exchange.app, rule).await?;
-        }
-        // Check again: the token may have been revoked during a slow body or a rule's delay.
-        caller = exchange.authenticate().await?;
-        caller.require(exchange.call.need.insert(need))?;
-    }
-    Ok(DataRequest {
-        caller,
-        resource,
-        id,
-        body,
-    })
-}
-
-impl DataRequest {
-    /// The changed record, or only the server's own fields to a caller who may not read it.
-    fn reply_with(&self, record: Record) -> Answer {
-        match self.caller.may(self.resource, Action::Read) {
-            true => reply::data(record),
-            false => reply::data(record.server_fields()),
-        }
-    }
-}
 
 /// List records
 ///
-/// Oldest first. Any other query parameter filters on a top-level field being equal.
-#[utoipa::path(get, path = "/api/{resource}", tag = "Data", params(ResourcePath, ListParams),
+/// Oldest first, unless sorted.
+#[utoipa::path(get, path = "/api/{resource}", tag = "Data", security(("bearer" = ["read"])),
+    params(ResourcePath, ListParams),
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
-pub(super) async fn list_records(exchange: &Exchange<'_>, request: DataRequest) -> Answer {
-    let resource = request.resource;
-    if let Some(reply) = cached(exchange) {
-        return reply;
+pub(super) async fn list_records(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    let resource = params.resource()?;
+    let (selection, warning) = query::list(exchange.head)?;
+    exchange.warn(warning);
+    if !selection.sort.is_empty() {
+        exchange.call.rely_on(Behaviour::Sort);
     }
-    let query = query::list(exchange.head)?;
+    if has_undocumented_filter(resource, &selection) {
+        exchange.call.rely_on(Behaviour::Filter);
+    }
     if resource == Resource::API_TOKEN {
-        let page = tokens::page(exchange.tenant, query).await?;
-        return Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?));
+        let listing = tokens::listing(exchange.tenant, selection).await?;
+        exchange.warn(listing.warnings);
+        return Ok(reply::raw(
+            StatusCode::OK,
+            reply::spliced_page(&listing.page)?,
+        ));
     }
-    render(exchange, resource, move |reader| {
-        Ok(reply::spliced_page(&reader.record_page(resource, &query)?)?)
+    let (store, key) = (&exchange.tenant.store, cache_key(exchange.head));
+    let (body, warnings) = match store.rendered(key) {
+        Some(body) => (body, Vec::new()),
+        None => (store.render_list(resource, key, selection, reply::spliced_page)).await?,
+    };
+    exchange.warn(warnings);
+    Ok(reply::raw(StatusCode::OK, body))
+}
+
+/// The vendor's pages show one filter: `/api/components?unitId=100`.
+fn has_undocumented_filter(resource: Resource, selection: &Selection) -> bool {
+    (selection.filters.iter()).any(|(field, values)| {
+        (resource.singular(), &**field, values.len()) != ("component", "unitId", 1)
     })
-    .await
 }
 
 /// Get a record
-#[utoipa::path(get, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
+#[utoipa::path(get, path = "/api/{resource}/{id}", tag = "Data", security(("bearer" = ["read"])),
+    params(RecordPath),
     responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
-pub(super) async fn get_record(exchange: &Exchange<'_>, request: DataRequest) -> Answer {
-    let (resource, id) = (request.resource, request.id);
-    if let Some(reply) = cached(exchange) {
-        return reply;
-    }
+pub(super) async fn get_record(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    let (resource, id) = (params.resource()?, params.id);
+    exchange.call.rely_on(Behaviour::GetById);
     if resource == Resource::API_TOKEN {
         return tokens::one(exchange.tenant, id).await;
     }
-    render(exchange, resource, move |reader| {
-        Ok(reply::spliced_record(&reader.record(resource, id)?))
-    })
-    .await
+    let (store, key) = (&exchange.tenant.store, cache_key(exchange.head));
+    let render =
+        move |reader: &Reader<'_>| Ok(reply::spliced_record(&reader.record(resource, id)?));
+    let body = match store.rendered(key) {
+        Some(body) => body,
+        None => store.render(resource, key, render).await?,
+    };
+    Ok(reply::raw(StatusCode::OK, body))
 }
 
 /// Create a record
-#[utoipa::path(post, path = "/api/{resource}", tag = "Data", params(ResourcePath),
-    request_body = RecordBody,
+#[utoipa::path(post, path = "/api/{resource}", tag = "Data", security(("bearer" = ["create"])),
+    params(ResourcePath), request_body = RecordBody,
     responses((status = 201, description = "The record", body = inline(Data<RecordView>))))]
-pub(super) async fn create_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
-    let (resource, fields) = (request.resource, json::object(&request.body)?);
+pub(super) async fn create_record(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    let resource = params.resource()?;
+    let fields = record_body::read(exchange, resource, None).await?;
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(201));
     let data = store.create_record(resource, fields, row).await?;
     reply::json(StatusCode::CREATED, &Data { data })
@@ -116,21 +88,23 @@ pub(super) async fn create_record(exchange: &mut Exchange<'_>, request: DataRequ
 /// Update a record
 ///
 /// Merges the top-level fields sent. A token without read gets back the server's own fields alone.
-#[utoipa::path(put, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
-    request_body = RecordBody,
+#[utoipa::path(put, path = "/api/{resource}/{id}", tag = "Data", security(("bearer" = ["update"])),
+    params(RecordPath), request_body = RecordBody,
     responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
-pub(super) async fn update_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
-    let (resource, id) = (request.resource, request.id);
-    let fields = json::object(&request.body)?;
+pub(super) async fn update_record(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    let (resource, id) = (params.resource()?, params.id);
+    let fields = record_body::read(exchange, resource, Some(id)).await?;
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
-    request.reply_with(store.update_record(resource, id, fields, row).await?)
+    let record = store.update_record(resource, id, fields, row).await?;
+    changed(exchange, resource, record)
 }
 
 /// Delete a record
-#[utoipa::path(delete, path = "/api/{resource}/{id}", tag = "Data", params(RecordPath),
-    responses((status = 204, description = "Deleted")))]
-pub(super) async fn delete_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
-    let (resource, id) = (request.resource, request.id);
+#[utoipa::path(delete, path = "/api/{resource}/{id}", tag = "Data", security(("bearer" = ["delete"])),
+    params(RecordPath), responses((status = 204, description = "Deleted")))]
+pub(super) async fn delete_record(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    let (resource, id) = (params.resource()?, params.id);
+    exchange.call.rely_on(Behaviour::Delete);
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(204));
     store.delete_record(resource, id, row).await?;
     Ok(reply::no_content())
@@ -139,31 +113,28 @@ pub(super) async fn delete_record(exchange: &mut Exchange<'_>, request: DataRequ
 /// Publish a record
 ///
 /// Sets `publishedAt`. A token without read gets back the server's own fields alone.
-#[utoipa::path(post, path = "/api/{resource}/{id}/publish", tag = "Data", params(RecordPath),
+#[utoipa::path(post, path = "/api/{resource}/{id}/publish", tag = "Data",
+    security(("bearer" = ["publish"])), params(RecordPath),
     responses((status = 200, description = "The record", body = inline(Data<RecordView>))))]
-pub(super) async fn publish_record(exchange: &mut Exchange<'_>, request: DataRequest) -> Answer {
-    let (resource, id) = (request.resource, request.id);
+pub(super) async fn publish_record(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    let (resource, id) = (params.resource()?, params.id);
+    exchange.call.rely_on(Behaviour::Publish);
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
-    request.reply_with(store.publish_record(resource, id, row).await?)
+    let record = store.publish_record(resource, id, row).await?;
+    changed(exchange, resource, record)
+}
+
+/// The changed record, or only the server's own fields to a caller who may not read it.
+fn changed(exchange: &Exchange<'_>, resource: Resource, record: Record) -> Answer {
+    match exchange.caller.may(resource, Action::Read) {
+        true => reply::data(record),
+        false => reply::data(record.server_fields()),
+    }
 }
 
 /// The URL is the whole key, because a read gives every permitted caller the same reply.
-fn cache_key<'a>(exchange: &Exchange<'a>) -> &'a str {
-    let target = exchange.head.uri.path_and_query();
-    target.map_or("", |target| target.as_str())
-}
-
-fn cached(exchange: &Exchange<'_>) -> Option<Answer> {
-    let body = exchange.tenant.store.rendered(cache_key(exchange))?;
-    Some(Ok(reply::raw(StatusCode::OK, body)))
-}
-
-async fn render(
-    exchange: &Exchange<'_>,
-    resource: Resource,
-    body: impl FnOnce(&Reader<'_>) -> Result<Bytes, StoreError> + Send + 'static,
-) -> Answer {
-    let store = &exchange.tenant.store;
-    let body = store.render(resource, cache_key(exchange), body).await?;
-    Ok(reply::raw(StatusCode::OK, body))
+fn cache_key(head: &Parts) -> &str {
+    head.uri
+        .path_and_query()
+        .map_or("", |target| target.as_str())
 }

@@ -2,31 +2,42 @@ use std::time::Duration;
 
 use hyper::header::RETRY_AFTER;
 use tgm_model::ErrorCode;
-use tgm_model::local::FaultRule;
 
-use crate::app::App;
 use crate::error::ApiError;
+use crate::exchange::Exchange;
+use crate::simulation::TakenFault;
 
 /// Waits as the rule says, then fails the request unless the rule is a delay alone.
-pub(super) async fn inject(app: &App, rule: FaultRule) -> Result<(), ApiError> {
-    let dropped = |message| {
+pub(super) async fn inject(exchange: &mut Exchange<'_>, fault: TakenFault) -> Result<(), ApiError> {
+    let failed = |message, status| {
         let error = ApiError::new(ErrorCode::InjectedFault, message);
-        Err(error.with_status(ApiError::NO_REPLY))
+        error.with_status(status)
     };
+    let TakenFault { rule, mut resets } = fault;
     if let Some(delay) = rule.delay_ms.filter(|delay| *delay > 0) {
-        let delay = Duration::from_millis(delay.into());
-        if tokio::time::timeout(delay, app.stopping()).await.is_ok() {
-            return dropped("The server stopped during a fault rule's delay");
+        exchange.before_reset = Some(exchange.tenant.simulation.hold_off_reset().await);
+        tokio::select! {
+            biased;
+            // Not a 5xx or a dropped connection, which a client would try again.
+            _ = resets.changed() => {
+                let message = "A reset cancelled this request during a fault rule's delay";
+                return Err(failed(message, 409));
+            }
+            () = exchange.app.stopping() => {
+                let message = "The server stopped during a fault rule's delay";
+                return Err(failed(message, ApiError::NO_REPLY));
+            }
+            () = tokio::time::sleep(Duration::from_millis(delay.into())) => {}
         }
     }
     if rule.drops() {
-        return dropped("A fault rule dropped the connection");
+        let message = "A fault rule dropped the connection";
+        return Err(failed(message, ApiError::NO_REPLY));
     }
     let Some(status) = rule.status else {
         return Ok(());
     };
-    let error = ApiError::new(ErrorCode::InjectedFault, "A fault rule failed this request");
-    let error = error.with_status(status);
+    let error = failed("A fault rule failed this request", status);
     Err(match rule.retry_after_seconds {
         Some(seconds) => error.with_header(RETRY_AFTER, seconds.into()),
         None => error,

@@ -2,11 +2,13 @@
 
 use hyper::StatusCode;
 use tgm_model::local::{ImportProgress, PageMeta, RecordCount};
+use tgm_store::StoreError;
 
-use super::path::PathParams;
+use super::data;
+use super::route::PathParams;
 use crate::exchange::Exchange;
 use crate::reply::{self, Answer, Data, WithMeta};
-use crate::request::query;
+use crate::request::json::{self, Names};
 use crate::schemas::{ListParams, RecordView, RecordsDocument, ResourcePath};
 
 /// Export every record
@@ -23,7 +25,12 @@ pub(super) async fn export_records(exchange: &Exchange<'_>, _: PathParams) -> An
 #[utoipa::path(post, path = "/_local/records", tag = "Local", request_body = RecordsDocument,
     responses((status = 200, description = "What was added", body = inline(Data<Vec<RecordCount>>))))]
 pub(super) async fn import_records(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
-    let document = exchange.body.read_import().await?;
+    let document = exchange.import_text().await?;
+    // The document, a resource's array, and each record.
+    const LEVELS: [Names; 3] = [Names::MayRepeat, Names::MayRepeat, Names::MustDiffer];
+    let text = document.clone();
+    let repeated = tokio::task::spawn_blocking(move || json::repeated_name(&text, &LEVELS));
+    exchange.warn(repeated.await.map_err(StoreError::from)?);
     let (store, row) = (&exchange.tenant.store, exchange.row_for_change(200));
     reply::data(store.import_records(document, row).await?)
 }
@@ -40,11 +47,8 @@ pub(super) async fn import_progress(exchange: &Exchange<'_>, _: PathParams) -> A
 /// Like the data route, but no fault rule applies and the look is not audited.
 #[utoipa::path(get, path = "/_local/records/{resource}", tag = "Local", params(ResourcePath, ListParams),
     responses((status = 200, description = "A page", body = inline(WithMeta<Vec<RecordView>, PageMeta>))))]
-pub(super) async fn browse_records(exchange: &Exchange<'_>, params: PathParams) -> Answer {
-    let resource = params.resource()?;
-    let (store, query) = (&exchange.tenant.store, query::list(exchange.head)?);
-    let page = (store.read(move |reader| reader.record_page(resource, &query))).await?;
-    Ok(reply::raw(StatusCode::OK, reply::spliced_page(&page)?))
+pub(super) async fn browse_records(exchange: &mut Exchange<'_>, params: PathParams) -> Answer {
+    data::list_records(exchange, params).await
 }
 
 /// Count the records of each resource

@@ -1,25 +1,19 @@
-//! Finds the handler for a method and path, and runs it behind its permission check.
+//! Finds the route for a method and a path.
 
 use std::collections::BTreeMap;
-use std::pin::Pin;
 
 use hyper::Method;
 use hyper::header::{ALLOW, HeaderValue};
-use tgm_model::{Action, ErrorCode};
-use tgm_store::RequiredPermission;
+use tgm_model::local::parse_record_id;
+use tgm_model::{ErrorCode, Resource};
 use utoipa::openapi::HttpMethod;
 
-use super::data::{self, DataRequest};
-use super::path::{PathParams, Template, no_such_route};
-use crate::auth::Caller;
+use super::not_found;
+use super::route::{Handler, PathParams, Route};
 use crate::error::ApiError;
-use crate::exchange::Exchange;
-use crate::reply::Answer;
 
-/// More than any route has. The rest of a longer path is not split, which bounds the work.
-const MAX_SEGMENTS: usize = 16;
-/// Each method and the annotation that answers it, in the order of the `Allow` header.
-const METHODS: [(Method, HttpMethod); 5] = [
+/// Each method and the declaration that answers it, in the order of the `Allow` header.
+static METHODS: [(Method, HttpMethod); 5] = [
     (Method::GET, HttpMethod::Get),
     (Method::HEAD, HttpMethod::Get),
     (Method::POST, HttpMethod::Post),
@@ -27,118 +21,64 @@ const METHODS: [(Method, HttpMethod); 5] = [
     (Method::DELETE, HttpMethod::Delete),
 ];
 
-type Answering<'a> = Pin<Box<dyn Future<Output = Answer> + Send + 'a>>;
-type AdminHandler = for<'a> fn(&'a mut Exchange<'_>, PathParams) -> Answering<'a>;
-type DataHandler = for<'a> fn(&'a mut Exchange<'_>, DataRequest) -> Answering<'a>;
+pub(crate) struct Router(matchit::Router<Vec<Route>>);
 
-#[derive(Clone, Copy)]
-pub(super) enum Handler {
-    Open(fn() -> Answer),
-    Admin(AdminHandler),
-    Data(Action, DataHandler),
-}
-
-pub(super) struct Route {
-    methods: Vec<HttpMethod>,
-    path: String,
-    handler: Handler,
-}
-
-impl Route {
-    pub fn new<Annotation: utoipa::Path>(handler: Handler) -> Self {
-        Self {
-            methods: Annotation::methods(),
-            path: Annotation::path(),
-            handler,
-        }
-    }
-}
-
-pub(crate) struct Router {
-    paths: BTreeMap<Template, Vec<(Method, Handler)>>,
-}
-
-pub(crate) enum Found {
-    /// The answer of a route that needs neither tenant nor credential.
-    Open(Answer),
-    ForTenant(Result<TenantRoute, ApiError>),
-}
-
-pub(crate) enum TenantRoute {
-    Admin(AdminHandler, PathParams),
-    Data(DataHandler, RequiredPermission, i64),
+pub(crate) enum Found<'a> {
+    Route(&'a Route, PathParams),
+    /// The wrong method for a path that needs neither tenant nor credential.
+    RefusedOpenly(ApiError),
+    /// To be reported only once the tenant and the credential have passed.
+    Refused(ApiError),
 }
 
 impl Router {
-    pub(super) fn new(routes: &[Route]) -> Self {
-        let mut paths = BTreeMap::<_, Vec<_>>::new();
-        for (method, described) in METHODS {
-            for route in routes
-                .iter()
-                .filter(|route| route.methods.contains(&described))
-            {
-                let methods = paths.entry(Template::new(&route.path)).or_default();
-                methods.push((method.clone(), route.handler));
+    pub(super) fn new(routes: Vec<Route>) -> Self {
+        let mut by_path = BTreeMap::<_, Vec<_>>::new();
+        for route in routes {
+            by_path.entry(route.path.clone()).or_default().push(route);
+        }
+        let mut router = matchit::Router::new();
+        for (path, routes) in by_path {
+            if let Err(error) = router.insert(&path, routes) {
+                tracing::error!("The route {path} cannot be served: {error}");
             }
         }
-        Self { paths }
+        Self(router)
     }
 
-    pub fn find(&self, method: &Method, path: &str) -> Found {
-        let segments: Vec<&str> = path.split('/').skip(1).take(MAX_SEGMENTS).collect();
-        let matched = (self.paths.iter())
-            .find_map(|(template, methods)| Some((template.matches(&segments)?, methods)));
-        let Some((params, methods)) = matched else {
-            return Found::ForTenant(Err(no_such_route()));
+    pub fn find(&self, method: &Method, path: &str) -> Found<'_> {
+        let Some((routes, params)) = self.at(path) else {
+            let advice = not_found::advice(path, |other| self.at(other).is_some());
+            return Found::Refused(not_found::refusal(path, &advice));
         };
-        let chosen = methods.iter().find(|(taken, _)| taken == method);
-        match chosen.map(|(_, handler)| *handler) {
-            Some(Handler::Open(handler)) => Found::Open(handler()),
-            Some(Handler::Admin(handler)) => {
-                Found::ForTenant(Ok(TenantRoute::Admin(handler, params)))
-            }
-            Some(Handler::Data(action, handler)) => {
-                Found::ForTenant(params.resource().map(|resource| {
-                    let need = RequiredPermission {
-                        resource,
-                        action,
-                        is_permitted: None,
-                    };
-                    TenantRoute::Data(handler, need, params.id)
-                }))
-            }
-            None if matches!(methods[..], [(_, Handler::Open(_)), ..]) => {
-                Found::Open(Err(wrong_method(methods)))
-            }
-            None => Found::ForTenant(Err(wrong_method(methods))),
+        let answering = |declared| routes.iter().find(|of| of.methods.contains(declared));
+        let mut taken = (METHODS.iter()).filter(|(taken, _)| taken == method);
+        if let Some(route) = taken.find_map(|(_, declared)| answering(declared)) {
+            return Found::Route(route, params);
         }
+        let allowed = METHODS.iter().filter(|(_, of)| answering(of).is_some());
+        let error = wrong_method(allowed.map(|(method, _)| method.as_str()).collect());
+        match routes[0].handler {
+            Handler::Open(_) => Found::RefusedOpenly(error),
+            Handler::Guarded(_) => Found::Refused(error),
+        }
+    }
+
+    fn at(&self, path: &str) -> Option<(&[Route], PathParams)> {
+        let found = self.0.at(path).ok()?;
+        let mut params = PathParams::default();
+        for (name, text) in found.params.iter() {
+            match name {
+                _ if text.is_empty() => return None,
+                "resource" => params.resource = Some(Resource::parse(text)?),
+                _ => params.id = parse_record_id(text).unwrap_or(0),
+            }
+        }
+        Some((found.value, params))
     }
 }
 
-impl TenantRoute {
-    pub fn need(&self) -> Option<RequiredPermission> {
-        match self {
-            Self::Admin(..) => None,
-            Self::Data(_, need, _) => Some(*need),
-        }
-    }
-
-    pub async fn run(self, exchange: &mut Exchange<'_>, caller: Caller) -> Answer {
-        match self {
-            Self::Admin(handler, params) => {
-                caller.require_admin()?;
-                handler(exchange, params).await
-            }
-            Self::Data(handler, need, id) => {
-                let request = data::admit(exchange, caller, need, id).await?;
-                handler(exchange, request).await
-            }
-        }
-    }
-}
-
-fn wrong_method(methods: &[(Method, Handler)]) -> ApiError {
-    let allowed: Vec<&str> = methods.iter().map(|(method, _)| method.as_str()).collect();
+fn wrong_method(allowed: Vec<&str>) -> ApiError {
     let allowed = allowed.join(", ");
     let message = format!("This route takes only {allowed}");
     let error = ApiError::new(ErrorCode::MethodNotAllowed, message);

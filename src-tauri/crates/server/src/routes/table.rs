@@ -1,30 +1,29 @@
-//! Every route, listed once. Its method and path are in the `#[utoipa::path]` on its handler, from
-//! which both the router and the OpenAPI description are built.
+//! The handlers. The `#[utoipa::path]` on each declares its route: the method, the path, the
+//! permission, and the parameters and body that it understands. The router, the permission check,
+//! the warnings about what a route ignores and the OpenAPI description all follow from it.
 
 use std::sync::LazyLock;
 
 use hyper::StatusCode;
-use tgm_model::Action;
 use utoipa::OpenApi;
 
-use super::router::{Handler, Route, Router};
+use super::route::{Handler, Route};
+use super::router::Router;
 use super::{activity, data, health, records, simulation, tokens};
 use crate::error::Refusal;
 use crate::reply::{self, Answer};
 
-/// `#[utoipa::path]` on `fn name` defines the type `__path_name`, which holds its method and path.
+/// `#[utoipa::path]` on `fn name` defines the type `__path_name`, which holds the declaration.
 macro_rules! route {
     ($module:ident::$name:ident, $handler:expr) => {
         Route::new::<pastey::paste!($module::[<__path_ $name>])>($handler)
     };
 }
 
-/// The group decides which check stands before a handler, so none can be listed without one.
 macro_rules! routes {
     (
         open { $($open_module:ident::$open:ident,)* }
-        admin { $($admin_module:ident::$admin:ident,)* }
-        data { $($action:ident => $data_module:ident::$data:ident,)* }
+        guarded { $($module:ident::$name:ident,)* }
     ) => {
         #[derive(OpenApi)]
         #[openapi(
@@ -32,24 +31,17 @@ macro_rules! routes {
                 title = "TGM Tokens local server",
                 description = "A stand-in for a TGM server. The routes under /_local exist only here."
             ),
-            security(("bearer" = [])),
+            security(("bearer" = ["admin"])),
             components(schemas(Refusal)),
-            paths(
-                $($open_module::$open,)*
-                $($admin_module::$admin,)*
-                $($data_module::$data,)*
-            )
+            paths($($open_module::$open,)* $($module::$name,)*)
         )]
         struct Api;
 
         pub(crate) static ROUTER: LazyLock<Router> = LazyLock::new(|| {
-            Router::new(&[
+            Router::new(vec![
                 $(route!($open_module::$open, Handler::Open($open_module::$open)),)*
-                $(route!($admin_module::$admin, Handler::Admin(|exchange, params| {
-                    Box::pin($admin_module::$admin(exchange, params))
-                })),)*
-                $(route!($data_module::$data, Handler::Data(Action::$action, |exchange, request| {
-                    Box::pin($data_module::$data(exchange, request))
+                $(route!($module::$name, Handler::Guarded(|exchange, params| {
+                    Box::pin($module::$name(exchange, params))
                 })),)*
             ])
         });
@@ -57,13 +49,14 @@ macro_rules! routes {
 }
 
 routes! {
-    // Neither a tenant nor a credential.
+    // These are given neither a tenant nor a credential, so they can reach no data.
     open {
         health::health,
         self::openapi,
     }
-    // The tenant's admin JWT.
-    admin {
+    // Only the tenant's admin JWT passes, unless the declaration names an action in `security`. Then
+    // so does a token that may do that action on the `{resource}` in the path.
+    guarded {
         tokens::list_tokens,
         tokens::resource_names,
         tokens::get_token,
@@ -90,15 +83,12 @@ routes! {
         records::import_progress,
         records::record_counts,
         records::browse_records,
-    }
-    // That JWT, or a token that may do this action on the `{resource}` in the path.
-    data {
-        Read => data::list_records,
-        Read => data::get_record,
-        Create => data::create_record,
-        Update => data::update_record,
-        Delete => data::delete_record,
-        Publish => data::publish_record,
+        data::list_records,
+        data::get_record,
+        data::create_record,
+        data::update_record,
+        data::delete_record,
+        data::publish_record,
     }
 }
 

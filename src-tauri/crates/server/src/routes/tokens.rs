@@ -4,27 +4,24 @@ use hyper::StatusCode;
 use hyper::header::{CACHE_CONTROL, HeaderValue};
 use tgm_model::local::Identify;
 use tgm_model::{ErrorCode, FieldError, Resource, Secret, SecretHash};
-use tgm_store::{ListQuery, Page, Paging, StoredToken};
+use tgm_store::{Listing, Paging, Selection, StoredToken};
 
-use super::path::PathParams;
+use super::route::PathParams;
+use super::token_body;
 use super::token_view::{IssuedToken, Notice, TokenView};
 use crate::error::ApiError;
 use crate::exchange::Exchange;
 use crate::open_tenants::OpenTenant;
 use crate::reply::{self, Answer, Data, WithMeta};
-use crate::request::{json, token_edit};
+use crate::request::json;
 use crate::schemas::{NewToken, TokenChanges, TokenPath};
 
 /// List every token, oldest first
 #[utoipa::path(get, path = "/api/admin/tokens", tag = "Tokens",
     responses((status = 200, description = "The tokens", body = inline(Data<Vec<TokenView>>))))]
 pub(super) async fn list_tokens(exchange: &Exchange<'_>, _: PathParams) -> Answer {
-    let everything = ListQuery {
-        paging: Paging::ALL,
-        sort: None,
-        filters: Vec::new(),
-    };
-    let rows = page(exchange.tenant, everything).await?.rows;
+    let everything = Selection::new(Paging::ALL);
+    let rows = listing(exchange.tenant, everything).await?.page.rows;
     let body = [r#"{"data":["#, &rows, "]}"].concat();
     Ok(reply::raw(StatusCode::OK, body))
 }
@@ -51,7 +48,7 @@ pub(super) async fn get_token(
     responses((status = 201, description = "The token and its value",
         body = inline(WithMeta<IssuedToken, Notice>))))]
 pub(super) async fn create_token(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
-    let edit = token_edit::parse(&exchange.body.read().await?)?;
+    let edit = token_body::read(exchange, None).await??;
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(201));
     let issued = (tenant
         .store
@@ -70,7 +67,7 @@ pub(super) async fn update_token(
     exchange: &mut Exchange<'_>,
     PathParams { id, .. }: PathParams,
 ) -> Answer {
-    let edit = token_edit::parse(&exchange.body.read().await?);
+    let edit = token_body::read(exchange, Some(id)).await?;
     let (tenant, row) = (exchange.tenant, exchange.row_for_change(200));
     let token = (tenant.store).update_token(id, edit, tenant.simulation.now(), row);
     shown(tenant, token.await?)
@@ -123,7 +120,7 @@ pub(super) async fn regenerate_token(
 #[utoipa::path(post, path = "/_local/identify", tag = "Local", request_body = Identify,
     responses((status = 200, description = "The token", body = inline(Data<TokenView>))))]
 pub(super) async fn identify_token(exchange: &mut Exchange<'_>, _: PathParams) -> Answer {
-    let Identify { sha256 } = json::object(&exchange.body.read().await?)?;
+    let Identify { sha256 } = json::object(&exchange.json_text().await?)?;
     let mut hash = SecretHash([0; 32]);
     hex::decode_to_slice(sha256, &mut hash.0)
         .map_err(|_| FieldError::new("sha256", "must be 64 hexadecimal digits"))?;
@@ -139,11 +136,15 @@ pub(super) async fn one(tenant: &OpenTenant, id: i64) -> Answer {
     shown(tenant, token.await?)
 }
 
-pub(super) async fn page(tenant: &OpenTenant, query: ListQuery) -> Result<Page, ApiError> {
+pub(super) async fn listing(
+    tenant: &OpenTenant,
+    selection: Selection,
+) -> Result<Listing, ApiError> {
     let now = tenant.simulation.now();
     let render = move |token| serde_json::to_string(&TokenView::new(token, now));
-    let page = (tenant.store).read_flushed(move |reader| reader.token_page(&query, render));
-    Ok(page.await?)
+    let listing =
+        (tenant.store).read_flushed(move |reader| reader.select_tokens(&selection, render));
+    Ok(listing.await?)
 }
 
 fn shown(tenant: &OpenTenant, token: StoredToken) -> Answer {

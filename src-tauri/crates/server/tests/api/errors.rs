@@ -102,3 +102,29 @@ fn an_internal_error_shows_no_internals() {
     let message = app.admin().get("/api/units").refused(500, "INTERNAL_ERROR");
     assert!(!message.contains("records"), "{message}");
 }
+
+#[test]
+fn a_404_shows_the_path_and_the_likely_slip() {
+    let app = TestApp::start();
+    for (path, slip) in [
+        ("/api/units/", "ends in a slash"),
+        ("//api/units", "doubled slash"),
+        ("/api//units", "doubled slash"),
+        ("/api/admin/tokens/", "ends in a slash"),
+        ("/units", "'/api/units'"),
+        ("/api/v1/units/3", "'/api/units/3'"),
+        ("/api/api/admin/tokens", "'/api/admin/tokens'"),
+        ("/api/workorders", "'/api/work-orders'"),
+    ] {
+        let message = app.admin().get(path).refused(404, "NOT_FOUND");
+        assert!(
+            message.contains(&format!("'{path}'")) && message.contains(slip),
+            "{message}"
+        );
+    }
+    let token = app.full_token();
+    let message = token
+        .get(&format!("/api/{}", token.value))
+        .refused(404, "NOT_FOUND");
+    assert!(!message.contains(&token.value[4..]), "{message}");
+}

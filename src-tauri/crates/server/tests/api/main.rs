@@ -4,7 +4,9 @@
 mod audit;
 mod authentication;
 mod backup;
+mod cors;
 mod data;
+mod encodings;
 mod errors;
 mod lifecycle;
 mod limits;
@@ -14,3 +16,4 @@ mod stored_data;
 mod support;
 mod tenants;
 mod tokens;
+mod warnings;

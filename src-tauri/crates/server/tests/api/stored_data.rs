@@ -20,6 +20,12 @@ const VERSION_2: (&[u8], &str) = (
     include_str!("../fixtures/tenant-v2.json"),
 );
 
+/// The same tenant, after token 1 sorted and was warned of `limit`.
+const VERSION_3: (&[u8], &str) = (
+    include_bytes!("../fixtures/tenant-v3.db"),
+    include_str!("../fixtures/tenant-v3.json"),
+);
+
 /// Later versions may add fields to a reply.
 fn includes(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
@@ -57,10 +63,12 @@ fn a_version_1_backup_restores_whole_and_takes_advice_choices() {
 }
 
 #[test]
-fn a_version_2_file_opens_whole() {
-    let app = TestApp::start();
-    fs::write(app.dir.tenant_path(&client(ACME)), VERSION_2.0).unwrap();
-    assert_whole(&app, VERSION_2.1, 7);
+fn a_file_of_each_later_version_opens_whole() {
+    for (file, replies) in [VERSION_2, VERSION_3] {
+        let app = TestApp::start();
+        fs::write(app.dir.tenant_path(&client(ACME)), file).unwrap();
+        assert_whole(&app, replies, 7);
+    }
 }
 
 fn assert_whole(app: &TestApp, replies: &str, path_count: usize) {

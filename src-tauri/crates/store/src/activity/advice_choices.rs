@@ -41,7 +41,7 @@ impl Tenant {
         tick: AdviceTick,
     ) -> Result<AdviceChoices> {
         self.write(Durability::Synced, move |batch| {
-            let reader = Reader { db: batch.db };
+            let reader = batch.reader();
             reader.token(token_id)?;
             let named = Grants::from_permissions(&tick.permissions)?;
             let mut statement = batch.db.prepare_cached(match tick.is_ticked {
@@ -64,9 +64,10 @@ impl Tenant {
     pub async fn restart_evidence(self: &Arc<Self>, token_id: i64) -> Result<AdviceChoices> {
         // The writer stores queued audit rows before it runs this, so none is counted afterwards.
         self.write(Durability::Synced, move |batch| {
-            let reader = Reader { db: batch.db };
+            let reader = batch.reader();
             reader.token(token_id)?;
             (batch.db).execute("DELETE FROM usage WHERE token_id = ?", [token_id])?;
+            (batch.db).execute("DELETE FROM reliances WHERE token_id = ?", [token_id])?;
             let sql = "UPDATE api_tokens SET evidence_since = ? WHERE id = ?";
             batch.db.execute(sql, [time::now().timestamp(), token_id])?;
             reader.advice_choices(token_id)

@@ -3,6 +3,7 @@ use std::collections::BTreeMap;
 use rusqlite::{Connection, params};
 
 use super::Entry;
+use super::reliance::Reliances;
 use super::tally::Tallies;
 use super::usage::Usages;
 use crate::Result;
@@ -16,11 +17,13 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
     }
     let mut insert = db.prepare_cached(
         "INSERT INTO activity (at, class, token_id, actor, method, path, status, resource, action,
-                               error_code, error_message, peer, user_agent, duration_micros, change)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                               error_code, error_message, peer, user_agent, duration_micros, change,
+                               warnings)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )?;
     let mut tallies = Tallies::default();
     let mut usages = Usages::default();
+    let mut reliances = Reliances::default();
     let mut last_uses = BTreeMap::new();
     let mut requests = 0;
     for entry in entries {
@@ -41,6 +44,7 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
             call.user_agent,
             entry.duration_micros,
             entry.change.as_ref().map(Json),
+            (!call.warnings.is_empty()).then_some(Json(&call.warnings)),
         ])?;
         tallies.add(call.token_id, entry.at, entry.class(), 1);
         requests += i64::from(entry.change.is_none());
@@ -48,6 +52,7 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
             last_uses.insert(token_id, entry.at);
             if !call.is_own() {
                 usages.add(token_id, call.need, entry.at);
+                reliances.add(token_id, entry);
             }
         }
     }
@@ -62,6 +67,7 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
         prune(db, requests, max_requests, &mut tallies)?;
     }
     usages.save(db)?;
+    reliances.save(db)?;
     tallies.save(db)
 }
 

@@ -4,6 +4,7 @@ mod advice_choices;
 mod append;
 mod describe_change;
 mod query;
+mod reliance;
 mod tally;
 mod usage;
 
@@ -11,7 +12,9 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
-use tgm_model::local::{Actor, AdminEvent, OWN_CALL_MARK, Outcome, RecordCount, TokenSnapshot};
+use tgm_model::local::{
+    Actor, AdminEvent, Behaviour, OWN_CALL_MARK, Outcome, RecordCount, TokenSnapshot,
+};
 use tgm_model::{Action, ErrorCode, Resource, time};
 
 pub(crate) use append::append;
@@ -27,6 +30,9 @@ pub struct Call {
     path: String,
     peer: Arc<str>,
     user_agent: Option<String>,
+    warnings: Vec<String>,
+    /// A bit for each [`Behaviour`] that it relied on.
+    behaviours: u32,
     pub actor: Actor,
     pub token_id: Option<i64>,
     /// The token was valid, so its `lastUsedAt` moves.
@@ -53,6 +59,8 @@ impl Call {
             path,
             peer,
             user_agent,
+            warnings: Vec::new(),
+            behaviours: 0,
             actor: Actor::Unknown,
             token_id: None,
             is_authenticated: false,
@@ -60,6 +68,23 @@ impl Call {
             status: 200,
             error: None,
         }
+    }
+
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    pub fn warn(&mut self, warning: String) {
+        self.rely_on(Behaviour::Warned);
+        self.warnings.push(warning);
+    }
+
+    pub fn rely_on(&mut self, behaviour: Behaviour) {
+        self.behaviours |= 1 << behaviour as u32;
+    }
+
+    fn behaviours(&self) -> impl Iterator<Item = Behaviour> {
+        Behaviour::all().filter(|behaviour| self.behaviours & (1 << *behaviour as u32) != 0)
     }
 
     /// Whether the app made this call itself, as with Test it or the console.

@@ -1,5 +1,5 @@
 use rusqlite::Row;
-use tgm_model::local::{ActivityKind, ActivityQuery, ActivityRow, Outcome, Pagination};
+use tgm_model::local::{ActivityKind, ActivityQuery, ActivityRow, Outcome, Pagination, WarnedRow};
 
 use super::{AdminChange, Class, describe_change, outcome, tally};
 use crate::column::{Json, Name, Seconds};
@@ -23,6 +23,22 @@ impl Reader<'_> {
     /// Like [`Self::activity`], with a large page of its own in place of the query's.
     pub fn activity_batch(&self, query: &ActivityQuery) -> Result<Vec<ActivityRow>> {
         Ok(self.activity_page(query, Paging::BATCH)?.0)
+    }
+
+    /// Adds the warnings that each row's request was answered with.
+    pub fn with_warnings(&self, rows: Vec<ActivityRow>) -> Result<Vec<WarnedRow>> {
+        let sql = "SELECT warnings FROM activity WHERE id = ?";
+        let mut statement = self.db.prepare_cached(sql)?;
+        (rows.into_iter())
+            .map(|row| {
+                let stored: Option<Json<_>> =
+                    statement.query_row([row.id as i64], |of| of.get(0))?;
+                Ok(WarnedRow::new(
+                    row,
+                    stored.map(|json| json.0).unwrap_or_default(),
+                ))
+            })
+            .collect()
     }
 
     fn activity_page(

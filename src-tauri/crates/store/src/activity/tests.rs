@@ -5,13 +5,13 @@ use tgm_model::time::Time;
 
 use super::*;
 use crate::Reader;
+use crate::database::{MIGRATIONS, apply};
 
 const START: i64 = 1_900_000_000;
 
 fn database() -> Connection {
-    let db = Connection::open_in_memory().unwrap();
-    db.execute_batch(include_str!("../../migrations/001_initial.sql"))
-        .unwrap();
+    let mut db = Connection::open_in_memory().unwrap();
+    apply(&mut db, MIGRATIONS).unwrap();
     db.execute("INSERT INTO tenant (jwt_key) VALUES (x'00')", [])
         .unwrap();
     db
@@ -50,9 +50,12 @@ fn pruning_spares_admin_rows_and_usage() {
     for (second, class) in [1, 0, 1, 2, 1, 1].into_iter().enumerate() {
         append(&db, &[entry(START + second as i64, Some(1), class)], 2).unwrap();
     }
-    let (rows, pagination) = (Reader { db: &db })
-        .activity(&ActivityQuery::default())
-        .unwrap();
+    let (rows, pagination) = (Reader {
+        db: &db,
+        indexes: None,
+    })
+    .activity(&ActivityQuery::default())
+    .unwrap();
     assert_eq!(rows.iter().map(|row| row.id).collect::<Vec<_>>(), [6, 5, 2]);
     assert_eq!(pagination.total, 3);
     let number = |sql| db.query_row(sql, [], |row| row.get::<_, i64>(0)).unwrap();
@@ -86,7 +89,7 @@ proptest! {
             .map(|(position, _)| *position as u64 + 1)
             .collect();
 
-        let reader = Reader { db: &db };
+        let reader = Reader { db: &db, indexes: None };
         let (page, pagination) = reader.activity(&ActivityQuery {
             token_id,
             kind: (wanted == Some(0)).then_some(ActivityKind::Admin),

@@ -13,7 +13,9 @@ use tgm_model::local::{AdminEvent, ImportProgress, MAX_JSON_DEPTH, RecordCount, 
 use tgm_model::time::{self, Time};
 use tgm_model::{FieldError, Resource};
 
-use super::{Fields, Record, count, counter, counts, insert, record_resources, scan};
+use super::{
+    ALL_ROWS, Fields, Record, Records, Rows, count, counter, counts, insert, record_resources,
+};
 use crate::activity::{AdminChange, Call, Entry};
 use crate::tenant::{Batch, Durability};
 use crate::{Result, StoreError, Tenant};
@@ -49,6 +51,7 @@ impl Tenant {
             batch.db.execute_batch(
                 "DELETE FROM counters WHERE resource != 'api_token'; DELETE FROM records",
             )?;
+            (batch.changed_records).extend(record_resources().map(|resource| (resource, None)));
             note(batch, call, AdminEvent::Reset, &removed);
             Ok(removed)
         })
@@ -57,7 +60,6 @@ impl Tenant {
 }
 
 fn note(batch: &mut Batch<'_>, call: Call, event: AdminEvent, records: &[RecordCount]) {
-    batch.changed_resources.extend(record_resources());
     let change = AdminChange {
         event,
         before: None,
@@ -80,8 +82,8 @@ pub(crate) fn export(db: &Connection, out: impl Write) -> Result<()> {
         }
         write!(out, "{before_table}\n  \"{}\": [", resource.plural()).map_err(&failed)?;
         let mut before_record = "";
-        scan(db, resource, (-1, 0), &mut |_, json| {
-            write!(out, "{before_record}\n    {json}").map_err(&failed)?;
+        Records { db, resource }.scan(ALL_ROWS, &mut |record| {
+            write!(out, "{before_record}\n    {}", record.json).map_err(&failed)?;
             before_record = ",";
             Ok(())
         })?;
@@ -124,6 +126,7 @@ pub(crate) fn import(
             count: rows.len() as u64,
         })
         .collect();
+    (batch.changed_records).extend(tables.iter().map(|(resource, _)| (*resource, None)));
     note(batch, call, AdminEvent::RecordsImported, &added);
     Ok(added)
 }
@@ -170,26 +173,25 @@ fn import_table(db: &Connection, table: &Table<'_>, advance: &mut impl FnMut()) 
     let (resource, rows) = (table.0, &table.1);
     let now = time::now();
     let place = |position| Place { resource, position };
-    let mut add = |position, record: Record| {
-        if !insert(db, resource, record.id, &record.to_json()?)? {
-            let problem = format!("{} is already in use", record.id);
-            return Err(place(position).refuse("id", problem).into());
-        }
-        advance();
-        Ok::<_, StoreError>(())
-    };
-    // Insert records without an id last, so that a new id cannot collide with one in the file.
-    let mut unnumbered = Vec::new();
+    let mut order = Vec::with_capacity(rows.len());
     for (position, json) in rows.iter().enumerate() {
-        let fields = place(position).fields(json)?;
-        match place(position).id(&fields)? {
-            Some(id) => add(position, place(position).record(id, fields, now)?)?,
-            None => unnumbered.push(position),
-        }
+        order.push((
+            place(position).id(&place(position).fields(json)?)?,
+            position,
+        ));
     }
-    for (id, position) in (counter(db, resource)?.0 + 1..).zip(unnumbered) {
-        let fields = place(position).fields(rows[position])?;
-        add(position, place(position).record(id, fields, now)?)?;
+    // In id order, as rowids break ties. Records without an id come last, so that a new id cannot
+    // collide with one in the file.
+    order.sort_by_key(|(id, _)| id.unwrap_or(i64::MAX));
+    let mut last_id = counter(db, resource)?.0;
+    for (id, position) in order {
+        let (id, place) = (id.unwrap_or(last_id + 1), place(position));
+        let record = place.record(id, place.fields(rows[position])?, now)?;
+        if !insert(db, resource, id, &record.to_json()?)? {
+            return Err(place.refuse("id", format!("{id} is already in use")).into());
+        }
+        last_id = last_id.max(id);
+        advance();
     }
     Ok(())
 }

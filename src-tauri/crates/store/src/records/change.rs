@@ -5,6 +5,7 @@ use std::sync::Arc;
 use tgm_model::time::{self, Time};
 use tgm_model::{FieldError, Resource};
 
+use super::index::Change;
 use super::{Fields, Record, counter, get, insert};
 use crate::activity::{Call, Entry};
 use crate::tenant::{Batch, Durability};
@@ -24,10 +25,12 @@ impl Tenant {
         self.write(Durability::Committed, move |batch| {
             let (last_id, _) = counter(batch.db, resource)?;
             let record = Record::new(last_id + 1, fields, time::now());
-            if !insert(batch.db, resource, record.id, &record.to_json()?)? {
+            let json = record.to_json()?;
+            if !insert(batch.db, resource, record.id, &json)? {
                 return Err(StoreError::Internal("a record's id was taken".to_owned()));
             }
-            note(batch, resource, call);
+            let now = Some((batch.db.last_insert_rowid(), json));
+            note(batch, resource, Change { id: record.id, now }, call);
             Ok(record)
         })
         .await
@@ -79,7 +82,7 @@ impl Tenant {
             if (batch.db.prepare_cached(sql)?).execute((resource.singular(), id))? == 0 {
                 return Err(StoreError::NoRecord);
             }
-            note(batch, resource, call);
+            note(batch, resource, Change { id, now: None }, call);
             Ok(())
         })
         .await
@@ -97,20 +100,21 @@ impl Tenant {
             let now = time::now();
             record.updated_at = now;
             edit(&mut record, now)?;
-            let sql = "UPDATE records SET json = ? WHERE resource = ? AND id = ?";
-            (batch.db.prepare_cached(sql)?).execute((
-                record.to_json()?,
-                resource.singular(),
-                id,
-            ))?;
-            note(batch, resource, call);
+            // The new rowid is what orders the changes of one second.
+            let sql = "UPDATE records SET json = ?, rowid = (SELECT max(rowid) + 1 FROM records)
+                       WHERE resource = ? AND id = ? RETURNING rowid";
+            let json = record.to_json()?;
+            let rowid = (batch.db.prepare_cached(sql)?)
+                .query_one((&json, resource.singular(), id), |row| row.get(0))?;
+            let now = Some((rowid, json));
+            note(batch, resource, Change { id, now }, call);
             Ok(record)
         })
         .await
     }
 }
 
-fn note(batch: &mut Batch<'_>, resource: Resource, call: Call) {
-    batch.changed_resources.push(resource);
+fn note(batch: &mut Batch<'_>, resource: Resource, change: Change, call: Call) {
+    batch.changed_records.push((resource, Some(change)));
     batch.entries.push(Entry::request(call));
 }

@@ -2,20 +2,31 @@
 
 mod bulk;
 mod change;
+mod index;
+mod key;
+mod list;
+mod misfit;
+mod plan;
+mod query;
 mod record;
-mod scalar;
+mod row;
+mod scan;
 mod select;
+mod stored;
 
 use rusqlite::{Connection, OptionalExtension};
 use tgm_model::local::{MAX_RECORD_ID, RecordCount};
 use tgm_model::{FieldError, Resource};
 
 pub(crate) use bulk::{export, import};
+pub(crate) use index::{Changed, Indexes};
+pub use query::{ListQuery, Listing, Page, Paging, Selection, Sort};
 pub use record::{Fields, Record};
-pub(crate) use select::select_page;
-pub use select::{ListQuery, Page, Paging, Sort};
+pub(crate) use select::select;
+pub(crate) use stored::{Rows, Stored, Visit, push_row};
 
 use crate::{Reader, Result, StoreError};
+use stored::{ALL_ROWS, Records};
 
 /// The last id given out, and how many records there are.
 fn counter(db: &Connection, resource: Resource) -> Result<(i64, i64)> {
@@ -67,36 +78,9 @@ fn insert(db: &Connection, resource: Resource, id: i64, json: &str) -> Result<bo
     Ok(added == 1)
 }
 
-/// Visits records in id order. A negative `limit` is none.
-fn scan(
-    db: &Connection,
-    resource: Resource,
-    (limit, offset): (i64, i64),
-    visit: select::Visit<'_>,
-) -> Result<()> {
-    let mut statement = db.prepare_cached(
-        "SELECT id, json FROM records WHERE resource = ? ORDER BY id LIMIT ? OFFSET ?",
-    )?;
-    let mut rows = statement.query((resource.singular(), limit, offset))?;
-    while let Some(row) = rows.next()? {
-        let json = row.get_ref(1)?.as_str().map_err(rusqlite::Error::from)?;
-        visit(row.get(0)?, json)?;
-    }
-    Ok(())
-}
-
 impl Reader<'_> {
     pub fn record(&self, resource: Resource, id: i64) -> Result<String> {
         get(self.db, resource, id)
-    }
-
-    pub fn record_page(&self, resource: Resource, query: &ListQuery) -> Result<Page> {
-        select_page(
-            query,
-            count(self.db, resource)?,
-            |limit, offset, visit| scan(self.db, resource, (limit, offset), visit),
-            |id| get(self.db, resource, id),
-        )
     }
 
     pub fn record_counts(&self) -> Result<Vec<RecordCount>> {

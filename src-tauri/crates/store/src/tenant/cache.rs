@@ -7,6 +7,7 @@ use parking_lot::RwLock;
 use tgm_model::{Resource, SecretHash};
 
 use crate::Credential;
+use crate::records::Indexes;
 
 const BUDGET_BYTES: usize = 2 * 1024 * 1024;
 /// What an entry costs besides the text that it holds.
@@ -16,12 +17,19 @@ const ENTRY_BYTES: usize = 128;
 pub(crate) struct Caches {
     pub credentials: Cache<SecretHash, Credential>,
     pub replies: Cache<String, (Resource, Bytes)>,
+    pub indexes: Indexes,
 }
 
 impl Caches {
+    pub fn keep_reply(&self, ticket: Ticket, resource: Resource, key: String, reply: &Bytes) {
+        let size = key.len() + reply.len();
+        (self.replies).insert(ticket, key, (resource, reply.clone()), size);
+    }
+
     pub fn clear(&self) {
         self.credentials.state.write().clear();
         self.replies.state.write().clear();
+        self.indexes.clear();
     }
 }
 

@@ -19,6 +19,7 @@ pub(crate) use cache::Caches;
 pub use pool::Pool;
 pub(crate) use writer::{Batch, Durability};
 
+use crate::records::Indexes;
 use crate::{DataDir, JwtKey, Result, StoreError, database};
 
 /// Concurrent reads for each tenant, limited so that one tenant cannot take the whole pool.
@@ -42,6 +43,8 @@ pub struct Tenant {
     pub(crate) caches: Arc<Caches>,
     queue: writer::Queue,
     readers: Arc<Semaphore>,
+    /// One fewer than `readers`, so that lists that wait for an index hold up nothing else.
+    pub(crate) index_readers: Semaphore,
     /// Whether the file may be used. Held for reading by each use, so closing waits for them.
     is_open: RwLock<bool>,
     is_closing: AtomicBool,
@@ -52,6 +55,7 @@ pub struct Tenant {
 /// One consistent view of a tenant's data.
 pub struct Reader<'a> {
     pub(crate) db: &'a Connection,
+    pub(crate) indexes: Option<&'a Indexes>,
 }
 
 impl Tenant {
@@ -73,6 +77,7 @@ impl Tenant {
             caches,
             queue: writer::Queue::default(),
             readers: Arc::new(Semaphore::new(READERS)),
+            index_readers: Semaphore::new(READERS - 1),
             is_open: RwLock::new(true),
             is_closing: AtomicBool::new(false),
             is_damaged: AtomicBool::new(false),
@@ -113,7 +118,10 @@ impl Tenant {
             let is_open = tenant.is_open.read();
             tenant.with_connection(*is_open, |db| {
                 let snapshot = db.transaction()?;
-                query(&Reader { db: &snapshot })
+                query(&Reader {
+                    db: &snapshot,
+                    indexes: Some(&tenant.caches.indexes),
+                })
             })
         })
         .await?
@@ -145,8 +153,7 @@ impl Tenant {
         let ticket = caches.replies.ticket();
         self.read(move |reader| {
             let reply = render(reader)?;
-            let size = key.len() + reply.len();
-            (caches.replies).insert(ticket, key, (resource, reply.clone()), size);
+            caches.keep_reply(ticket, resource, key, &reply);
             Ok(reply)
         })
         .await

@@ -43,10 +43,12 @@ impl Pool {
         let mut idle = self.idle.lock();
         idle.push_back((owner.clone(), db));
         let evicted = (idle.len() > IDLE).then(|| idle.pop_front()).flatten();
+        let has_another = |of| idle.iter().any(|(other, _)| Arc::ptr_eq(of, other));
+        let was_last = evicted.as_ref().is_some_and(|(of, _)| !has_another(of));
         // Release the lock before the evicted connection closes, since closing may write to the
         // disk.
         drop(idle);
-        if let Some((caches, _db)) = evicted {
+        if let Some((caches, _db)) = evicted.filter(|_| was_last) {
             caches.clear();
         }
     }

@@ -6,11 +6,11 @@ use std::time::Duration;
 
 use parking_lot::Mutex;
 use rusqlite::{Connection, TransactionBehavior};
-use tgm_model::Resource;
 use tokio::sync::{Notify, oneshot};
 
-use super::Tenant;
+use super::{Reader, Tenant};
 use crate::activity::{self, Call, Entry};
+use crate::records::Changed;
 use crate::{Result, StoreError};
 
 /// How long the audit rows of reads are collected, to be written in one transaction.
@@ -32,7 +32,7 @@ pub(crate) struct Batch<'a> {
     pub db: &'a Connection,
     pub entries: Vec<Entry>,
     pub changed_tokens: Vec<i64>,
-    pub changed_resources: Vec<Resource>,
+    pub changed_records: Vec<Changed>,
 }
 
 impl<'a> Batch<'a> {
@@ -41,7 +41,14 @@ impl<'a> Batch<'a> {
             db,
             entries: Vec::new(),
             changed_tokens: Vec::new(),
-            changed_resources: Vec::new(),
+            changed_records: Vec::new(),
+        }
+    }
+
+    pub fn reader(&self) -> Reader<'a> {
+        Reader {
+            db: self.db,
+            indexes: None,
         }
     }
 }
@@ -233,11 +240,12 @@ impl Tenant {
 
         // Drop the cached values that this batch changes, and block new ones until it has
         // committed.
-        let (tokens, resources) = (batch.changed_tokens, batch.changed_resources);
+        let (tokens, records) = (batch.changed_tokens, batch.changed_records);
         let _credentials = (!tokens.is_empty())
             .then(|| (self.caches.credentials).change(|held| tokens.contains(&held.token_id)));
-        let _replies = (!resources.is_empty())
-            .then(|| (self.caches.replies).change(|(resource, _)| resources.contains(resource)));
-        Ok(transaction.commit()?)
+        let is_changed = |resource| records.iter().any(|(changed, _)| *changed == resource);
+        let _replies = (!records.is_empty())
+            .then(|| (self.caches.replies).change(|(resource, _)| is_changed(*resource)));
+        (self.caches.indexes).commit(records, || Ok(transaction.commit()?))
     }
 }

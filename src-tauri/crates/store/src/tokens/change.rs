@@ -129,6 +129,8 @@ impl Tenant {
                 ])?;
                 let event = AdminEvent::Updated;
                 note(batch, call, event, Some(&before), Some(&after));
+            } else {
+                note_no_change(batch, call);
             }
             Ok(after)
         })
@@ -139,6 +141,7 @@ impl Tenant {
         self.write(Durability::Synced, move |batch| {
             let before = get(batch.db, id)?;
             if before.revoked_at.is_some() {
+                note_no_change(batch, call);
                 return Ok(before);
             }
             let sql = "UPDATE api_tokens SET revoked_at = ? WHERE id = ?";
@@ -183,6 +186,13 @@ impl Tenant {
             Ok(())
         })
         .await
+    }
+}
+
+/// A request that changed nothing has a row only to show its warnings.
+fn note_no_change(batch: &mut Batch<'_>, call: Call) {
+    if !call.warnings().is_empty() {
+        batch.entries.push(Entry::request(call));
     }
 }
 

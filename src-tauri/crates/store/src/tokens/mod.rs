@@ -12,7 +12,7 @@ use tgm_model::{Grants, Permission, Resource, SecretHash, Status};
 pub use change::TokenEdit;
 
 use crate::column::{Json, Seconds, optional_time};
-use crate::records::{self, ListQuery, Page};
+use crate::records::{self, ListQuery, Listing, Page, Rows, Selection, Stored, Visit};
 use crate::{Reader, Result, StoreError, Tenant};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -121,20 +121,52 @@ impl Reader<'_> {
         query: &ListQuery,
         render: impl Fn(StoredToken) -> serde_json::Result<String>,
     ) -> Result<Page> {
-        records::select_page(
-            query,
-            records::count(self.db, Resource::API_TOKEN)?,
-            |limit, offset, visit| {
-                let sql = select("ORDER BY id LIMIT ? OFFSET ?");
-                let mut statement = self.db.prepare_cached(&sql)?;
-                for token in statement.query_map([limit, offset], StoredToken::from_row)? {
-                    let token = token?;
-                    visit(token.id, &render(token)?)?;
-                }
-                Ok(())
+        Ok(self.select_tokens(&query.into(), render)?.page)
+    }
+
+    /// Like [`Self::token_page`], with warnings.
+    pub fn select_tokens(
+        &self,
+        selection: &Selection,
+        render: impl Fn(StoredToken) -> serde_json::Result<String>,
+    ) -> Result<Listing> {
+        records::select(
+            &Tokens {
+                db: self.db,
+                render,
             },
-            |id| Ok(render(self.token(id)?)?),
+            selection,
         )
+    }
+}
+
+struct Tokens<'a, Render> {
+    db: &'a Connection,
+    render: Render,
+}
+
+impl<Render: Fn(StoredToken) -> serde_json::Result<String>> Rows for Tokens<'_, Render> {
+    fn count(&self) -> Result<i64> {
+        records::count(self.db, Resource::API_TOKEN)
+    }
+
+    fn scan(&self, part: (i64, i64), visit: Visit<'_>) -> Result<()> {
+        let sql = select("ORDER BY id LIMIT ? OFFSET ?");
+        let mut statement = self.db.prepare_cached(&sql)?;
+        for token in statement.query_map(part, StoredToken::from_row)? {
+            let token = token?;
+            visit(Stored {
+                id: token.id,
+                rowid: token.id,
+                json: &(self.render)(token)?,
+            })?;
+        }
+        Ok(())
+    }
+
+    fn fetch(&self, id: i64, out: &mut String) -> Result<()> {
+        records::push_row(out, &(self.render)(get(self.db, id)?)?);
+        Ok(())
     }
 }
 

@@ -35,7 +35,12 @@ fn pages_are_oldest_first_with_their_total() {
             json!(ids.collect::<Vec<i32>>())
         );
         let pagination = json!({"page": page, "pageSize": size, "pageCount": count, "total": 130});
-        assert_eq!(body["meta"], json!({"pagination": pagination}));
+        assert_eq!(body["meta"]["pagination"], pagination);
+        assert_eq!(
+            body["meta"].get("warnings").is_some(),
+            size == 100,
+            "{query}"
+        );
     }
 }
 
@@ -81,7 +86,7 @@ fn a_filter_compares_as_the_stored_type() {
 fn filters_combine_with_each_other_and_with_paging() {
     let app = with_units(r#"[{"a":1,"b":1}, {"a":1,"b":2}, {"a":2,"b":1}, {"a":1,"b":1}]"#);
     assert_eq!(ids(&app, "a=1&b=1"), json!([1, 4]));
-    assert_eq!(ids(&app, "a=1&a=2"), json!([]));
+    assert_eq!(ids(&app, "a=1&a=2&b=1"), json!([1, 3, 4]));
     assert_eq!(ids(&app, "a=1&sort=b:desc&pageSize=2&page=2"), json!([4]));
     assert_eq!(app.admin().get("/api/units?a=1&pageSize=1").total(), 3);
 }
@@ -112,10 +117,74 @@ fn a_list_is_never_stale_while_others_read_it() {
             for count in 1..=60 {
                 token.post("/api/units", json!({})).data(201);
                 assert_eq!(token.get("/api/units").total(), count);
+                assert_eq!(token.get("/api/units?publishedAt=null").total(), count);
             }
         });
         while !writer.is_finished() {
             token.get("/api/units").data(200);
+            token.get("/api/units?publishedAt=null&sort=-id").data(200);
         }
     });
+}
+
+#[test]
+fn a_filter_and_a_sort_are_read_as_common_clients_write_them() {
+    let app = with_units(
+        r#"[{"mw": 10, "active": true, "siteId": null, "site": {"id": 100}}, {"mw": 30, "active": false, "siteId": 100},
+            {"mw": 20, "active": true, "site": {"id": 7}, "Output, MW": 1}]"#,
+    );
+    for (query, expected) in [
+        ("sort=-mw", json!([2, 3, 1])),
+        ("sort=mw,desc", json!([2, 3, 1])),
+        ("sort=mw+DESC", json!([2, 3, 1])),
+        ("sort=active:desc,mw:desc", json!([3, 1, 2])),
+        ("sort=active,desc&sort=mw,desc", json!([3, 1, 2])),
+        ("sort=Output,+MW:desc", json!([3, 1, 2])),
+        ("sort=mw&sort=mw:desc", json!([2, 3, 1])),
+        ("active=True", json!([1, 3])),
+        ("active=FALSE", json!([2])),
+        ("id=1&id=2", json!([1, 2])),
+        ("siteId=100", json!([1, 2])),
+        ("site_id=7", json!([3])),
+        ("sort=siteId", json!([3, 1, 2])),
+    ] {
+        let body = app.admin().get(&format!("/api/units?{query}")).json(200);
+        assert_eq!(column(&body["data"], "id"), expected, "{query}");
+        assert_eq!(body["meta"].get("warnings"), None, "{query}");
+    }
+}
+
+#[test]
+fn changes_within_one_second_sort_in_the_order_that_they_were_made() {
+    let app = TestApp::start();
+    for _ in 0..3 {
+        app.admin().post("/api/units", json!({})).data(201);
+    }
+    for id in [3, 1, 2] {
+        (app.admin().put(&format!("/api/units/{id}"), json!({}))).data(200);
+    }
+    assert_eq!(ids(&app, "sort=createdAt:desc"), json!([3, 2, 1]));
+    assert_eq!(ids(&app, "sort=createdAt"), json!([1, 2, 3]));
+    assert_eq!(ids(&app, "sort=-updatedAt"), json!([2, 1, 3]));
+    assert_eq!(ids(&app, ""), json!([1, 2, 3]));
+}
+
+#[test]
+fn imported_and_unpublished_records_keep_their_id_order_among_equal_times() {
+    let app = with_units(r#"[{"id": 3}, {}, {"id": 1}, {"id": 2}]"#);
+    assert_eq!(ids(&app, "sort=updatedAt"), json!([1, 2, 3, 4]));
+    app.admin().put("/api/units/1", json!({})).data(200);
+    assert_eq!(ids(&app, "sort=publishedAt"), json!([1, 2, 3, 4]));
+    for path in ["/api/units/4", "/api/units/3"] {
+        app.admin().act(path, "publish").data(200);
+    }
+    assert_eq!(ids(&app, "sort=-publishedAt"), json!([3, 4, 1, 2]));
+}
+
+#[test]
+fn a_far_page_follows_deletions() {
+    let app = with_units(&json!(vec![json!({}); 700]).to_string());
+    assert_eq!(ids(&app, "page=301&pageSize=2"), json!([601, 602]));
+    app.admin().delete("/api/units/5").no_content();
+    assert_eq!(ids(&app, "page=301&pageSize=2"), json!([602, 603]));
 }

@@ -3,6 +3,7 @@ mod create;
 mod delete;
 mod list;
 mod publish;
+mod random;
 mod update;
 
 /// Values that a round trip through floats or a JSON library would alter.

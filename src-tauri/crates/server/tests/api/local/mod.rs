@@ -6,3 +6,4 @@ mod openapi;
 mod records;
 mod reset;
 mod suggestion;
+mod undocumented;

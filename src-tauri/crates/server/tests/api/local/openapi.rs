@@ -2,21 +2,10 @@ use std::collections::HashSet;
 
 use serde_json::{Value, json};
 
-use crate::support::{ACME, TestApp, column};
+use crate::support::{ACME, TestApp, column, operations};
 
 fn document(app: &TestApp) -> Value {
     app.stranger().get("/_local/openapi.json").json(200)
-}
-
-/// Each method and path, with the parameters filled in.
-fn operations(document: &Value) -> Vec<(String, String)> {
-    (document["paths"].as_object().unwrap().iter())
-        .flat_map(|(path, item)| {
-            let path = path.replace("{resource}", "units").replace("{id}", "9");
-            let methods = item.as_object().unwrap().keys();
-            methods.map(move |method| (method.to_uppercase(), path.clone()))
-        })
-        .collect()
 }
 
 #[test]
@@ -31,10 +20,10 @@ fn health_needs_neither_tenant_nor_credential() {
 #[test]
 fn the_described_methods_of_each_path_are_those_that_it_takes() {
     let app = TestApp::start();
-    let operations = operations(&document(&app));
+    let operations = operations(&app);
     assert_eq!(operations.len(), 34);
     for (_, path) in &operations {
-        let refusal = app.admin().send("PATCH", path, "");
+        let refusal = app.admin().send("PATCH", &path.replace("{id}", "9"), "");
         let mut allowed: Vec<_> = refusal.header("allow").unwrap().split(", ").collect();
         allowed.retain(|method| *method != "HEAD");
         let described = operations.iter().filter(|(_, other)| other == path);
@@ -49,7 +38,8 @@ fn the_described_methods_of_each_path_are_those_that_it_takes() {
 fn every_operation_but_two_needs_a_credential_and_only_data_takes_a_token() {
     let app = TestApp::start();
     let token = app.full_token();
-    for (method, path) in operations(&document(&app)) {
+    for (method, path) in operations(&app) {
+        let path = path.replace("{id}", "9");
         if ["/_local/health", "/_local/openapi.json"].contains(&path.as_str()) {
             continue;
         }
@@ -66,12 +56,13 @@ fn every_operation_but_two_needs_a_credential_and_only_data_takes_a_token() {
 /// OpenAPI requires this, and the ids are the names of handlers in different modules.
 #[test]
 fn no_two_operations_have_the_same_id() {
-    let document = document(&TestApp::start());
+    let app = TestApp::start();
+    let document = document(&app);
     let ids: HashSet<_> = (document["paths"].as_object().unwrap().values())
         .flat_map(|item| item.as_object().unwrap().values())
         .map(|operation| operation["operationId"].as_str().unwrap())
         .collect();
-    assert_eq!(ids.len(), operations(&document).len());
+    assert_eq!(ids.len(), operations(&app).len());
 }
 
 #[test]
@@ -92,7 +83,14 @@ fn every_schema_and_parameter_is_there() {
     for (path, names) in [
         (
             "/api/{resource}",
-            json!(["resource", "page", "pageSize", "sort", "X-Client-ID"]),
+            json!([
+                "resource",
+                "page",
+                "pageSize",
+                "sort",
+                "filters",
+                "X-Client-ID"
+            ]),
         ),
         (
             "/api/{resource}/{id}",

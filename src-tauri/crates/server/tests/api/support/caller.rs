@@ -47,6 +47,14 @@ impl Caller {
     }
 
     pub fn try_send(&self, method: &str, path: &str, body: &str) -> reqwest::Result<Response> {
+        self.try_send_bytes(method, path, body.as_bytes())
+    }
+
+    pub fn post_bytes(&self, path: &str, body: &[u8]) -> Response {
+        self.try_send_bytes("POST", path, body).unwrap()
+    }
+
+    fn try_send_bytes(&self, method: &str, path: &str, body: &[u8]) -> reqwest::Result<Response> {
         let url = format!("http://{}{path}", self.address);
         let request = self.http.request(method.parse().unwrap(), url);
         let request = request.headers(self.headers.clone()).body(body.to_owned());
@@ -106,6 +114,27 @@ impl Response {
     #[track_caller]
     pub fn total(&self) -> Value {
         self.json(200)["meta"]["pagination"]["total"].clone()
+    }
+
+    /// From `meta`, or from the headers of a reply that has none.
+    #[track_caller]
+    pub fn warnings(&self) -> Vec<String> {
+        assert!(self.status < 300, "{}", self.text);
+        let body: Value = serde_json::from_str(&self.text).unwrap_or_default();
+        let in_meta = body["meta"]["warnings"].as_array().into_iter().flatten();
+        let in_headers = self.headers.get_all("x-warning").iter();
+        (in_meta.map(|of| of.as_str().unwrap()))
+            .chain(in_headers.map(|of| of.to_str().unwrap()))
+            .map(str::to_owned)
+            .collect()
+    }
+
+    /// The only one.
+    #[track_caller]
+    pub fn warning(&self) -> String {
+        let mut warnings = self.warnings();
+        assert_eq!(warnings.len(), 1, "{warnings:?} in {}", self.text);
+        warnings.remove(0)
     }
 
     #[track_caller]

@@ -39,6 +39,18 @@ pub fn keys(object: &Value) -> Vec<&str> {
     keys.map(String::as_str).collect()
 }
 
+/// Each method and path that the server describes, with `units` for `{resource}`.
+pub fn operations(app: &TestApp) -> Vec<(String, String)> {
+    let document = app.stranger().get("/_local/openapi.json").json(200);
+    (document["paths"].as_object().unwrap().iter())
+        .flat_map(|(path, item)| {
+            let path = path.replace("{resource}", "units");
+            let methods = item.as_object().unwrap().keys();
+            methods.map(move |method| (method.to_uppercase(), path.clone()))
+        })
+        .collect()
+}
+
 #[track_caller]
 pub fn wait_until(mut condition: impl FnMut() -> bool) {
     let deadline = Instant::now() + PATIENCE;

@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::support::{TestApp, Wire, grant, in_hours};
+use crate::support::{TOKENS, TestApp, Wire, column, grant, in_hours};
 
 #[test]
 fn only_the_fields_sent_change_and_permissions_are_replaced() {
@@ -83,4 +83,31 @@ fn a_permission_change_holds_for_the_next_request_on_an_open_connection() {
         let response = wire.head("GET /api/units", &token.value, "").response();
         assert_eq!(response.status, status);
     }
+}
+
+#[test]
+fn a_status_that_would_stop_a_token_is_refused_and_points_to_revoke() {
+    let app = TestApp::start();
+    let token = app.full_token();
+    for status in [
+        json!("REVOKED"),
+        json!("revoked"),
+        json!("EXPIRED"),
+        json!("disabled"),
+        json!(false),
+    ] {
+        let body = json!({"name": "Changed", "status": status});
+        let message = app.admin().put(&token.path, body.clone()).invalid("status");
+        assert!(
+            message.contains(&format!("{}/revoke", token.path)),
+            "{message}"
+        );
+        app.admin().post(TOKENS, body).invalid("status");
+    }
+    let flagged = app.admin().put(&token.path, json!({"isActive": false}));
+    assert!(flagged.invalid("isActive").contains("/revoke"));
+    assert_eq!(
+        column(&app.admin().get(TOKENS).data(200), "name"),
+        json!(["Everything"])
+    );
 }
