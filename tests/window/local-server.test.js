@@ -17,6 +17,13 @@ function answers(port) {
   );
 }
 
+const PAGE = "http://localhost:5173";
+
+async function preflight(port) {
+  const headers = { Origin: PAGE, "Access-Control-Request-Method": "GET" };
+  return (await fetch(`http://127.0.0.1:${port}/api/units`, { method: "OPTIONS", headers })).status;
+}
+
 async function takePort(app) {
   app.squatter = createServer((socket) => socket.destroy())
     .listen(app.port, "127.0.0.1")
@@ -86,6 +93,18 @@ windowTest("the local server panel", { seed, prepare }, async (app, t) => {
     await eventually(async () => assert.equal(await status(), 200));
   });
 
+  await app.step("a page's origin is let in once it is saved", async () => {
+    assert.equal(await preflight(port), 403);
+    await app.field("Allowed origins").fill(`${PAGE}, localhost:3000`);
+    await app.button("Save origins").click();
+    await assertBeside(app.field("Allowed origins"), /'localhost:3000' is not an origin/);
+    assert.equal(await preflight(port), 403);
+    await app.field("Allowed origins").fill(`${PAGE}/`);
+    await app.button("Save origins").click();
+    await eventually(async () => assert.equal(await preflight(port), 204));
+    await app.assertAccessible();
+  });
+
   await app.step("it shows the log folder", async () => {
     await app.button("Show log folder").click();
     await eventually(() =>
@@ -104,7 +123,7 @@ windowTest("the local server panel", { seed, prepare }, async (app, t) => {
     await app.role("heading", "The local server is stopped").waitFor();
     await app.button("Start server").click();
     await assertListed(app, ["Reader"]);
-    assert.ok(await answers(port));
+    assert.equal(await preflight(port), 204);
   });
 });
 

@@ -5,9 +5,9 @@ import * as __TAURI_EVENT from "@tauri-apps/api/event";
 
 /** Commands */
 export const commands = {
-	activity: (tenant: ClientId, filter: ActivityFilter, before: number | null) => __TAURI_INVOKE<ActivityPage>("activity", { tenant, filter, before }),
+	activity: (tenant: ClientId, filter: ActivityFilter, before: number | null) => __TAURI_INVOKE<WarnedPage>("activity", { tenant, filter, before }),
 	activityChart: (tenant: ClientId, filter: ActivityFilter) => __TAURI_INVOKE<Histogram>("activity_chart", { tenant, filter }),
-	advice: (tenant: ClientId, id: TokenId) => __TAURI_INVOKE<AdviceReview>("advice", { tenant, id }),
+	advice: (tenant: ClientId, id: TokenId) => __TAURI_INVOKE<CallReview>("advice", { tenant, id }),
 	tickAdvice: (tenant: ClientId, id: TokenId, tick: AdviceTick) => __TAURI_INVOKE<null>("tick_advice", { tenant, id, tick }),
 	restartEvidence: (tenant: ClientId, id: TokenId) => __TAURI_INVOKE<null>("restart_evidence", { tenant, id }),
 	/**  Gives the number of rows written, or `null` if no file was chosen. */
@@ -83,6 +83,8 @@ export const commands = {
 	startServer: (port: number | null) => __TAURI_INVOKE<null>("start_server", { port }),
 	stopServer: () => __TAURI_INVOKE<null>("stop_server"),
 	setDefaultClient: (tenant: ClientId | null) => __TAURI_INVOKE<null>("set_default_client", { tenant }),
+	allowedOrigins: () => __TAURI_INVOKE<string[]>("allowed_origins"),
+	setAllowedOrigins: (typed: string) => __TAURI_INVOKE<null>("set_allowed_origins", { typed }),
 	copyAdminJwt: (tenant: ClientId) => __TAURI_INVOKE<Copied>("copy_admin_jwt", { tenant }),
 	/**  Failures name the field `id`. */
 	createTenant: (id: string) => __TAURI_INVOKE<ClientId>("create_tenant", { id }),
@@ -128,14 +130,6 @@ export type ActivityFilter = {
 };
 
 export type ActivityKind = "request" | "admin";
-
-export type ActivityPage = {
-	/**  Newest first. */
-	entries: ActivityEntry[],
-	total: number,
-	/**  The `before` of the next page, if there may be one. */
-	older: number | null,
-};
 
 /**  One element of the `data` of `GET /_local/activity`: a request, or an admin's change. */
 export type ActivityRow = {
@@ -220,6 +214,9 @@ export type Answer = {
 	isValueSaved: boolean,
 };
 
+/**  Something that a call can rely on here, and that a real server may do differently. */
+export type Behaviour = "warned" | "defaultClient" | "sort" | "filter" | "getById" | "delete" | "publish" | "tokenRecords" | "pathSpelling" | "head" | "compressedBody" | "unlabelledBody" | "browserOrigin";
+
 export type Bucket = {
 	start: string,
 	allowed: number,
@@ -228,6 +225,11 @@ export type Bucket = {
 };
 
 export type BulkAction = { kind: "setExpiry"; expiresAt: string | null } | { kind: "revoke" } | { kind: "delete" };
+
+/**  What a token's calls show: the least it needs, and what will not carry over to TGM. */
+export type CallReview = {
+	undocumented: Reliance[],
+} & AdviceReview;
 
 export type Change = {
 	kind: ChangeKind,
@@ -693,6 +695,18 @@ export type Relative = {
 	switchOver: SwitchOver | null,
 };
 
+/**  How often a token's calls relied on one [`Behaviour`]. */
+export type Reliance = {
+	behaviour: Behaviour,
+	title: string,
+	/**  What TGM documents instead. */
+	explanation: string,
+	count: number,
+	lastAt: string,
+	/**  "GET /api/units?sort=name" */
+	lastCall: string,
+};
+
 export type Remedy = "narrowAccess" | "setExpiry" | "rotate" | "revoke";
 
 export type RotationTerms = {
@@ -933,6 +947,17 @@ export type UsedAction = {
 export type UsedResource = {
 	label: string,
 	actions: UsedAction[],
+};
+
+export type WarnedEntry = {
+	warnings: string[],
+} & ActivityEntry;
+
+/**  An [`ActivityPage`] with each request's warnings. */
+export type WarnedPage = {
+	entries: WarnedEntry[],
+	total: number,
+	older: number | null,
 };
 
 /* Tauri Specta runtime */

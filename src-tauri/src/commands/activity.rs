@@ -3,8 +3,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use tauri::WebviewWindow;
 use tauri::ipc::Channel;
-use tgm_desk::{ActivityFilter, ActivityPage, ExportFormat, RowProgress};
-use tgm_model::advice::AdviceReview;
+use tgm_desk::{ActivityFilter, CallReview, ExportFormat, RowProgress, WarnedPage};
 use tgm_model::local::{AdviceTick, Histogram};
 use tgm_model::{ClientId, TokenId};
 
@@ -21,8 +20,8 @@ pub async fn activity(
     tenant: ClientId,
     filter: ActivityFilter,
     before: Option<u64>,
-) -> Reply<ActivityPage> {
-    desk.activity(tenant, &filter, before).await
+) -> Reply<WarnedPage> {
+    desk.warned_activity(tenant, &filter, before).await
 }
 
 #[tauri::command]
@@ -37,8 +36,8 @@ pub async fn activity_chart(
 
 #[tauri::command]
 #[specta::specta]
-pub async fn advice(desk: Desk<'_>, tenant: ClientId, id: TokenId) -> Reply<AdviceReview> {
-    desk.review_advice(tenant, &id).await
+pub async fn advice(desk: Desk<'_>, tenant: ClientId, id: TokenId) -> Reply<CallReview> {
+    desk.review_calls(tenant, &id).await
 }
 
 #[tauri::command]

@@ -81,6 +81,8 @@ pub fn builder() -> Builder<tauri::Wry> {
             server::start_server,
             server::stop_server,
             server::set_default_client,
+            server::allowed_origins,
+            server::set_allowed_origins,
             server::copy_admin_jwt,
             tenants::create_tenant,
             tenants::delete_tenant,

@@ -25,6 +25,18 @@ pub async fn set_default_client(desk: Desk<'_>, tenant: Option<ClientId>) -> Rep
 
 #[tauri::command]
 #[specta::specta]
+pub fn allowed_origins(desk: Desk<'_>) -> Vec<String> {
+    desk.allowed_origins()
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn set_allowed_origins(desk: Desk<'_>, typed: String) -> Reply<()> {
+    desk.set_allowed_origins(&typed).await
+}
+
+#[tauri::command]
+#[specta::specta]
 pub async fn copy_admin_jwt(desk: Desk<'_>, tenant: ClientId) -> Reply<Copied> {
     desk.copy_admin_jwt(&tenant).await
 }

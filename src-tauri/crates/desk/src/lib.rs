@@ -33,8 +33,9 @@ pub use secret_text::SecretText;
 pub use settings::{Theme, WindowSize};
 pub use templates::Templates;
 pub use test_bench::{
-    ActivityFilter, ActivityPage, ConsoleRequest, ConsoleView, ExportFormat, ImportChoices,
-    ImportPreview, Imported, RecordFile, RecordPage, RecordTotal, RowProgress, Simulation,
+    ActivityFilter, ActivityPage, CallReview, ConsoleRequest, ConsoleView, ExportFormat,
+    ImportChoices, ImportPreview, Imported, RecordFile, RecordPage, RecordTotal, RowProgress,
+    Simulation, WarnedEntry, WarnedPage,
 };
 pub use tgm_client::Trial;
 pub use tokens::{

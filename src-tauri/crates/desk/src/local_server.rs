@@ -4,8 +4,9 @@ use std::net::{Ipv4Addr, SocketAddr};
 use std::sync::Arc;
 
 use serde::Serialize;
+use tgm_model::local::quoted;
 use tgm_model::{ClientId, Failure, FailureKind};
-use tgm_server::{Config, Server};
+use tgm_server::{Config, Origin, Server};
 use tokio::sync::RwLock;
 
 use crate::Desk;
@@ -105,6 +106,7 @@ impl Desk {
         {
             Ok(server) => {
                 tracing::info!("The local server listens on {}", server.address());
+                server.set_allowed_origins(self.origins());
                 *slot = Slot {
                     port: server.address().port(),
                     server: Some(server),
@@ -142,6 +144,47 @@ impl Desk {
             server.set_default_client(client);
         }
         Ok(())
+    }
+
+    /// The origins of the web pages that may call the server.
+    pub fn allowed_origins(&self) -> Vec<String> {
+        self.origins().iter().map(Origin::to_string).collect()
+    }
+
+    /// `typed` has commas or spaces between origins. If one is not valid, nothing changes.
+    pub async fn set_allowed_origins(&self, typed: &str) -> Result<(), Failure> {
+        let mut origins = Vec::new();
+        let is_gap = |c: char| c.is_whitespace() || c == ',' || c == ';';
+        for text in typed.split(is_gap).filter(|text| !text.is_empty()) {
+            let origin = text.parse::<Origin>().map_err(|error| {
+                Failure::invalid(
+                    "origins",
+                    format!("{} is not an origin: {error}", quoted(text)),
+                )
+            })?;
+            if !origins.contains(&origin.to_string()) {
+                origins.push(origin.to_string());
+            }
+        }
+        (self
+            .settings
+            .update(|settings| settings.allowed_origins = origins))
+        .await?;
+        if let Some(server) = &self.server.0.read().await.server {
+            server.set_allowed_origins(self.origins());
+        }
+        Ok(())
+    }
+
+    /// An entry that was spoilt in the file allows nothing.
+    fn origins(&self) -> Vec<Origin> {
+        (self.settings).read(|settings| {
+            settings
+                .allowed_origins
+                .iter()
+                .flat_map(|of| of.parse())
+                .collect()
+        })
     }
 
     pub async fn server_status(&self) -> Result<ServerStatus, Failure> {

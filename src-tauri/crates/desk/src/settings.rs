@@ -9,7 +9,7 @@ use tgm_model::{ClientId, Failure};
 use crate::json_file::JsonFile;
 use crate::{Desk, Target, blocking};
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -33,6 +33,8 @@ pub struct WindowSize {
 pub(crate) struct Settings {
     pub port: u16,
     pub default_client: Option<ClientId>,
+    /// Of web pages that may call the local server.
+    pub allowed_origins: Vec<String>,
     pub last_target: Option<Target>,
     pub theme: Theme,
     pub window: WindowSize,
@@ -44,6 +46,7 @@ impl Default for Settings {
         Self {
             port: 1337,
             default_client: None,
+            allowed_origins: Vec::new(),
             last_target: None,
             theme: Theme::default(),
             window: WindowSize {

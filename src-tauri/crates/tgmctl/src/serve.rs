@@ -3,14 +3,15 @@ use std::net::SocketAddr;
 
 use clap::Args;
 use tgm_model::{ClientId, Failure, FailureKind};
-use tgm_server::{Config, Server};
+use tgm_server::{Config, Origin, Server};
 use tgm_store::DataDir;
 
 use crate::output;
 
 const EXAMPLES: &str = "Examples:
   tgmctl serve --default-client acme-corp
-  tgmctl serve --listen 127.0.0.1:0 --base-domain tgm.test";
+  tgmctl serve --listen 127.0.0.1:0 --base-domain tgm.test
+  tgmctl serve --allow-origin http://localhost:5173";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -24,6 +25,9 @@ pub struct Options {
     /// Read the tenant from the host name ID.NAME, as from ID.localhost
     #[arg(long, value_name = "NAME", value_parser = domain)]
     base_domain: Option<String>,
+    /// Let web pages from this origin call the server (CORS). Repeat it for several; '*' is any
+    #[arg(long, value_name = "ORIGIN", value_delimiter = ',')]
+    allow_origin: Vec<Origin>,
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -71,6 +75,7 @@ async fn serve(dir: DataDir, options: Options) -> Result<(), Failure> {
         base_domain: options.base_domain,
     };
     let server = Server::start(dir, config).await?;
+    server.set_allowed_origins(options.allow_origin);
     let address = server.address();
     output::line(format_args!("Listening on http://{address}"))?;
     stop_signal.await;

@@ -1,5 +1,6 @@
+import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
-import type { ActivityEntry, ActivityRow } from "../../bindings";
+import type { ActivityRow, WarnedEntry } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Tag } from "../../components/Tag";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
@@ -8,19 +9,31 @@ import { StatusTag } from "./StatusTag";
 import { rowTime } from "./time";
 
 interface ActivityTableProps {
-  entries: readonly ActivityEntry[];
+  entries: readonly WarnedEntry[];
   showsToken: boolean;
-  selected: ActivityEntry | null;
-  onSelect: (entry: ActivityEntry) => void;
+  selected: WarnedEntry | null;
+  onSelect: (entry: WarnedEntry) => void;
   /** The handler of an entry's Grant button, or `undefined` if the entry gets no button. */
-  grantFor: (entry: ActivityEntry) => (() => void) | undefined;
+  grantFor: (entry: WarnedEntry) => (() => void) | undefined;
   onEndReached: () => void;
 }
 
-const keyOf = (entry: ActivityEntry): string => String(entry.row.id);
+const keyOf = (entry: WarnedEntry): string => String(entry.row.id);
 
 export function tokenOf(row: ActivityRow): string {
   return row.tokenName ?? (row.actor === "admin" ? "Admin JWT" : "Unknown");
+}
+
+function Why({ why, warnings }: Pick<WarnedEntry, "why" | "warnings">): ReactNode {
+  const lines = [why, ...warnings].filter(Boolean);
+  return (
+    <div className="truncate" title={lines.join("\n")}>
+      {warnings.length > 0 && (
+        <TriangleAlert className="activity-warning" role="img" aria-label="Warning" />
+      )}
+      {lines.join(" · ")}
+    </div>
+  );
 }
 
 export function ActivityTable({
@@ -31,7 +44,7 @@ export function ActivityTable({
   grantFor,
   onEndReached,
 }: ActivityTableProps): ReactNode {
-  const columns: Column<ActivityEntry>[] = [
+  const columns: Column<WarnedEntry>[] = [
     {
       id: "time",
       header: "Time",
@@ -47,13 +60,13 @@ export function ActivityTable({
     {
       id: "request",
       header: "Request",
-      cell: ({ row, title, why }) => (
+      cell: ({ row, title, ...notes }) => (
         <>
           <div className={row.kind === "request" ? "truncate mono" : "truncate"} title={title}>
             {title}
           </div>
-          <small className="truncate when-narrow" title={why}>
-            {why}
+          <small className="when-narrow">
+            <Why {...notes} />
           </small>
         </>
       ),
@@ -73,9 +86,9 @@ export function ActivityTable({
         const grant = grantFor(entry);
         return (
           <div className="row">
-            <span className="truncate when-wide" title={entry.why}>
-              {entry.why}
-            </span>
+            <div className="when-wide">
+              <Why {...entry} />
+            </div>
             {grant && (
               <Button isSmall onPress={grant}>
                 Grant

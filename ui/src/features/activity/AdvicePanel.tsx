@@ -1,7 +1,7 @@
 import { Fragment, type ReactNode } from "react";
 import type {
-  AdviceReview,
   AdviceTick,
+  CallReview,
   GrantLine,
   RefusedNeed,
   Token,
@@ -21,6 +21,7 @@ import { local } from "../../state/queries";
 import { DestinationDialog } from "../definitions/DestinationDialog";
 import { basisOf } from "./basis";
 import { restartEvidence, useAdvice, useAdviceTick } from "./queries";
+import { Undocumented } from "./Undocumented";
 import { changeView } from "./view";
 import "./advice.css";
 
@@ -59,7 +60,7 @@ export function AdvicePanel(props: AdviceProps): ReactNode {
 }
 
 interface FindingsProps extends AdviceProps {
-  advice: AdviceReview;
+  advice: CallReview;
 }
 
 function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
@@ -163,6 +164,9 @@ function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
           ))}
         </Group>
       )}
+      <Group title="May not carry over to TGM">
+        <Undocumented reliances={advice.undocumented} />
+      </Group>
       <div className="stack tight advice-actions">
         <FailureNote failure={saveTick.isError ? asFailure(saveTick.error) : null} />
         {isDone && (

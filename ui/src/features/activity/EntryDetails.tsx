@@ -1,19 +1,19 @@
 import { X } from "lucide-react";
-import type { ReactNode } from "react";
-import type { ActivityEntry } from "../../bindings";
+import { Fragment, type ReactNode } from "react";
+import type { WarnedEntry } from "../../bindings";
 import { Button } from "../../components/Button";
 import { exactTime } from "../../lib/format";
 import { tokenOf } from "./ActivityTable";
 import { elapsed } from "./time";
 
 interface EntryDetailsProps {
-  entry: ActivityEntry;
+  entry: WarnedEntry;
   onClose: () => void;
 }
 
 /** Every field of one activity row, including text that the table truncates. */
 export function EntryDetails({ entry, onClose }: EntryDetailsProps): ReactNode {
-  const { row, title, why } = entry;
+  const { row, title, why, warnings } = entry;
   const isRequest = row.kind === "request";
   const facts = {
     [isRequest ? "Request" : "Change"]: title,
@@ -29,6 +29,12 @@ export function EntryDetails({ entry, onClose }: EntryDetailsProps): ReactNode {
         {Object.entries(facts).map(
           ([name, value]) => value && [<dt key="dt">{name}</dt>, <dd key="dd">{value}</dd>],
         )}
+        {warnings.map((warning) => (
+          <Fragment key={warning}>
+            <dt>Warning</dt>
+            <dd>{warning}</dd>
+          </Fragment>
+        ))}
       </dl>
       <Button variant="quiet" isSmall icon={<X />} aria-label="Close row" onPress={onClose} />
     </section>

@@ -1,6 +1,6 @@
 import { Activity } from "lucide-react";
 import { type ReactNode, type UIEvent, useEffect, useEffectEvent, useRef, useState } from "react";
-import type { ActivityEntry, InventoryRow } from "../../bindings";
+import type { InventoryRow, WarnedEntry } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Empty, Failed, Loading } from "../../components/States";
 import { asFailure } from "../../lib/failure";
@@ -28,7 +28,7 @@ export function Feed({ view, tokens, pace, onPace }: FeedProps): ReactNode {
   const { tenant } = view;
   const filter = filterOf(view);
   const query = useActivity(tenant, filter, pace === "live");
-  const [selected, setSelected] = useState<ActivityEntry | null>(null);
+  const [selected, setSelected] = useState<WarnedEntry | null>(null);
   const scroller = useRef<Element>(null);
 
   const returnToNewest = useEffectEvent(() => {
@@ -47,7 +47,7 @@ export function Feed({ view, tokens, pace, onPace }: FeedProps): ReactNode {
     if (next !== pace) onPace(next);
   }
 
-  function grantFor({ row, grant, title }: ActivityEntry): (() => void) | undefined {
+  function grantFor({ row, grant, title }: WarnedEntry): (() => void) | undefined {
     const token = grant && tokens?.find(({ token }) => token.id === String(row.tokenId))?.token;
     if (!token || token.status === "REVOKED" || token.isFullAccess) return undefined;
     return () =>

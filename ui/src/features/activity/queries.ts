@@ -9,11 +9,11 @@ import {
 } from "@tanstack/react-query";
 import {
   type ActivityFilter,
-  type ActivityPage,
-  type AdviceReview,
   type AdviceTick,
+  type CallReview,
   commands,
   type Histogram,
+  type WarnedPage,
 } from "../../bindings";
 import { local, queryClient, targetKey } from "../../state/queries";
 
@@ -29,7 +29,7 @@ export function useActivity(
   tenant: string,
   filter: ActivityFilter,
   isLive: boolean,
-): UseInfiniteQueryResult<InfiniteData<ActivityPage>> {
+): UseInfiniteQueryResult<InfiniteData<WarnedPage>> {
   return useInfiniteQuery({
     queryKey: activityKey(tenant, filter),
     queryFn: ({ pageParam }) => commands.activity(tenant, filter, pageParam),
@@ -43,7 +43,7 @@ export function useActivity(
 
 /** Forgets the older pages, so that going live again reloads one page and not all. */
 export function keepNewestPage(tenant: string, filter: ActivityFilter): void {
-  queryClient.setQueryData<InfiniteData<ActivityPage>>(
+  queryClient.setQueryData<InfiniteData<WarnedPage>>(
     activityKey(tenant, filter),
     (data) => data && { pages: data.pages.slice(0, 1), pageParams: [null] },
   );
@@ -68,7 +68,7 @@ function adviceKey(tenant: string, tokenId: string): unknown[] {
   return [targetKey(local(tenant)), "advice", tokenId];
 }
 
-export function useAdvice(tenant: string, tokenId: string): UseQueryResult<AdviceReview> {
+export function useAdvice(tenant: string, tokenId: string): UseQueryResult<CallReview> {
   return useQuery({
     queryKey: adviceKey(tenant, tokenId),
     queryFn: () => commands.advice(tenant, tokenId),

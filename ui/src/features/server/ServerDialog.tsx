@@ -9,6 +9,7 @@ import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { refreshOverview, useOverview } from "../../state/queries";
 import { AdminJwt } from "./AdminJwt";
+import { AllowedOrigins } from "./AllowedOrigins";
 import { parsePort } from "./port";
 import { ServerTag } from "./ServerTag";
 import { startServer } from "./startServer";
@@ -58,12 +59,14 @@ export default function ServerDialog({ onClose }: { onClose: () => void }): Reac
       {server.state === "elsewhere" ? (
         <Note tone="info">
           Another program, such as <code>tgmctl serve</code>, holds the data folder, and its own
-          options set the port and the default client. Stop it to run the server from here.
+          options set the port, the default client and the allowed origins. Stop it to run the
+          server from here.
         </Note>
       ) : (
         <>
           <PortControls />
           <DefaultClient />
+          <AllowedOrigins />
         </>
       )}
       {tenants.length > 0 && <AdminJwt />}

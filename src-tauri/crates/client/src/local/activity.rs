@@ -1,7 +1,7 @@
 use reqwest::Method;
 use tgm_model::local::{
     ActivityQuery, ActivityRow, AdviceChoices, AdviceTick, Evidence, Histogram, HistogramQuery,
-    PageMeta, Suggestion,
+    PageMeta, Suggestion, SuggestionMeta, WarnedRow,
 };
 use tgm_model::{Failure, TokenId};
 
@@ -14,12 +14,31 @@ impl Client {
         &self,
         query: &ActivityQuery,
     ) -> Result<(Vec<ActivityRow>, u64), Failure> {
+        let (rows, total) = self.warned_activity(query).await?;
+        Ok((without_warnings(rows), total))
+    }
+
+    /// Like [`Self::activity`], with each request's warnings.
+    pub async fn warned_activity(
+        &self,
+        query: &ActivityQuery,
+    ) -> Result<(Vec<WarnedRow>, u64), Failure> {
         let reply = self.read_local::<_, PageMeta>(&["activity"], query).await?;
         Ok((reply.data, reply.meta.pagination.total))
     }
 
     /// Thousands of rows at a time and no total, for reading the whole trail by its cursor.
     pub async fn activity_batch(&self, query: &ActivityQuery) -> Result<Vec<ActivityRow>, Failure> {
+        self.warned_activity_batch(query)
+            .await
+            .map(without_warnings)
+    }
+
+    /// Like [`Self::activity_batch`], with each request's warnings.
+    pub async fn warned_activity_batch(
+        &self,
+        query: &ActivityQuery,
+    ) -> Result<Vec<WarnedRow>, Failure> {
         self.local_data(&["activity", "batch"], query).await
     }
 
@@ -28,6 +47,15 @@ impl Client {
     }
 
     pub async fn suggestion(&self, id: &TokenId) -> Result<(Suggestion, Evidence), Failure> {
+        let (suggestion, meta) = self.suggestion_with_meta(id).await?;
+        Ok((suggestion, meta.evidence))
+    }
+
+    /// Like [`Self::suggestion`], with what the token relied on that TGM does not document.
+    pub async fn suggestion_with_meta(
+        &self,
+        id: &TokenId,
+    ) -> Result<(Suggestion, SuggestionMeta), Failure> {
         let path = ["tokens", &id.0, "suggested-permissions"];
         let reply = self.read_local(&path, &()).await?;
         Ok((reply.data, reply.meta))
@@ -49,4 +77,8 @@ impl Client {
         let path = ["_local", "tokens", &id.0, "restart-evidence"];
         self.write(Method::POST, &path, NO_BODY).await.map(drop)
     }
+}
+
+fn without_warnings(rows: Vec<WarnedRow>) -> Vec<ActivityRow> {
+    rows.into_iter().map(|warned| warned.row).collect()
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use tgm_model::advice::{Advice, AdviceReview};
 use tgm_model::local::{
     ActivityEntry, ActivityKind, ActivityQuery, AdviceTick, Bucket, Histogram, HistogramQuery,
-    MAX_PAGE_SIZE, Outcome,
+    MAX_PAGE_SIZE, Outcome, Reliance, WarnedRow,
 };
 use tgm_model::{ClientId, Failure, TokenId, time};
 
@@ -34,6 +34,41 @@ pub struct ActivityPage {
     pub older: Option<u64>,
 }
 
+/// An [`ActivityPage`] with each request's warnings.
+#[derive(Debug, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct WarnedPage {
+    pub entries: Vec<WarnedEntry>,
+    pub total: u64,
+    pub older: Option<u64>,
+}
+
+#[derive(Debug, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct WarnedEntry {
+    #[serde(flatten)]
+    pub entry: ActivityEntry,
+    pub warnings: Vec<String>,
+}
+
+/// What a token's calls show: the least it needs, and what will not carry over to TGM.
+#[derive(Debug, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct CallReview {
+    #[serde(flatten)]
+    pub review: AdviceReview,
+    pub undocumented: Vec<Reliance>,
+}
+
+impl From<WarnedRow> for WarnedEntry {
+    fn from(warned: WarnedRow) -> Self {
+        Self {
+            entry: warned.row.into(),
+            warnings: warned.warnings,
+        }
+    }
+}
+
 impl ActivityFilter {
     pub(super) fn query(&self) -> Result<ActivityQuery, Failure> {
         let token_id = self.token_id.as_ref().map(|id| id.0.parse()).transpose();
@@ -55,16 +90,34 @@ impl Desk {
         filter: &ActivityFilter,
         before: Option<u64>,
     ) -> Result<ActivityPage, Failure> {
+        let page = self.warned_activity(tenant, filter, before).await?;
+        Ok(ActivityPage {
+            entries: page.entries.into_iter().map(|of| of.entry).collect(),
+            total: page.total,
+            older: page.older,
+        })
+    }
+
+    pub async fn warned_activity(
+        &self,
+        tenant: ClientId,
+        filter: &ActivityFilter,
+        before: Option<u64>,
+    ) -> Result<WarnedPage, Failure> {
         let query = ActivityQuery {
             before,
             page_size: Some(MAX_PAGE_SIZE.into()),
             ..filter.query()?
         };
-        let (rows, total) = self.local_client(tenant).await?.activity(&query).await?;
+        let (rows, total) = self
+            .local_client(tenant)
+            .await?
+            .warned_activity(&query)
+            .await?;
         let last_of_full_page = rows.get(MAX_PAGE_SIZE as usize - 1);
-        Ok(ActivityPage {
-            older: last_of_full_page.map(|row| row.id),
-            entries: rows.into_iter().map(ActivityEntry::from).collect(),
+        Ok(WarnedPage {
+            older: last_of_full_page.map(|last| last.row.id),
+            entries: rows.into_iter().map(WarnedEntry::from).collect(),
             total,
         })
     }
@@ -99,18 +152,24 @@ impl Desk {
         tenant: ClientId,
         id: &TokenId,
     ) -> Result<AdviceReview, Failure> {
+        Ok(self.review_calls(tenant, id).await?.review)
+    }
+
+    pub async fn review_calls(
+        &self,
+        tenant: ClientId,
+        id: &TokenId,
+    ) -> Result<CallReview, Failure> {
         let client = self.local_client(tenant).await?;
-        let (token, (suggestion, evidence), choices) = tokio::try_join!(
+        let (token, (suggestion, meta), choices) = tokio::try_join!(
             client.get(id),
-            client.suggestion(id),
+            client.suggestion_with_meta(id),
             client.advice_choices(id)
         )?;
-        Ok(AdviceReview::new(
-            &token,
-            suggestion.permissions,
-            evidence,
-            choices,
-        ))
+        Ok(CallReview {
+            review: AdviceReview::new(&token, suggestion.permissions, meta.evidence, choices),
+            undocumented: meta.undocumented,
+        })
     }
 
     pub async fn tick_advice(

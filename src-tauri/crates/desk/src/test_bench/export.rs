@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 use tgm_formats::SpreadsheetWriter;
-use tgm_model::local::{ActivityEntry, ActivityQuery, ActivityRow};
+use tgm_model::local::{ActivityEntry, ActivityQuery, WarnedRow};
 use tgm_model::{ClientId, Failure, FailureKind};
 use tokio::runtime::Handle;
 
@@ -53,8 +53,8 @@ impl Desk {
                 if report(RowProgress { done, total }).is_break() {
                     return Err(Failure::new(FailureKind::Cancelled, "Export cancelled"));
                 }
-                let rows = runtime.block_on(client.activity_batch(query))?;
-                query.before = rows.last().map(|row| row.id);
+                let rows = runtime.block_on(client.warned_activity_batch(query))?;
+                query.before = rows.last().map(|last| last.row.id);
                 done += rows.len() as u64;
                 Ok(rows)
             };
@@ -93,14 +93,18 @@ impl<W: Write> Sink<W> {
         })
     }
 
-    fn add(&mut self, row: ActivityRow) -> io::Result<()> {
+    fn add(&mut self, warned: WarnedRow) -> io::Result<()> {
         match self {
             Self::JsonLines(output) => {
-                serde_json::to_writer(&mut *output, &row)?;
+                serde_json::to_writer(&mut *output, &warned)?;
                 output.write_all(b"\n")
             }
             Self::Csv(sheet) => {
-                let entry = ActivityEntry::from(row);
+                let mut entry = ActivityEntry::from(warned.row);
+                for warning in warned.warnings {
+                    let gap = if entry.why.is_empty() { "" } else { "; " };
+                    entry.why += &format!("{gap}Warning: {warning}");
+                }
                 sheet.row(COLUMNS.map(|(_, cell)| cell(&entry)))
             }
         }

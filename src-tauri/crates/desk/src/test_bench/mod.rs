@@ -15,7 +15,7 @@ use tgm_model::{ClientId, Failure};
 
 use crate::{Desk, Target};
 
-pub use activity::{ActivityFilter, ActivityPage};
+pub use activity::{ActivityFilter, ActivityPage, CallReview, WarnedEntry, WarnedPage};
 pub use console::ConsoleView;
 pub use export::ExportFormat;
 pub use import::{ImportPreview, Imported, RecordFile};

@@ -8,6 +8,8 @@ use crate::support::{granted, open};
 
 /// As version 1 wrote it. Never edit it: a later version adds its own file.
 const VERSION_1: &str = include_str!("fixtures/settings-v1.json");
+/// The same, with an allowed origin.
+const VERSION_2: &str = include_str!("fixtures/settings-v2.json");
 
 fn folder_with(settings: &str) -> (tempfile::TempDir, std::path::PathBuf) {
     let folder = tempfile::tempdir().unwrap();
@@ -18,8 +20,18 @@ fn folder_with(settings: &str) -> (tempfile::TempDir, std::path::PathBuf) {
 
 #[tokio::test]
 async fn version_1_opens_whole() {
-    let (folder, _) = folder_with(VERSION_1);
+    assert_whole(VERSION_1, &[]).await;
+}
+
+#[tokio::test]
+async fn version_2_opens_whole() {
+    assert_whole(VERSION_2, &["http://localhost:5173"]).await;
+}
+
+async fn assert_whole(settings: &str, origins: &[&str]) {
+    let (folder, _) = folder_with(settings);
     let desk = open(&folder);
+    assert_eq!(desk.allowed_origins(), origins);
     let first = desk.create_tenant("acme-corp").await.unwrap();
     let tenant = desk.create_tenant("northwind-hydro").await.unwrap();
     let overview = desk.overview().await.unwrap();
@@ -50,12 +62,15 @@ async fn version_1_opens_whole() {
 
 #[tokio::test]
 async fn a_save_keeps_every_other_setting() {
-    let (folder, file) = folder_with(&format!("\u{feff}{}", VERSION_1.replace('\n', "\r\n")));
-    open(&folder).set_theme(Theme::Light).await.unwrap();
-    assert_eq!(
-        fs::read_to_string(file).unwrap(),
-        VERSION_1.replace("dark", "light")
-    );
+    let migrated = VERSION_2.replace("\n    \"http://localhost:5173\"\n  ", "");
+    for (held, saved) in [(VERSION_1, &*migrated), (VERSION_2, VERSION_2)] {
+        let (folder, file) = folder_with(&format!("\u{feff}{}", held.replace('\n', "\r\n")));
+        open(&folder).set_theme(Theme::Light).await.unwrap();
+        assert_eq!(
+            fs::read_to_string(file).unwrap(),
+            saved.replace("dark", "light")
+        );
+    }
 }
 
 #[tokio::test]

@@ -10,6 +10,27 @@ fn the_options_name_the_client() {
 }
 
 #[test]
+fn each_allowed_origin_passes_a_preflight_and_no_other() {
+    let shell = Shell::new();
+    assert!(
+        shell
+            .fails(2, "serve --allow-origin localhost:5173")
+            .contains("http://localhost:5173")
+    );
+    let server =
+        shell.serve("--allow-origin http://a.test --allow-origin http://b.test,http://c.test/");
+    for (name, status) in [("a", 204), ("b", 204), ("c", 204), ("d", 403)] {
+        let headers = format!(
+            "localhost\r\nOrigin: http://{name}.test\r\nAccess-Control-Request-Method: GET"
+        );
+        assert_eq!(
+            server.call(&headers, "x", "OPTIONS /api/units", "").0,
+            status
+        );
+    }
+}
+
+#[test]
 fn a_signal_stops_it_cleanly_with_every_row_written_and_no_credential_logged() {
     for signal in ["INT", "TERM"] {
         let shell = Shell::with_acme();

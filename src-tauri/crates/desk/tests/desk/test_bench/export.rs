@@ -67,3 +67,23 @@ async fn a_cancelled_export_leaves_the_old_file_and_nothing_else() {
     assert_eq!(fs::read_to_string(file).unwrap(), "last week");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
+
+#[tokio::test]
+async fn both_formats_hold_a_requests_warnings() {
+    let desk = TestDesk::start().await;
+    call(&desk, None, "GET /api/units?pageSize=500", "").await;
+    for format in [ExportFormat::Csv, ExportFormat::JsonLines] {
+        let (filter, file) = (ActivityFilter::default(), desk.folder.path().join("out"));
+        let carry_on = |_| ControlFlow::Continue(());
+        assert_eq!(
+            desk.export_activity(tenant(), &filter, format, file.clone(), carry_on)
+                .await,
+            Ok(1)
+        );
+        assert!(
+            fs::read_to_string(file)
+                .unwrap()
+                .contains("'pageSize' was cut to 100")
+        );
+    }
+}
