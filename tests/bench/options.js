@@ -1,6 +1,16 @@
 import { parseArgs } from "node:util";
 
-const SECTIONS = ["read", "create", "import", "startup", "tenants", "scale", "window", "soak"];
+const SECTIONS = [
+  "query",
+  "read",
+  "create",
+  "import",
+  "startup",
+  "tenants",
+  "scale",
+  "window",
+  "soak",
+];
 const USAGE = `usage: scripts/bench [--quick] [SECTION...]
 
 Sections, all by default: ${SECTIONS.join(", ")}

@@ -15,17 +15,17 @@ export function loadOf({ url, tenant, credential }, path) {
 
 /** A tenant under measurement, with inspections and a token that may read and create them. */
 export class Subject {
-  static async start(records = SMALL_TABLE) {
+  static async start(records = inspections(SMALL_TABLE)) {
     const server = await serve();
     return Object.assign(await Subject.on(await server.admin(), records), { server });
   }
 
-  static async on(admin, records = SMALL_TABLE) {
-    await admin.data("POST", "/_local/records", { inspections: inspections(records) });
+  static async on(admin, records = inspections(SMALL_TABLE)) {
+    await admin.data("POST", "/_local/records", { inspections: records });
     const { id, token } = await admin.createToken({ name: "Load", grants: { inspections: "CR" } });
     const caller = admin.as(token);
     const { body } = await caller.send("GET", FIRST_PAGE);
-    assert.deepEqual([body.data.length, body.meta.pagination.total], [PAGE_SIZE, records]);
+    assert.deepEqual([body.data.length, body.meta.pagination.total], [PAGE_SIZE, records.length]);
     return Object.assign(new Subject(), { admin, caller, tokenId: id });
   }
 

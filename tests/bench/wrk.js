@@ -9,25 +9,28 @@ const SCRIPT = fileURLToPath(new URL("wrk.lua", import.meta.url));
 
 /**
  * Loads `url` and returns `{ requests, perSecond }`. A `body` makes it a POST, and `paths` are
- * taken in turn. Throws unless every request succeeded, or with `unknownTokens` was refused.
+ * taken in turn; `everyTenth` is a body to POST between them. Throws unless every request succeeded, or with `unknownTokens` was refused.
  */
 export async function wrk({
   url,
   headers = {},
   body,
   paths = [],
+  everyTenth,
   unknownTokens,
+  connections = CONNECTIONS,
   seconds = RUN_SECONDS,
 }) {
-  const all = body ? { ...headers, "Content-Type": "application/json" } : headers;
+  const all = body || everyTenth ? { ...headers, "Content-Type": "application/json" } : headers;
   const args = [
-    ["-t1", `-c${CONNECTIONS}`, `-d${seconds}s`, "-s", SCRIPT],
+    ["-t1", `-c${connections}`, `-d${seconds}s`, "-s", SCRIPT],
     Object.entries(all).flatMap(([name, value]) => ["-H", `${name}: ${value}`]),
     [url, "--", body ? "POST" : "GET", body ? JSON.stringify(body) : "", ...paths],
   ];
   const env = {
     PATH: process.env.PATH,
     VARIED: unknownTokens || paths.length > 0 ? "1" : undefined,
+    EVERY_TENTH: everyTenth && JSON.stringify(everyTenth),
     UNKNOWN_TOKENS: unknownTokens ? "1" : undefined,
   };
   const output = await run("wrk", args.flat(), { env, timeout: seconds * 1000 + PATIENCE_MS });

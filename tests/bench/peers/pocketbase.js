@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { randomUUID } from "node:crypto";
 import { join } from "node:path";
 import { Api } from "../../support/api.js";
-import { mapParallel } from "../../support/parallel.js";
 import { scratchDir, targetDir } from "../../support/paths.js";
 import { Background, freePort, run } from "../../support/process.js";
 import { eventually } from "../../support/wait.js";
@@ -10,10 +9,11 @@ import { inspection, inspections, PAGE_SIZE, SMALL_TABLE } from "../records.js";
 
 const BINARY = join(targetDir, "bench/venv/bin/pocketbase");
 const RECORDS = "/api/collections/inspections/records";
+const BATCH = 1_000;
 const SIGNED_IN = '@request.auth.id != ""';
 
 /** With its default settings, request log included, and called as an ordinary signed-in user. */
-export async function startPocketBase() {
+export async function startPocketBase(records = inspections(SMALL_TABLE), indexed = []) {
   const address = `127.0.0.1:${await freePort()}`;
   const folder = ["--dir", join(scratchDir(), "data"), "--automigrate=false", "--dev=false"];
   const [email, password] = ["bench@example.com", randomUUID()];
@@ -37,15 +37,29 @@ export async function startPocketBase() {
     type: typeof value === "number" ? "number" : "text",
   }));
   const rules = { listRule: SIGNED_IN, createRule: SIGNED_IN };
-  await call(superuser, "POST", "/api/collections", { name: "inspections", fields, ...rules });
+  const indexes = indexed.map((field) => `CREATE INDEX by_${field} ON inspections (${field})`);
+  await call(superuser, "POST", "/api/collections", {
+    name: "inspections",
+    fields,
+    indexes,
+    ...rules,
+  });
   const account = { email, password, passwordConfirm: password };
   await call(superuser, "POST", "/api/collections/users/records", account);
   const user = await signIn("users");
-  await mapParallel(inspections(SMALL_TABLE), 8, (record) => call(user, "POST", RECORDS, record));
+  await call(superuser, "PATCH", "/api/settings", {
+    batch: { enabled: true, maxRequests: BATCH, timeout: 60 },
+  });
+  for (let start = 0; start < records.length; start += BATCH) {
+    const requests = records
+      .slice(start, start + BATCH)
+      .map((body) => ({ method: "POST", url: RECORDS, body }));
+    await call(user, "POST", "/api/batch", { requests });
+  }
 
   const firstPage = `${RECORDS}?page=1&perPage=${PAGE_SIZE}`;
   const { items, totalItems } = await call(user, "GET", firstPage);
-  assert.deepEqual([items.length, totalItems], [PAGE_SIZE, SMALL_TABLE]);
+  assert.deepEqual([items.length, totalItems], [PAGE_SIZE, records.length]);
   const headers = { Authorization: user.credential };
   return {
     name: `PocketBase ${(await run(BINARY, ["--version"])).match(/[\d.]+/)}`,

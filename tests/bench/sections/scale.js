@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { inDays } from "../../support/api.js";
 import { bytesIn, memoryOf } from "../../support/usage.js";
 import { sized } from "../options.js";
-import { inspection } from "../records.js";
+import { inspection, inspections } from "../records.js";
 import { count, duration, megabytes, rate, times, within } from "../report.js";
 import { alternate, millisecondsOf } from "../sampling.js";
 import { FIRST_PAGE, loadOf, Subject } from "../subject.js";
@@ -11,7 +11,7 @@ import { wrkAtLeast } from "../wrk.js";
 const AUDIT_ROWS = sized(1_000_000);
 
 export async function* measure(stopLater) {
-  const large = stopLater(await Subject.start(sized(100_000)));
+  const large = stopLater(await Subject.start(inspections(sized(100_000))));
   const rareTokenId = await fill(large);
   yield* firstPage(large, stopLater);
   yield* activityPages(large, rareTokenId);
