@@ -295,7 +295,7 @@ export type Choices = {
 	lastLine: number | null,
 	separator: string | null,
 	decimalMark: DecimalMark | null,
-	/**  By the name of the column. */
+	/**  By the name of the column. In JSON, only the server's own fields take one: text or skip. */
 	types: { [key in string]: ColumnType },
 };
 
@@ -312,7 +312,7 @@ export type CloseRequested = null;
 
 export type Column = {
 	name: string,
-	/**  Empty in JSON, where each value has its own. */
+	/**  Empty where each value has its own: in JSON, and in a sheet's column that mixes types. */
 	kind: ColumnType | null,
 	/**  The field of the server's own that it fills, such as `id`. */
 	serverField: string | null,

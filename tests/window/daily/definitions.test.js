@@ -53,7 +53,7 @@ onEachTarget(
 
     await app.step("a file that is wrong is refused, with the cause", async () => {
       await importFile("bad.json", '{"name": "x", "validUntil": "2099-01-01"}');
-      await app.text(/Definition 1: 'validUntil' is not a field/).waitFor();
+      await app.text(/bad\.json\. Definition 1: 'validUntil' is not a field/).waitFor();
     });
 
     await app.step("a saved token that was revoked is marked", async () => {
@@ -61,6 +61,7 @@ onEachTarget(
       await importFile("page.json", JSON.stringify({ content: [saved], totalElements: 3 }));
       const dialog = app.dialog("Import 1 definition");
       await dialog.waitForText(/1 of the 3 definitions.*was revoked.*'createdBy'.*Was revoked/s);
+      await app.text(/'validUntil' is not a field/).waitForGone();
       await app.screenshot("import a revoked definition");
       await dialog.button("Close").click();
     });

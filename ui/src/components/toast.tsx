@@ -17,6 +17,8 @@ interface Toast {
   message: string;
   /** Only a failure has advice. */
   advice?: string;
+  /** The action that failed, if trying it again clears the failure. */
+  attempt?: string;
 }
 
 const SHOWN_FOR_MS = 5_000;
@@ -37,10 +39,23 @@ export function toast(message: string, tone: "ok" | "warn" = "ok"): void {
 
 /** Reports a failure that has no form to appear in. It stays until it is dismissed. */
 export function toastFailure(error: unknown): void {
+  showFailure(error);
+}
+
+/** Clears the failure of the last attempt of this name, and gives a `toastFailure` for this one. */
+export function startAttempt(attempt: string): (error: unknown) => void {
+  toasts.set(toasts.get().filter((other) => other.attempt !== attempt));
+  return (error) => showFailure(error, attempt);
+}
+
+function showFailure(error: unknown, attempt?: string): void {
   const failure = asFailure(error);
   if (failure.kind === "cancelled") return;
   const others = toasts.get().filter((other) => other.message !== failure.message);
-  toasts.set([...others, { tone: "bad", message: failure.message, advice: adviceFor(failure) }]);
+  toasts.set([
+    ...others,
+    { tone: "bad", message: failure.message, advice: adviceFor(failure), attempt },
+  ]);
 }
 
 function dismiss(shown: Toast): void {

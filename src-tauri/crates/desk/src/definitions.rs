@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
-use tgm_formats::SpreadsheetWriter;
 use tgm_formats::definitions::{self, Contents, Entry};
+use tgm_formats::records::resource_named;
+use tgm_formats::{SpreadsheetWriter, printable};
 use tgm_model::row::{GrantLine, grant_lines};
 use tgm_model::standing::Standing;
 use tgm_model::time::{self, Time};
@@ -48,7 +49,7 @@ pub async fn read_definitions(
     file: PathBuf,
     resource_names: Vec<String>,
 ) -> Result<Vec<Definition>, Failure> {
-    let DefinitionFile { entries, notes } = read_definition_file(file, resource_names).await?;
+    let DefinitionFile { entries, notes } = read_file(file, resource_names).await?;
     let mut definitions: Vec<_> = entries.into_iter().map(|entry| entry.definition).collect();
     if let Some(first) = definitions.first_mut() {
         first.warnings.extend(notes);
@@ -56,11 +57,24 @@ pub async fn read_definitions(
     Ok(definitions)
 }
 
-/// Reads a file of definitions for a server that offers `resource_names`.
+/// Reads a file of definitions for a server that offers `resource_names`. A refusal names the file.
 pub async fn read_definition_file(
     file: PathBuf,
     resource_names: Vec<String>,
 ) -> Result<DefinitionFile, Failure> {
+    let name = printable(&file.file_name().unwrap_or_default().to_string_lossy(), 80);
+    read_file(file, resource_names)
+        .await
+        .map_err(|failure| match failure.kind {
+            FailureKind::Invalid => Failure::new(
+                failure.kind,
+                format!("Could not import {name}. {}", failure.message),
+            ),
+            _ => failure,
+        })
+}
+
+async fn read_file(file: PathBuf, resource_names: Vec<String>) -> Result<DefinitionFile, Failure> {
     let contents = blocking(move || {
         let mut bytes = Vec::new();
         std::fs::File::open(&file)
@@ -93,7 +107,21 @@ pub async fn read_definition_file(
 }
 
 fn review(entry: Entry, offered: &[String]) -> Definition {
-    let (draft, mut warnings) = (entry.draft, entry.notes);
+    let (mut draft, mut warnings) = (entry.draft, entry.notes);
+    let is_offered = |name: &str| offered.contains(&resource_key(name));
+    for permission in &mut draft.permissions {
+        let name = &mut permission.resource_name;
+        if !is_offered(name)
+            && let Ok(resource) = resource_named(name)
+            && is_offered(resource.plural())
+        {
+            warnings.push(format!(
+                "The resource “{name}” is read as {}.",
+                resource.plural()
+            ));
+            *name = resource.plural().to_owned();
+        }
+    }
     let errors = draft.errors(None, time::now()).into_iter();
     warnings.extend(errors.map(
         |error| match draft.expires_at.filter(|_| error.field == "expiresAt") {
@@ -105,7 +133,7 @@ fn review(entry: Entry, offered: &[String]) -> Definition {
         draft
             .permissions
             .iter()
-            .filter(|permission| !offered.contains(&resource_key(&permission.resource_name)))
+            .filter(|permission| !is_offered(&permission.resource_name))
             .map(|permission| {
                 format!(
                     "This server has no resource “{}”.",

@@ -17,6 +17,11 @@ const PAGING: &str = "meta metadata pagination paging pageable pageinfo page pag
                       number numberofelements limit offset skip first last empty sort next prev \
                       previous cursor nextcursor hasmore hasnext hasprevious links success ok \
                       status code message timestamp odatacontext odatanextlink";
+/// Those of them that a record hardly has, unlike `total`, `status` or `size`.
+const ONLY_PAGING: &str = "totalelements totalcount totalitems totalrecords totalresults odatacount \
+                           pagination paging pageable pageinfo page pagesize pagenumber pageindex \
+                           perpage currentpage lastpage totalpages numberofelements offset \
+                           nextcursor hasmore hasnext odatanextlink";
 const MAX_LEVELS: usize = 4;
 
 /// What a reply is searched for.
@@ -54,16 +59,16 @@ struct Route<'a> {
 /// `None` if the object is no envelope.
 pub(crate) fn open<'a>(members: &[Member<'a>], sought: Sought) -> Option<Opened<'a>> {
     let (noun, mut notes) = (sought.noun, Vec::new());
-    let route = to_list(members, sought, 0).or_else(|| {
+    let list = to_list(members, sought, 0).filter(|_| !holds_one_item(members, sought));
+    let route = list.or_else(|| {
         let (name, item) = wrappers(members).find(|(_, value)| is_object(value))?;
         let inner = json::members(item).ok()?;
         let is_item = sought.is_item(&inner);
         if letters(name) != "data" && (!is_item || sought.is_item(members)) {
             return None;
         }
-        if let Some((list, _)) =
-            wrappers(&inner).find(|(_, list)| !is_item && objects(list).is_some())
-        {
+        let mut lists = wrappers(&inner).chain(inner.first().filter(|_| inner.len() == 1));
+        if let Some((list, _)) = lists.find(|(_, list)| !is_item && objects(list).is_some()) {
             let (name, list) = (excerpt(name), excerpt(list));
             notes.push(format!(
                 "{name} is read as one item, with {list} as one of its fields."
@@ -82,11 +87,7 @@ pub(crate) fn open<'a>(members: &[Member<'a>], sought: Sought) -> Option<Opened<
         let path = excerpt(&route.names.join("."));
         notes.push(format!("The {noun} were read from {path}."));
     }
-    let beside = route.beside.iter().filter(|member| !says_nothing(member));
-    let left_out: Vec<_> = beside.map(|(name, _)| name).collect();
-    if !left_out.is_empty() {
-        notes.push(format!("Left out {}.", excerpts(&left_out)));
-    }
+    notes.extend(left_out(&route.beside));
     let held = route.items.len() as u64;
     if let Some(total) = total(&route.beside, 0).filter(|&total| total > held) {
         notes.push(format!(
@@ -100,9 +101,31 @@ pub(crate) fn open<'a>(members: &[Member<'a>], sought: Sought) -> Option<Opened<
     })
 }
 
+/// Names what is dropped, but for nulls and the `meta` that every TGM reply has.
+pub(crate) fn left_out(members: &[Member]) -> Option<String> {
+    let dropped = (members.iter()).filter(|(name, value)| name != "meta" && value.get() != "null");
+    let names: Vec<_> = dropped.map(|(name, _)| name).collect();
+    (!names.is_empty()).then(|| format!("Left out {}.", excerpts(&names)))
+}
+
+/// In TGM's own form, an object in `data` is one item, whatever lists it holds. It is a page only
+/// if it has a wrapper and nothing else, or one list and nothing but paging beside it.
+fn holds_one_item(members: &[Member], sought: Sought) -> bool {
+    let inner = member(members, "data").and_then(|data| json::members(data).ok());
+    inner
+        .filter(|_| !sought.is_key_required)
+        .is_some_and(|inner| {
+            let is_listed = |name: &str| ONLY_PAGING.split(' ').any(|known| known == letters(name));
+            let is_paged = inner.iter().any(|(name, _)| is_listed(name))
+                && inner.iter().filter(|member| !says_nothing(member)).count() == 1;
+            !(is_paged || (inner.len() == 1 && wrappers(&inner).next().is_some()))
+        })
+}
+
 /// Whether the object is nothing but a wrapped list.
 pub(crate) fn is_page(members: &[Member], sought: Sought) -> bool {
     !sought.is_item(members)
+        && !holds_one_item(members, sought)
         && to_list(members, sought, 0).is_some_and(|route| {
             route.items.first().is_some_and(|item| is_object(item))
                 && route.beside.iter().all(says_nothing)

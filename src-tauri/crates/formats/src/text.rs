@@ -125,11 +125,19 @@ fn likeliest_legacy(bytes: &[u8]) -> &'static Encoding {
         .split_inclusive(|&byte| byte == b'\n')
         .filter(|line| !line.is_ascii());
     let sample: Vec<u8> = lines.flatten().copied().take(SAMPLE_BYTES).collect();
+    let is_whole = sample.len() < SAMPLE_BYTES;
+    // The detector would make `mł` of `m³`, and a Chinese character of `µm`.
+    let ends_word = |byte: &u8| byte.is_ascii() && !byte.is_ascii_alphabetic();
+    let pieces = sample.chunk_by(|a, b| ends_word(a) == ends_word(b));
+    let sample: Vec<u8> = pieces
+        .filter(|piece| !is_unit(piece))
+        .flatten()
+        .copied()
+        .collect();
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    detector.feed(&sample, sample.len() < SAMPLE_BYTES);
+    detector.feed(&sample, is_whole);
     let detected = detector.guess(None, Utf8Detection::Deny);
-    // From a word or two the detector would make `mł` of `m³`, and a Chinese character of `µm`.
-    let words = sample.split(|byte| byte.is_ascii() && !byte.is_ascii_alphabetic());
+    let words = sample.split(ends_word);
     let disputed: HashSet<_> = words
         .map(|word| [WINDOWS_1252, detected].map(|each| each.decode_without_bom_handling(word).0))
         .filter_map(|[western, other]| (western != other).then_some(western))
@@ -141,12 +149,26 @@ fn likeliest_legacy(bytes: &[u8]) -> &'static Encoding {
     }
 }
 
-/// A word with an accent or two in a row at most, or a unit such as `°C`.
+/// Whether a word is, in Windows-1252, a lone sign or a unit such as `Nm³`, `µmol` or `°C`.
+fn is_unit(word: &[u8]) -> bool {
+    let text = WINDOWS_1252.decode_without_bom_handling(word).0;
+    let stem = text.strip_prefix('µ').unwrap_or(&text);
+    // Elsewhere `³` is the `ł` that ends many Polish words, though none after these letters.
+    let stem = (["m³", "ft³", "in³", "²", "®", "™"].iter())
+        .find_map(|end| stem.strip_suffix(end))
+        .unwrap_or(stem);
+    let is_sign = word.len() == 1 && !text.starts_with(char::is_alphabetic);
+    // Two such bytes in a row may be one Chinese or Korean character.
+    let is_spread = word.windows(2).all(|pair| pair.iter().any(u8::is_ascii));
+    !word.is_ascii() && is_spread && (is_sign || stem.chars().all(|c| c.is_ascii() || c == '°'))
+}
+
+/// A word with an accent or two in a row at most, or a short one with a sign, such as `Nº`.
 fn may_be_western(word: &str) -> bool {
     let is_letter = |c: char| c.is_ascii() || matches!(c, 'À'..='ÿ') || "œ–—‘’“”„…€".contains(c);
-    let is_unit = word.chars().count() <= 3 && word.chars().all(|c| c.is_ascii() || c >= '\u{A0}');
+    let is_short = word.chars().count() <= 3 && word.chars().all(|c| c.is_ascii() || c >= '\u{A0}');
     let mut accents = word.split(|c: char| c.is_ascii());
-    accents.all(|run| run.chars().count() <= 2) && (is_unit || word.chars().all(is_letter))
+    accents.all(|run| run.chars().count() <= 2) && (is_short || word.chars().all(is_letter))
 }
 
 /// What there is to read in a decoded file, which must be something.

@@ -1,13 +1,14 @@
 import { commands, type Definition, type DefinitionFile, type Target } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
-import { toast, toastFailure } from "../../components/toast";
+import { startAttempt, toast } from "../../components/toast";
 import { count } from "../../lib/format";
 import { openEditor } from "../../state/openEditor";
 import { ImportDialog } from "./ImportDialog";
 
 /** Reads a file, and takes the admin through the editor for each definition that they pick. */
 export async function importDefinitions(target: Target): Promise<void> {
-  const file = await commands.importDefinitions(target).catch(toastFailure);
+  const fail = startAttempt("import definitions");
+  const file = await commands.importDefinitions(target).catch(fail);
   if (!file) return;
   const created = new Set<Definition>();
   while (created.size < file.entries.length) {

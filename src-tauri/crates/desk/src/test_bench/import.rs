@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::Serialize;
-use tgm_formats::records::{self, Choices, Contents, Reading};
+use tgm_formats::printable;
+use tgm_formats::records::{self, Choices, Contents, Format, Reading};
 use tgm_model::local::{ImportProgress, RecordCount};
 use tgm_model::{ClientId, Failure, FailureKind, Resource};
 
@@ -74,12 +75,32 @@ impl RecordFile {
         .await
     }
 
+    /// The window keeps a chosen type while another header or separator hides its column, so here
+    /// such a type is noted and not refused.
     fn read(
         &self,
         resource: Option<Resource>,
         choices: &Choices,
     ) -> (Reading, Result<Contents, Failure>) {
-        let (reading, contents) = records::read_with(&self.bytes, &self.name, resource, choices);
+        let read = |choices| records::read_with(&self.bytes, &self.name, resource, choices);
+        let (mut reading, mut contents) = read(choices);
+        let mut fitting = choices.clone();
+        let is_table = reading.format != Some(Format::Json) && !reading.columns.is_empty();
+        let is_gone =
+            |name: &String| is_table && reading.columns.iter().all(|column| column.name != *name);
+        let gone: Vec<_> = fitting
+            .types
+            .extract_if(.., |name, _| is_gone(name))
+            .collect();
+        if !gone.is_empty() {
+            (reading, contents) = read(&fitting);
+        }
+        for (name, _) in gone {
+            let name = printable(&name, 40);
+            reading.notes.push(format!(
+                "The type chosen for '{name}' is not used, as no column has that name now."
+            ));
+        }
         (reading, contents.map_err(Failure::from))
     }
 }
@@ -121,8 +142,8 @@ impl Desk {
 
         report(RowProgress { done: 0, total });
         let watch = |ImportProgress { done, total }| report(RowProgress { done, total });
-        let added = client.import_records_reporting(&document, watch).await?;
-        let mut added = totals(added);
+        let added = client.import_records_reporting(&document, watch).await;
+        let mut added = totals(added.map_err(records::explain_clash)?);
         added.retain(|total| total.count > 0);
         Ok(Imported { added, notes })
     }

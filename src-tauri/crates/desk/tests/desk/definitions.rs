@@ -92,3 +92,18 @@ async fn names_in_the_access_review_stay_text() {
         ["Active", "units: R", "Never", "Never"]
     );
 }
+
+#[tokio::test]
+async fn a_resource_in_another_spelling_is_read_with_a_note() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let body = r#"{"Name": "a", "Permissions": [{"ResourceName": "WorkOrders", "CanRead": true}]}"#;
+    fs::write(&file, body).unwrap();
+    let read = read_definitions(file.path().into(), vec!["work_order".into()])
+        .await
+        .unwrap();
+    assert_eq!(read[0].draft.permissions[0].resource_name, "work_orders");
+    assert_eq!(
+        read[0].warnings,
+        ["The resource “WorkOrders” is read as work_orders."]
+    );
+}

@@ -7,7 +7,7 @@ use tgm_model::{
 };
 
 use super::fields::Fields;
-use crate::error::{excerpt, excerpts};
+use crate::error::{excerpt, excerpts, printable};
 use crate::json::{self, Member, letters};
 use crate::timestamp;
 
@@ -18,9 +18,9 @@ const FLAGS: [&str; 5] = [
     "canDelete",
     "canPublish",
 ];
-/// Parts of the names that other systems give to an expiry.
-const EXPIRY_WORDS: &str =
-    "expir valid until lifetime lifespan duration maxage enddate endsat notafter";
+/// Words, or two run together, in the names that other systems give to an expiry.
+const EXPIRY_WORDS: &str = "exp valid validity validto validuntil validthru validtill validfor until \
+                            lifetime lifespan duration maxage enddate endsat notafter";
 /// A shorter text in `token` is a placeholder, which a name may hold by chance.
 const SHORTEST_VALUE: usize = 16;
 
@@ -32,6 +32,8 @@ pub struct Entry {
     pub ended: Option<Status>,
     /// What the admin should know before creating it, in sentences.
     pub notes: Vec<String>,
+    /// The faults that the notes let pass.
+    pub(super) passed_over: Vec<FieldError>,
 }
 
 pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
@@ -44,13 +46,13 @@ pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
         };
         return Err(FieldError::new("name", format!("is missing{found}")));
     }
-    let (mut notes, mut ignored) = (Vec::new(), Vec::new());
+    let (mut notes, mut ignored, mut passed_over) = (Vec::new(), Vec::new(), Vec::new());
     let mut draft = TokenDraft {
         name: fields.text("name")?.unwrap_or_default(),
         description: fields.text("description")?.unwrap_or_default(),
         is_full_access: fields.flag("isFullAccess")?,
-        expires_at: expiry(&mut fields, &mut notes)?,
-        environment: environment(&mut fields, &mut notes)?,
+        expires_at: expiry(&mut fields, &mut notes, &mut passed_over)?,
+        environment: environment(&mut fields, &mut notes, &mut passed_over)?,
         permissions: permissions(&mut fields, &mut ignored)?,
     };
     let summary = fields
@@ -58,11 +60,13 @@ pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
         .map(plain)
         .unwrap_or_default();
     let grants_nothing = !draft.is_full_access && draft.permissions.is_empty();
-    if grants_nothing && summary.contains(':') {
-        let problem = "is missing: a list shows only a summary, so save the token's details";
-        return Err(FieldError::new("permissions", problem));
-    }
     if grants_nothing && !summary.is_empty() {
+        let problem = "is missing: a list shows only a summary, so save the token's details";
+        let error = FieldError::new("permissions", problem);
+        if summary.contains(':') {
+            return Err(error);
+        }
+        passed_over.push(error);
         notes.push(format!(
             "Its summary says {}, but neither isFullAccess nor permissions grants anything.",
             excerpt(&summary)
@@ -94,7 +98,13 @@ pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
                        Give the time as expiresAt, or remove the field";
         return Err(FieldError::new(excerpt(name), problem));
     }
-    ignored.extend(rest.into_iter().map(|(name, _)| name));
+    let unknown = rest.iter().map(|(name, _)| name).chain(&ignored);
+    passed_over.extend(unknown.map(|name| match name.strip_prefix("permissions.") {
+        Some(name) => FieldError::new(printable(name, 40), "is not a field of a permission"),
+        None => FieldError::new(printable(name, 40), "is not a field of a token"),
+    }));
+    let unread = rest.into_iter().filter(|field| ending_in(field).is_none());
+    ignored.extend(unread.map(|(name, _)| name));
     ignored.sort();
     ignored.dedup();
     if !ignored.is_empty() {
@@ -107,10 +117,15 @@ pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
         draft,
         ended,
         notes,
+        passed_over,
     })
 }
 
-fn expiry(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Option<Time>, FieldError> {
+fn expiry(
+    fields: &mut Fields,
+    notes: &mut Vec<String>,
+    passed_over: &mut Vec<FieldError>,
+) -> Result<Option<Time>, FieldError> {
     let Some(text) = fields.take("expiresAt")?.map(plain) else {
         return Ok(None);
     };
@@ -122,6 +137,12 @@ fn expiry(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Option<Time>, 
         return Err(FieldError::new("expiresAt", problem));
     };
     if read.has_clock && !read.has_zone {
+        if time::parse(&text).is_none() {
+            passed_over.push(FieldError::new(
+                "expiresAt",
+                "must be a time like 2031-01-01T00:00:00Z, with its zone",
+            ));
+        }
         notes.push(format!(
             "Its expiry has no time zone, and is read as {}.",
             time::in_words(read.time)
@@ -133,10 +154,12 @@ fn expiry(fields: &mut Fields, notes: &mut Vec<String>) -> Result<Option<Time>, 
 fn environment(
     fields: &mut Fields,
     notes: &mut Vec<String>,
+    passed_over: &mut Vec<FieldError>,
 ) -> Result<Option<Environment>, FieldError> {
     let text = fields.take("environment")?.map(plain);
     let environment = text.as_deref().and_then(Environment::parse);
     if let Some(text) = text.filter(|_| environment.is_none()) {
+        passed_over.push(FieldError::new("environment", "must be dev, stg or prd"));
         notes.push(format!(
             "Its environment, {}, is ignored: it must be dev, stg or prd.",
             excerpt(&text)
@@ -216,21 +239,9 @@ fn remove_values(draft: &mut TokenDraft, value: Option<String>) -> bool {
 /// How a saved token had ended, by its status or by the flags that other servers use.
 fn ending(status: Option<&str>, rest: &[Member]) -> Option<(Status, String)> {
     let status = status.map(|status| (letters(status), status));
+    let flags: Vec<_> = rest.iter().filter_map(ending_in).collect();
     let says = |word: &str| {
-        let is_set = |(name, value): &Member| {
-            let name = letters(name);
-            let is_named =
-                [word.to_owned(), format!("is{word}"), format!("{word}at")].contains(&name);
-            is_named && !matches!(value.get(), "false" | "0" | "\"\"")
-        };
-        status.as_ref().is_some_and(|(status, _)| status == word) || rest.iter().any(is_set)
-    };
-    let is_off = |(name, value): &Member| {
-        value.get() == "false"
-            && matches!(
-                letters(name).trim_start_matches("is"),
-                "active" | "enabled" | "valid"
-            )
+        status.as_ref().is_some_and(|(status, _)| status == word) || flags.contains(&word)
     };
     match &status {
         _ if says("revoked") => Some((Status::Revoked, "was revoked".into())),
@@ -238,21 +249,49 @@ fn ending(status: Option<&str>, rest: &[Member]) -> Option<(Status, String)> {
         Some((word, status)) if word != "active" => {
             Some((Status::Other, format!("had the status {}", excerpt(status))))
         }
-        _ if says("disabled") || says("deleted") || rest.iter().any(is_off) => {
-            Some((Status::Other, "was not active".into()))
-        }
+        _ if !flags.is_empty() => Some((Status::Other, "was not active".into())),
         _ => None,
     }
 }
 
-fn may_be_expiry((name, value): &Member) -> bool {
+/// The ending that a field such as `revokedAt` or `isActive` tells of.
+fn ending_in((name, value): &Member) -> Option<&'static str> {
     let name = letters(name);
-    let is_named_so = name == "exp"
-        || name.starts_with("ttl")
-        || name.ends_with("ttl")
-        || EXPIRY_WORDS.split(' ').any(|word| name.contains(word))
+    let name = name.strip_prefix("is").unwrap_or(&name);
+    match value.get() {
+        "false" => matches!(name, "active" | "enabled" | "valid").then_some("disabled"),
+        "0" | "\"\"" => None,
+        _ => ["revoked", "expired", "disabled", "deleted"]
+            .into_iter()
+            .find(|&word| name.strip_suffix("at").unwrap_or(name) == word),
+    }
+}
+
+fn may_be_expiry((name, value): &Member) -> bool {
+    let words = words_in(name);
+    let pairs = words.windows(2).map(<[String]>::concat);
+    let is_known = |word: String| {
+        EXPIRY_WORDS.split(' ').any(|known| known == word)
+            || word.starts_with("ttl")
+            || word.ends_with("ttl")
+    };
+    let name = letters(name);
+    let is_named_so = name.contains("expir")
+        || (name != "validfrom" && words.iter().cloned().chain(pairs).any(is_known))
         || strsim::damerau_levenshtein(&name, "expiresat") <= 2;
     is_named_so && !matches!(value.get(), "true" | "false")
+}
+
+/// `validUntil` and `VALID_UNTIL` are both `valid` and `until`.
+fn words_in(name: &str) -> Vec<String> {
+    let chars: Vec<char> = name.chars().collect();
+    let words = chars.chunk_by(|a, b| {
+        a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase())
+    });
+    let words = words.filter(|word| word[0].is_alphabetic());
+    words
+        .map(|word| String::from_iter(word).to_lowercase())
+        .collect()
 }
 
 /// A string's text, or any other value's JSON.

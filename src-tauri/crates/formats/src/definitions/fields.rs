@@ -1,6 +1,5 @@
 //! An object's fields, found however their names are spelt: `ExpiresAt` or `expires_at`.
 
-use serde::de::DeserializeOwned;
 use serde_json::value::RawValue;
 use tgm_model::FieldError;
 use tgm_model::json::compact;
@@ -43,24 +42,20 @@ impl<'a> Fields<'a> {
     }
 
     pub fn text(&mut self, name: &str) -> Result<Option<String>, FieldError> {
-        self.typed(name, "must be text")
+        let text = self
+            .take(name)?
+            .map(|value| serde_json::from_str(value.get()));
+        (text.transpose()).map_err(|_| FieldError::new(name, "must be text"))
     }
 
     pub fn flag(&mut self, name: &str) -> Result<bool, FieldError> {
-        Ok(self.typed(name, "must be true or false")?.unwrap_or(false))
-    }
-
-    fn typed<T: DeserializeOwned>(
-        &mut self,
-        name: &str,
-        problem: &str,
-    ) -> Result<Option<T>, FieldError> {
-        let value = self
-            .take(name)?
-            .map(|value| serde_json::from_str(value.get()));
-        value
-            .transpose()
-            .map_err(|_| FieldError::new(name, problem))
+        let problem = match self.take(name)?.map(RawValue::get) {
+            None | Some("false") => return Ok(false),
+            Some("true") => return Ok(true),
+            Some(json) if json.starts_with('"') => "must be true or false, without quotes",
+            Some(_) => "must be true or false",
+        };
+        Err(FieldError::new(name, problem))
     }
 
     /// What is left, apart from nulls and what a server sets on everything it stores.

@@ -54,10 +54,17 @@ pub fn write(out: &mut dyn Write, drafts: &[TokenDraft]) -> io::Result<()> {
     out.write_all(b"\n")
 }
 
-/// The drafts of [`read_with_notes`].
+/// The drafts of [`read_with_notes`]. With no notes to say so, a field that would be ignored or
+/// guessed at is refused.
 pub fn read(bytes: &[u8]) -> Result<Vec<TokenDraft>, Failure> {
-    let entries = read_with_notes(bytes)?.entries;
-    Ok(entries.into_iter().map(|entry| entry.draft).collect())
+    let entries = read_with_notes(bytes)?.entries.into_iter().zip(1..);
+    let drafts = entries.map(
+        |(entry, number): (Entry, usize)| match entry.passed_over.first() {
+            Some(error) => Err(refuse(format!("Definition {number}: {error}"))),
+            None => Ok(entry.draft),
+        },
+    );
+    drafts.collect()
 }
 
 /// A past expiry or an unknown resource is read as it stands, for the admin to correct.

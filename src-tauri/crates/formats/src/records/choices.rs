@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Format;
+use super::collector::server_field;
 use crate::FormatError;
 
 /// Whatever is left out is worked out from the file.
@@ -21,7 +22,7 @@ pub struct Choices {
     pub last_line: Option<usize>,
     pub separator: Option<char>,
     pub decimal_mark: Option<DecimalMark>,
-    /// By the name of the column.
+    /// By the name of the column. In JSON, only the server's own fields take one: text or skip.
     pub types: BTreeMap<String, ColumnType>,
 }
 
@@ -67,10 +68,16 @@ impl ColumnType {
 }
 
 impl Choices {
+    /// The type chosen for one of the server's own fields, in any spelling.
+    pub(super) fn type_of_server_field(&self, field: &str) -> Option<ColumnType> {
+        let mut types = self.types.iter();
+        types.find_map(|(name, &kind)| name.eq_ignore_ascii_case(field).then_some(kind))
+    }
+
     /// Refuses a choice that would have no effect on such a file.
     pub(super) fn check_for(&self, format: Format) -> Result<(), FormatError> {
         use Format::{Json, Text, Workbook};
-        let choices: [(_, _, &[Format]); 7] = [
+        let choices: [(_, _, &[Format]); 6] = [
             ("encoding", self.encoding.is_some(), &[Text, Json]),
             ("sheet", self.sheet.is_some(), &[Workbook]),
             ("header line", self.header_line.is_some(), &[Text, Workbook]),
@@ -81,8 +88,15 @@ impl Choices {
                 self.decimal_mark.is_some(),
                 &[Text, Workbook],
             ),
-            ("column type", !self.types.is_empty(), &[Text, Workbook]),
         ];
+        let opts_out = |(name, kind): (&String, &ColumnType)| {
+            server_field(name).is_some() && matches!(kind, ColumnType::Text | ColumnType::Skip)
+        };
+        if format == Json && !self.types.iter().all(opts_out) {
+            let message = "The file is JSON, in which each value has its own type. \
+                           Only the id and the server's times can be made text or left out.";
+            return Err(FormatError::File(message.into()));
+        }
         let misplaced = choices
             .iter()
             .find(|(_, is_made, formats)| *is_made && !formats.contains(&format));

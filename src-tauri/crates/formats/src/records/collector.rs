@@ -148,7 +148,7 @@ fn plain(json: &str) -> Option<Cow<'_, str>> {
 }
 
 /// json-server writes its ids as text, and some tools write `12.0` for 12.
-fn read_id(json: &str) -> Result<Option<i64>, String> {
+pub(super) fn read_id(json: &str) -> Result<Option<i64>, String> {
     let Some(text) = plain(json) else {
         return Ok(None);
     };

@@ -2,9 +2,28 @@
 
 use serde::ser::{Error, Serialize, Serializer};
 use serde_json::value::RawValue;
-use tgm_model::time;
+use tgm_model::{Failure, time};
 
 use super::{Contents, Record};
+
+/// The server names an id in use by its place in the document, which the user never sees. This
+/// names the record of the file, and the remedy. Any other failure stays as it is.
+pub fn explain_clash(failure: Failure) -> Failure {
+    let explained = || {
+        let (place, _) = failure.message.split_once(" is already in use")?;
+        let (resource, place) = place.split_once('[')?;
+        let (index, id) = place.split_once("].id ")?;
+        Some(format!(
+            "Record {} of the file's {resource}: the id {id} is already in use. \
+             To get new ids, choose a type for the id: leave it out, or make it text.",
+            index.parse::<u64>().ok()? + 1
+        ))
+    };
+    match explained() {
+        Some(message) => Failure { message, ..failure },
+        None => failure,
+    }
+}
 
 impl Serialize for Contents {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

@@ -8,7 +8,7 @@ use tgm_model::local::{MAX_JSON_DEPTH, SERVER_FIELDS};
 
 use super::collector::{Collector, server_field};
 use super::naming::{importable, resource_named};
-use super::{Collection, Reading, Record, Source};
+use super::{Collection, ColumnType, Reading, Record, Source};
 use crate::envelope::Sought;
 use crate::error::{excerpt, line_at};
 use crate::json::{self, Member, is_array, is_object, member, syntax_cause};
@@ -51,10 +51,11 @@ impl<'a> Reader<'a> {
         members.retain(|(name, _)| name != "$schema");
         if !members.iter().any(is_collection) {
             if let Some(inner) = member(&members, "data").and_then(|data| json::members(data).ok())
-                && inner.len() > 1
-                && inner.iter().all(is_collection)
+                && self.is_database(&inner)
             {
                 self.note("The records were read from the lists in 'data'.".into());
+                members.retain(|(name, _)| !name.eq_ignore_ascii_case("data"));
+                self.reading.notes.extend(envelope::left_out(&members));
                 return self.database(&inner);
             }
             if let Some(opened) = envelope::open(&members, RECORDS) {
@@ -71,6 +72,13 @@ impl<'a> Reader<'a> {
             return Err(self.refuse(object, cause));
         }
         self.database(&members)
+    }
+
+    /// In a file of units, `{"components": […]}` is a unit.
+    fn is_database(&self, members: &[Member]) -> bool {
+        let own = self.source.sole_resource().ok();
+        let is_own = |(name, _): &Member| own.is_none() || resource_named(name).ok() == own;
+        members.iter().all(is_collection) && members.iter().any(is_own)
     }
 
     fn list(&mut self, objects: &[&'a RawValue]) -> Collections {
@@ -128,6 +136,9 @@ impl<'a> Reader<'a> {
         let (records, respelt) = self.collect(objects, Collector::new(&line_of), &[])?;
         let mut taken = Vec::new();
         for (field, spelling) in respelt {
+            if self.source.choices.type_of_server_field(field).is_some() {
+                continue;
+            }
             let name = excerpt(&spelling);
             match self.check_as(field, objects, Collector::new(&line_of)) {
                 Ok(()) => {
@@ -161,13 +172,29 @@ impl<'a> Reader<'a> {
         let mut exact = HashSet::with_capacity(SERVER_FIELDS.len());
         let mut respelt = Respelt::new();
         for object in objects {
-            for (name, value) in self.members(object)? {
+            let members = self.members(object)?;
+            for &(ref name, value) in &members {
                 if depth(value.get().as_bytes()) >= MAX_JSON_DEPTH {
-                    let name = excerpt(&name);
+                    let name = excerpt(name);
                     let cause = format!("{name} nests deeper than {MAX_JSON_DEPTH} levels.");
                     return Err(self.refuse(value, cause));
                 }
-                let field = server_field(&name);
+                let field = server_field(name);
+                match field.and_then(|field| self.source.choices.type_of_server_field(field)) {
+                    Some(ColumnType::Skip) => continue,
+                    // Another spelling, such as `ID`, is already free to be an ordinary field.
+                    Some(_) if field == Some(name) => {
+                        let name = format!("{name}Text");
+                        if members.iter().any(|(other, _)| *other == name) {
+                            return Err(
+                                self.refuse(value, format!("the record already has '{name}'."))
+                            );
+                        }
+                        collector.field(self.offset(value), &name, &as_text(value))?;
+                        continue;
+                    }
+                    _ => {}
+                }
                 match field {
                     Some(field) if field == name => drop(exact.insert(field)),
                     Some(field) if respelt.iter().all(|(seen, _)| *seen != field) => {
@@ -175,7 +202,7 @@ impl<'a> Reader<'a> {
                     }
                     _ => {}
                 }
-                let name = field.filter(|field| taken.contains(field)).unwrap_or(&name);
+                let name = field.filter(|field| taken.contains(field)).unwrap_or(name);
                 collector.field(self.offset(value), name, &compact(value.get()))?;
             }
             collector.end_record(self.offset(object))?;
@@ -231,6 +258,13 @@ impl<'a> Reader<'a> {
     /// give it.
     fn offset(&self, value: &RawValue) -> usize {
         value.get().as_ptr().addr() - self.text.as_ptr().addr()
+    }
+}
+
+fn as_text(value: &RawValue) -> String {
+    match value.get() {
+        json if json == "null" || json.starts_with('"') => json.to_owned(),
+        json => serde_json::Value::from(&*compact(json)).to_string(),
     }
 }
 

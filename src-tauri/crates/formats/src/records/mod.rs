@@ -21,6 +21,7 @@ use tgm_model::time::Time;
 use crate::FormatError;
 use crate::text::{content, decode, is_markup};
 pub use choices::{Choices, ColumnType, DecimalMark};
+pub use document::explain_clash;
 pub use naming::resource_named;
 pub use reading::{Column, Format, Reading, SampleRow};
 

@@ -63,10 +63,13 @@ pub struct Reading {
 #[non_exhaustive]
 pub struct Column {
     pub name: String,
-    /// Empty in JSON, where each value has its own.
+    /// Empty where each value has its own: in JSON, and in a sheet's column that mixes types.
     pub kind: Option<ColumnType>,
     /// The field of the server's own that it fills, such as `id`.
     pub server_field: Option<String>,
+    /// Its place in a row of the file.
+    #[serde(skip)]
+    pub(super) index: usize,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, specta::Type)]
@@ -130,6 +133,7 @@ impl Reading {
                 self.columns.push(Column {
                     name: name.clone(),
                     kind: None,
+                    index: self.columns.len(),
                     server_field: server_field(name)
                         .filter(|field| field == name)
                         .map(str::to_owned),

@@ -134,6 +134,11 @@ fn what_a_chosen_type_drops_is_mentioned() {
     let notes = read_choosing("units.csv", "a\n007\nn/a\n", choices).0.notes;
     assert_noted(&notes, "'007' on line 2 is 7");
     assert_noted(&notes, "'n/a' on line 3 is null");
+    let choices = json!({"types": {"a": "number"}});
+    let notes = read_choosing("units.csv", "a;b\n10.100.100.200;x\n", choices)
+        .0
+        .notes;
+    assert_noted(&notes, "'10.100.100.200' on line 2 is 10100100200");
 }
 
 #[test]
@@ -179,4 +184,21 @@ fn the_reading_shows_no_token_and_cannot_steer_a_terminal() {
         "{shown}"
     );
     assert!(!shown.contains(&token[..16]), "{shown}");
+}
+
+#[test]
+fn the_id_of_json_can_be_made_text_or_left_out() {
+    for (name, kind, expected) in [
+        ("ID", "text", r#"{"ID":1,"a":2}"#),
+        ("ID", "skip", r#"{"a":2}"#),
+        ("id", "text", r#"{"idText":"1","a":2}"#),
+        ("id", "skip", r#"{"a":2}"#),
+    ] {
+        let text = format!(r#"[{{"{name}":1,"a":2}}]"#);
+        let read = read_choosing("units.json", text, json!({"types": {name: kind}})).1;
+        let record = &read.unwrap().collections[0].records[0];
+        assert_eq!((record.id, &*record.fields), (None, expected));
+    }
+    let read = read_choosing("units.json", "[]", json!({"types": {"a": "text"}})).1;
+    assert!(read.unwrap_err().to_string().contains("Only the id"));
 }

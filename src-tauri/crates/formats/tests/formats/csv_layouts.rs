@@ -1,3 +1,6 @@
+use serde_json::json;
+
+use crate::choices::read_choosing;
 use crate::{assert_noted, assert_refused, contents, fields, records};
 
 const CLEAN: &str = "id,name,power,active\n1,North,1234.5,true\n2,\"South, old\",0.25,false\n";
@@ -110,8 +113,6 @@ fn what_a_program_puts_around_its_table_is_left_out_and_mentioned() {
     const TABLE: &str = "name,mw\nNorth,1\nSouth,2\n";
     for (text, note) in [
         (format!("#TYPE System.Data.DataRow\n{TABLE}"), "Line 1 is left out as PowerShell's"),
-        (format!("Report,2026-03-01\n{TABLE}"), "The header is on line 2"),
-        (format!("Plant:,Upper Falls\nBy:,Ann\n{TABLE}"), "The header is on line 3"),
         (format!(",Units\n{TABLE}"), "The header is on line 2"),
         (format!("{TABLE}Total,3\n"), "Line 4 is left out as a totals row"),
         (format!("{TABLE}\nTotal général,3\n"), "Line 5 is left out as a totals row"),
@@ -142,6 +143,7 @@ fn a_title_is_found_above_a_table_with_no_numbers() {
 fn a_first_record_is_not_taken_for_the_header_or_a_drawn_line() {
     for text in [
         "name,2026-01-01,2026-01-02\nA,off,off\nB,1,2\n",
+        "#TYPE of unit,mw\nA,1\nB,2\n",
         "name,2026-01-01\nA,n/a\nB,1\n",
         "name|note\n-|-\nB|\"x|y\"\n",
     ] {
@@ -238,4 +240,126 @@ fn a_table_that_does_not_add_up_is_refused_with_line_and_cause() {
     ] {
         assert_refused("units.csv", text, line, cause);
     }
+}
+
+#[test]
+fn a_first_line_that_can_head_the_table_does_and_a_rival_is_mentioned() {
+    for (text, count, rival) in [
+        ("site,2027-05-01\nA,off\nB,1\nC,2\n", 3, 2),
+        ("Site:,Load:\nWeir,unknown\nDam,20\nLock,30\n", 3, 2),
+        ("# site,load\nWeir,tbd\nDam,20\n", 2, 2),
+        ("site,Load 2027-05-01\nWeir,tbd\nDam,20\n", 2, 2),
+        ("Report,2026-03-01\nname,mw\nNorth,1\nSouth,2\n", 3, 2),
+        (
+            "Plant:,Upper Falls\nBy:,Ann\nname,mw\nNorth,1\nSouth,2\n",
+            4,
+            3,
+        ),
+        ("Plant,Ost\nDate,2027-05-01\n\nname,mw\nA,1\nB,2\n", 4, 4),
+    ] {
+        let read = contents("units.csv", text);
+        assert_eq!(read.collections[0].records.len(), count, "{text}");
+        assert_noted(
+            &read.notes,
+            &format!("Line 1 is read as the header, though line {rival} may be"),
+        );
+    }
+    assert_eq!(
+        contents("units.csv", "name,code\nA,007\nB,8\n").notes,
+        [""; 0]
+    );
+}
+
+#[test]
+fn a_title_too_short_to_head_the_table_is_left_out() {
+    let table = "name,kind,mw\nWeir,hydro,4\n";
+    for title in ["List,01/05/2027,\n", "Units, May\n"] {
+        assert_eq!(
+            records("units.csv", format!("{title}{table}")),
+            records("units.csv", table)
+        );
+    }
+}
+
+#[test]
+fn what_is_below_a_gap_does_not_make_a_title_of_the_table_above() {
+    for (text, first) in [
+        (
+            "name,mw,site,\nA,1,x,\nB,2,y,\n,,,\nSeen by,Ann,on,Friday\n",
+            r#"{"name":"A","#,
+        ),
+        (
+            "name,site,\nA,x,\nB,y,\n,,\nSeen by,Ann,today\n",
+            r#"{"name":"A","#,
+        ),
+        (
+            "name,mw,\nA,1,\nB,2,\nC,3,\n,,\nSite,Owner,Phone\nx,Ann,y\n",
+            r#"{"name":"A","#,
+        ),
+    ] {
+        assert_refused("units.csv", text, "Line", "choose an earlier last line");
+        let last = text.lines().position(|line| line.starts_with(",,"));
+        let read = read_choosing("units.csv", text, json!({"lastLine": last})).1;
+        assert!(
+            read.unwrap().collections[0].records[0]
+                .fields
+                .starts_with(first)
+        );
+    }
+    let read = contents(
+        "units.csv",
+        "Plant,Ost\nBy,Ann\nRows,1\n\nname,mw,site\nA,1,x\n",
+    );
+    assert_eq!(
+        read.notes,
+        ["The header is on line 5; the text above it was left out. That is 3 lines."]
+    );
+}
+
+#[test]
+fn a_last_record_that_adds_up_by_chance_stays() {
+    for text in [
+        "name,mw\nTufanbeyli,450\nSoma,450\n",
+        "name,unitId\nA,1\nB,2\nSuma,3\n",
+        "port,weight\n22,4\n25,6\n*,2\n",
+        "path,rank\n/a,1\n/b,2\n*,3\n",
+    ] {
+        let read = contents("units.csv", text);
+        assert_eq!(
+            read.collections[0].records.len(),
+            text.lines().count() - 1,
+            "{text}"
+        );
+        assert_noted(&read.notes, "may be a totals row is kept");
+    }
+}
+
+#[test]
+fn a_totals_row_within_a_chosen_last_line_is_mentioned() {
+    let text = "name,mw\nA,4\nB,5\nTotal,9\n\nPrinted today\n";
+    assert_eq!(
+        read_choosing("units.csv", text, json!({})).0.last_line,
+        None
+    );
+    let (reading, _) = read_choosing("units.csv", text, json!({"lastLine": 4}));
+    assert_noted(&reading.notes, "totals row is kept as a record: line 4");
+}
+
+#[test]
+fn dashes_in_csv_are_values() {
+    for (text, count) in [("a,b\n---,---\nx,y\n===,===\n", 3), ("code\n---\nx\n", 2)] {
+        let read = contents("units.csv", text);
+        assert_eq!(read.collections[0].records.len(), count);
+        assert_noted(&read.notes, "may be a drawn line");
+    }
+}
+
+#[test]
+fn a_quote_that_may_join_rows_is_mentioned() {
+    let read = contents("units.csv", "name,size,n\nA,\"wide,1\nB,x,2\nC,8\",3\n");
+    assert_noted(&read.notes, "stray quote may be joining rows: line 2");
+    assert_eq!(
+        contents("units.csv", "name,note\nA,\"one\ntwo\"\n").notes,
+        [""; 0]
+    );
 }

@@ -114,6 +114,11 @@ fn a_column_in_doubt_stays_text_and_a_note_says_why() {
             "1,234",
             "may group thousands or start the decimals",
         ),
+        (
+            "v;k\n47.123;x\n48.456;x\n",
+            "47.123",
+            "choose the decimal mark",
+        ),
         ("v;k\n1,5;x\n2.5;x\n", "1,5", "different decimal marks"),
         ("v,k\n\"101,102\",x\n", "101,102", "one number or several"),
         ("unitIds;k\n1,2;x\n", "1,2", "one number or several"),
@@ -130,19 +135,32 @@ fn a_column_in_doubt_stays_text_and_a_note_says_why() {
 
 #[test]
 fn another_column_never_changes_a_value() {
-    for (text, expected) in [
-        ("a,b\n\"3,4\",2.375\n", r#"{"a":"3,4","b":2.375}"#),
-        ("a\tb\n0,5\t2.375\n", r#"{"a":0.5,"b":"2.375"}"#),
-        ("a\tb\n0.5\t2,375\n", r#"{"a":0.5,"b":"2,375"}"#),
-        (
-            "a;b\n101,102,103;2.375\n",
-            r#"{"a":"101,102,103","b":2375}"#,
-        ),
-        ("a;b;c\n0.5;0,5;2.375\n", r#"{"a":0.5,"b":0.5,"c":"2.375"}"#),
-        ("a;b\n0.5;2.375\n", r#"{"a":0.5,"b":2.375}"#),
+    for (separator, values, expected) in [
+        (';', ["47.123", "48.456"], r#""47.123""#),
+        (';', ["1.200", "300"], "1200"),
+        (';', ["47.123", "48.5"], "47.123"),
+        (',', ["1,5", "2,5"], "1.5"),
+        (',', ["2.375", "1.125"], "2.375"),
+        ('\t', ["2.375", "1.125"], "2.375"),
+        ('\t', ["2,375", "1,125"], r#""2,375""#),
     ] {
-        assert_eq!(fields("units.csv", text), [expected]);
+        for other in ["x", "0.5", "0,5", "3.400", "3,400", "3,4", "101,102,103"] {
+            let rows = values.map(|value| format!("\"{value}\"{separator}\"{other}\"\n"));
+            let text = format!("v{separator}w\n{}", rows.concat());
+            let first = fields("units.csv", &text).remove(0);
+            assert!(
+                first.starts_with(&format!(r#"{{"v":{expected},"#)),
+                "{text}{first}"
+            );
+        }
     }
+}
+
+#[test]
+fn a_version_that_is_read_as_a_number_is_mentioned() {
+    let read = contents("units.csv", "Firmware,price\n2.10,2.10\n2.20,2.20\n");
+    assert_eq!(read.notes.len(), 1);
+    assert_noted(&read.notes, "'Firmware', what may be a version");
 }
 
 #[test]

@@ -24,8 +24,9 @@ fn any_spelling_and_any_envelope_gives_the_same_definitions() {
         format!(r#"{{"success": true, "data": {{"content": {both}, "size": 20}}}}"#),
         format!(r#"{{"Tokens": {both}}}"#),
     ] {
+        let entries = read_with_notes(file.as_bytes()).unwrap().entries;
         assert_eq!(
-            read(file.as_bytes()).unwrap(),
+            Vec::from_iter(entries.into_iter().map(|entry| entry.draft)),
             read(both.as_bytes()).unwrap(),
             "{file}"
         );
@@ -70,6 +71,7 @@ fn a_saved_token_that_had_ended_says_so() {
         let entry = entry_with(fields);
         assert_eq!(entry.ended, Some(status), "{fields}");
         assert_noted(&entry.notes, note);
+        assert_eq!(entry.notes.len(), 1, "{:?}", entry.notes);
     }
     assert_eq!(
         entry_with(r#""revoked": false, "revokedAt": null"#).ended,
@@ -98,11 +100,61 @@ fn what_cannot_be_read_safely_is_refused_for_its_own_cause() {
             r#"{"name": "a", "isFullAccess": false, "IsFullAccess": true}"#,
             "given twice",
         ),
+        (r#"{"name": "a", "isFullAccess": "true"}"#, "without quotes"),
         (r#"{"title": "a"}"#, "name is missing among 'title'"),
         (r#"{"error": {"status": 401}}"#, "saved error reply"),
         ("<!DOCTYPE html>", "web page"),
         ("name,description\na,b\n", "not JSON"),
     ] {
+        let failure = read(file.as_bytes()).unwrap_err();
+        assert!(failure.message.contains(cause), "{failure}");
+    }
+}
+
+#[test]
+fn only_a_whole_word_makes_a_field_an_expiry() {
+    let read_with = |name| read_with_notes(format!(r#"{{"name": "a", "{name}": 1}}"#).as_bytes());
+    for name in [
+        "invalidAttempts",
+        "lastValidatedAt",
+        "validFrom",
+        "exportCount",
+    ] {
+        assert!(read_with(name).is_ok(), "{name}");
+    }
+    for name in [
+        "VALID_TO",
+        "validuntil",
+        "ttlDays",
+        "tokenTTL",
+        "max_age",
+        "NotAfter",
+        "exp",
+    ] {
+        assert!(read_with(name).is_err(), "{name}");
+    }
+}
+
+#[test]
+fn without_notes_nothing_is_ignored() {
+    for (fields, cause) in [
+        (
+            r#""allowedIps": []"#,
+            "allowedIps is not a field of a token",
+        ),
+        (r#""isActive": false"#, "isActive is not a field of a token"),
+        (r#""environment": "qa""#, "must be dev, stg or prd"),
+        (
+            r#""permissionsSummary": "Full access""#,
+            "permissions is missing",
+        ),
+        (
+            r#""permissions": [{"resourceName": "unit", "canWrite": true}]"#,
+            "canWrite is not a field of a permission",
+        ),
+    ] {
+        let file = format!(r#"{{"name": "a", {fields}}}"#);
+        assert!(read_with_notes(file.as_bytes()).is_ok());
         let failure = read(file.as_bytes()).unwrap_err();
         assert!(failure.message.contains(cause), "{failure}");
     }

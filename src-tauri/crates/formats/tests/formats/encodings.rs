@@ -93,3 +93,23 @@ fn files_that_are_not_text_are_named_for_what_they_are() {
     );
     assert_refused("units.csv", "\u{FEFF} \r\n", "The file is", "empty");
 }
+
+#[test]
+fn units_are_no_evidence_of_an_encoding() {
+    for (encoding, values) in [
+        (
+            encoding_rs::WINDOWS_1252,
+            "m³/h µg/m³ m² °C µmol Nm³ µS/cm ft³",
+        ),
+        (encoding_rs::WINDOWS_1252, "Flowm³"),
+        (
+            encoding_rs::WINDOWS_1252,
+            "Teflon® ±5 £9 ½ Größe Kühler Maß Öl 500m³",
+        ),
+        (encoding_rs::WINDOWS_1250, "Kocioł 20°C"),
+        (encoding_rs::WINDOWS_1250, "Młyn Kanał Płock"),
+    ] {
+        let text = format!("unit\n{}\n", values.replace(' ', "\n"));
+        assert_eq!(decode_text(&encoding.encode(&text).0).unwrap(), text);
+    }
+}

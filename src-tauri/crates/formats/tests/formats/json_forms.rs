@@ -83,6 +83,12 @@ fn a_record_that_holds_a_list_is_no_envelope() {
     for record in [
         r#"{"name":"a","items":[{"id":2}]}"#,
         r#"{"status":"open","parts":[{"id":2}]}"#,
+        r#"{"status":"open","message":"Leak","code":"E1","items":[{"sku":"a"}]}"#,
+        r#"{"buyer":"x","total":100,"items":[{"sku":"a"}]}"#,
+        r#"{"buyer":"x","totalItems":1,"items":[{"sku":"a"}]}"#,
+        r#"{"size":3,"number":"WO-1","entries":[]}"#,
+        r#"{"components":[{"n":1}]}"#,
+        r#"{"components":[{"n":1}],"alerts":[]}"#,
     ] {
         assert_eq!(
             fields("units.json", format!(r#"{{"data": {record}}}"#)),
@@ -234,4 +240,21 @@ fn a_reply_that_is_one_page_of_several_says_so() {
         page.notes,
         ["The reply is one page, with 1 of the 3 records."]
     );
+}
+
+#[test]
+fn every_member_that_is_dropped_is_named() {
+    for (text, note) in [
+        (
+            r#"{"code":0,"data":{"status":"ok","page":1,"items":[{"a":1}]}}"#,
+            "Left out 'status', 'page', 'code'.",
+        ),
+        (
+            r#"{"message":"ok","data":{"units":[{"a":1}]}}"#,
+            "Left out 'message'.",
+        ),
+    ] {
+        assert_eq!(fields("units.json", text), [r#"{"a":1}"#]);
+        assert_noted(&contents("units.json", text).notes, note);
+    }
 }

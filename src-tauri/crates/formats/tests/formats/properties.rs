@@ -47,7 +47,7 @@ proptest! {
     }
 
     #[test]
-    fn beside_any_column_a_value_is_as_written_or_as_it_is_alone_with_a_note(
+    fn beside_any_column_a_value_is_as_it_is_alone_and_a_change_is_noted(
         rows in vec(("[1-9][0-9]{0,2}([.,][0-9]{1,3}){0,2}", "[0-9]{1,3}([.,][0-9]{1,3})?"), 1..4),
         separator in "[,;\t]",
     ) {
@@ -58,11 +58,11 @@ proptest! {
             });
             let read = contents("units.csv", format!("v{separator}w\n{}", lines.collect::<String>()));
             let (value, _) = read.collections[0].records[0].fields.split_once(r#","w""#).unwrap();
-            (value[r#"{"v":"#.len()..].replace('"', ""), read.notes)
+            (value[r#"{"v":"#.len()..].to_owned(), read.notes)
         };
         let (value, notes) = first_value(true);
-        if value != rows[0].0 {
-            prop_assert_eq!(value, first_value(false).0);
+        prop_assert_eq!(&value, &first_value(false).0);
+        if value != rows[0].0 && value != format!("\"{}\"", rows[0].0) {
             prop_assert!(notes.concat().contains("'v'"), "{:?}", notes);
         }
     }

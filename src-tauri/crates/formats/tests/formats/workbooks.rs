@@ -21,8 +21,30 @@ fn zipped(parts: &[(&str, &str)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
-/// One sheet with `v` in A1, and then these cells. Styles 1 to 3 are a date, a time and a duration.
+/// One sheet with `v` in A1, and then these cells.
 fn workbook(cells: &str) -> Vec<u8> {
+    with_sheet(&format!(r#"<c r="A1" t="str"><v>v</v></c>{cells}"#), "")
+}
+
+/// Rows of cells between bars. `'7` is text, `TRUE` a boolean and `4:7` has style 4.
+fn grid(rows: &[&str], after: &str) -> Vec<u8> {
+    let mut xml = String::new();
+    for (line, row) in (1..).zip(rows) {
+        for (column, cell) in ('A'..).zip(row.split('|')) {
+            let (kind, value) = match cell.split_once(':') {
+                Some((style, value)) => (format!(r#"s="{style}""#), value),
+                None if cell == "TRUE" => (r#"t="b""#.into(), "1"),
+                None if cell.parse::<f64>().is_ok() => (String::new(), cell),
+                None => (r#"t="str""#.into(), cell.trim_start_matches('\'')),
+            };
+            xml += &format!(r#"<c r="{column}{line}" {kind}><v>{value}</v></c>"#);
+        }
+    }
+    with_sheet(&xml, after)
+}
+
+/// Styles 1 to 5 are a date, a time, a duration, `00000` and `000-000`.
+fn with_sheet(cells: &str, after: &str) -> Vec<u8> {
     let link = |kind: &str, target: &str| {
         let kind =
             format!("http://schemas.openxmlformats.org/officeDocument/2006/relationships/{kind}");
@@ -30,7 +52,6 @@ fn workbook(cells: &str) -> Vec<u8> {
             r#"<Relationships><Relationship Id="r1" Type="{kind}" Target="{target}"/></Relationships>"#
         )
     };
-    let header = r#"<c r="A1" t="str"><v>v</v></c>"#;
     zipped(&[
         ("_rels/.rels", &link("officeDocument", "xl/workbook.xml")),
         (
@@ -43,11 +64,11 @@ fn workbook(cells: &str) -> Vec<u8> {
         ),
         (
             "xl/styles.xml",
-            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="21"/><xf numFmtId="46"/></cellXfs></styleSheet>"#,
+            r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="00000"/><numFmt numFmtId="165" formatCode="000\-000"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="21"/><xf numFmtId="46"/><xf numFmtId="164"/><xf numFmtId="165"/></cellXfs></styleSheet>"#,
         ),
         (
             "xl/worksheets/sheet1.xml",
-            &format!("<worksheet><sheetData><row>{header}{cells}</row></sheetData></worksheet>"),
+            &format!("<worksheet><sheetData><row>{cells}</row></sheetData>{after}</worksheet>"),
         ),
     ])
 }
@@ -103,6 +124,19 @@ fn a_cell_that_changes_form_is_mentioned() {
         (r#"s="2"><v>0.25</v>"#, r#""06:00:00""#, "ISO 8601"),
         (r#"s="3"><v>1.5</v>"#, r#""PT36H0M0S""#, "ISO 8601"),
         (r#"s="1"><v>1e300</v>"#, "1e300", "outside the calendar"),
+        (r#"s="1"><v>60</v>"#, "60", "outside the calendar"),
+        (
+            r#"s="4"><v>1067</v>"#,
+            r#""01067""#,
+            "'v', a number that its format pads",
+        ),
+        (r#"s="4"><v>123456</v>"#, r#""123456""#, "pads with zeros"),
+        (r#"s="5"><v>1067</v>"#, r#""001-067""#, "pads with zeros"),
+        (
+            "><v>1234567890123456789012345</v>",
+            "1.2345678901234568e24",
+            "after the 15th",
+        ),
         ("><f>1+1</f><v>2</v>", "2", "its saved result"),
         (
             r#"t="str"><v>1,5</v>"#,
@@ -180,4 +214,82 @@ fn what_is_no_readable_workbook_is_named_for_what_it_is() {
     ] {
         assert_refused("units.xlsx", bytes, "The file is", kind);
     }
+}
+
+#[test]
+fn each_cell_keeps_its_own_type_unless_one_is_chosen() {
+    let values = |cells: &[&str], choices| {
+        let read = read_choosing("units.xlsx", grid(&[&["v"], cells].concat(), ""), choices).1;
+        let records = read.unwrap().collections.remove(0).records;
+        let values = records.iter().map(|r| &r.fields[5..r.fields.len() - 1]);
+        values.collect::<Vec<_>>().join(" ")
+    };
+    for (cells, expected) in [
+        (["'815", "816"], r#""815" 816"#),
+        (["'1.10", "2"], r#""1.10" 2"#),
+        (["K-1", "17"], r#""K-1" 17"#),
+        (["'TRUE", "'false"], r#""TRUE" "false""#),
+        (["TRUE", "maybe"], r#"true "maybe""#),
+        (["7", "NULL"], r#"7 "NULL""#),
+        (["1:46023", "2:0.25"], r#""2026-01-01" "06:00:00""#),
+    ] {
+        assert_eq!(values(&cells, json!({})), expected);
+    }
+    let chosen = |kind| json!({"types": {"v": kind}});
+    assert_eq!(values(&["'815", "816"], chosen("text")), r#""815" "816""#);
+    assert_eq!(values(&["'815", "4:816"], chosen("number")), "815 816");
+}
+
+#[test]
+fn an_id_is_shown_as_it_is_stored() {
+    let (reading, _) = read_choosing(
+        "units.xlsx",
+        grid(&["id|name", "'7|A", "4:8|B"], ""),
+        json!({}),
+    );
+    assert_eq!(reading.rows[0].cells, ["7", r#""A""#]);
+    assert_eq!(reading.rows[1].cells[0], "8");
+}
+
+#[test]
+fn a_remark_or_a_footer_does_not_move_the_header() {
+    for rows in [
+        &["name|mw", "A|tbd|ask Ann", "B|20", "C|30"][..],
+        &[
+            "name|mw|site",
+            "A|1|x",
+            "B|2|y",
+            "",
+            "Seen by|Ann|on|Friday",
+        ],
+        &[
+            "name|mw",
+            "A|1",
+            "B|2",
+            "C|3",
+            "",
+            "Site|Owner|Phone",
+            "x|Ann|y",
+        ],
+    ] {
+        let read = contents("units.xlsx", grid(rows, ""));
+        assert!(
+            read.collections[0].records[0]
+                .fields
+                .starts_with(r#"{"name":"A""#)
+        );
+        if rows.contains(&"") {
+            assert_noted(&read.notes, "a footer or another table is kept");
+        }
+    }
+}
+
+#[test]
+fn a_note_names_the_column_and_a_cell_of_the_table() {
+    let merged = r#"<mergeCells><mergeCell ref="A1:B1"/><mergeCell ref="A4:A5"/></mergeCells>"#;
+    let file = grid(&["Units", "", "site|name", "Weir|A", "|B"], merged);
+    assert_noted(
+        &contents("units.xlsx", file).notes,
+        "In column 'site', merged cells give their value to the first of them alone, as with A4:A5.",
+    );
 }

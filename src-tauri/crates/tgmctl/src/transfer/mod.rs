@@ -74,6 +74,11 @@ pub fn import(
         Err(error) => Err(error.into()),
     };
     meter.clear();
+    let added = added.map_err(|failure| {
+        let mut failure = records::explain_clash(failure);
+        failure.message = with_flag(&failure.message);
+        failure
+    });
     report("Imported", &added?)
 }
 

@@ -1,7 +1,7 @@
 //! What `import --dry-run` prints.
 
 use tgm_formats::printable;
-use tgm_formats::records::{Column, ColumnType, Reading, SampleRow};
+use tgm_formats::records::{Column, ColumnType, Format, Reading, SampleRow};
 
 use super::choices::{MARKS, SEPARATORS};
 
@@ -19,7 +19,7 @@ pub fn lines(reading: &Reading) -> Vec<String> {
             .iter()
             .map(|column| type_of(column).to_owned());
         let mut table: Vec<Vec<_>> = vec![["Line".to_owned()].into_iter().chain(names).collect()];
-        let has_types = reading.columns.iter().any(|column| column.kind.is_some());
+        let has_types = reading.format != Some(Format::Json);
         table.extend(has_types.then(|| [String::new()].into_iter().chain(types).collect()));
         table.extend(reading.rows.iter().map(numbered));
         if !has_types {
@@ -69,7 +69,7 @@ fn type_of(column: &Column) -> &str {
     match column.server_field.as_deref() {
         Some("id") => "id",
         Some(_) => "time",
-        None => column.kind.map_or("", ColumnType::name),
+        None => column.kind.map_or("mixed", ColumnType::name),
     }
 }
 

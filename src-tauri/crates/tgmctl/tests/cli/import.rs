@@ -96,3 +96,18 @@ fn a_wrong_flag_exits_with_2_and_says_what_it_takes() {
         assert!(message.contains(reason), "{message}");
     }
 }
+
+#[test]
+fn an_id_in_use_names_its_record_and_a_remedy_that_works() {
+    let shell = Shell::with_acme();
+    fs::write(shell.path("units.json"), r#"[{"a":1},{"ID":7}]"#).unwrap();
+    shell.succeeds("import --client acme units.json");
+    let message = shell.fails(1, "import --client acme units.json");
+    assert!(
+        message.contains("Record 2 of the file's units: the id 7 is already in use.")
+            && message.ends_with("See --type.\n"),
+        "{message}"
+    );
+    shell.succeeds("import --client acme --type ID=text units.json");
+    assert!(shell.succeeds("export --client acme").contains(r#""ID":7"#));
+}

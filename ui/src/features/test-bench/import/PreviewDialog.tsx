@@ -47,6 +47,12 @@ export function PreviewDialog({
   const [progress, setProgress] = useState<RowProgress | null>(null);
   const preview = usePreview(file.id, resource, choices);
   const { reading, refusal } = preview;
+  // Another resource may bring another sheet, which the choices were not made for.
+  const [sheet, setSheet] = useState<string | null>(null);
+  if (reading && reading.sheet !== sheet) {
+    setSheet(reading.sheet);
+    if (choices.sheet === null && sheet !== null) setChoices(NO_CHOICES);
+  }
   const store = useAction(async () => {
     setProgress(null);
     const channel = new Channel(setProgress);

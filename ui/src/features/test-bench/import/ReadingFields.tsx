@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Choices, DecimalMark, Reading, RecordTotal } from "../../../bindings";
+import type { Choices, ColumnType, DecimalMark, Reading, RecordTotal } from "../../../bindings";
 import { Select, TextField } from "../../../components/Fields";
 
 export const NO_CHOICES: Choices = {
@@ -26,6 +26,10 @@ const SEPARATORS: Options<string> = [
 const MARKS: Options<DecimalMark> = [
   ["point", "Point"],
   ["comma", "Comma"],
+];
+const IDS: Options<ColumnType> = [
+  ["text", "Text"],
+  ["skip", "Leave out"],
 ];
 const ENCODINGS: Options<string> = Object.entries({
   "UTF-8": "",
@@ -59,10 +63,12 @@ interface ReadingFieldsProps {
   onChange: (changes: Partial<Choices>) => void;
 }
 
-/** The choices that apply to the file. One that may rename the columns forgets their types. */
+/** The choices that apply to the file. Another sheet is another table, and starts with none. */
 export function ReadingFields({ reading, choices, onChange }: ReadingFieldsProps): ReactNode {
   const { format } = reading;
   const isTable = format === "text" || (format === "workbook" && reading.sheet !== null);
+  const idType = choices.types.id ?? null;
+  const hasIds = idType !== null || reading.columns.some((column) => column.serverField === "id");
   return (
     <>
       {format !== "workbook" && (
@@ -71,7 +77,16 @@ export function ReadingFields({ reading, choices, onChange }: ReadingFieldsProps
           options={ENCODINGS}
           chosen={choices.encoding}
           detected={reading.encoding}
-          onChange={(encoding) => onChange({ encoding, types: {} })}
+          onChange={(encoding) => onChange({ encoding })}
+        />
+      )}
+      {format === "json" && hasIds && (
+        <Choice
+          label="Type of id"
+          options={IDS}
+          chosen={idType}
+          detected="Id"
+          onChange={(id) => onChange({ types: id ? { id } : {} })}
         />
       )}
       {reading.sheets.length > 0 && (
@@ -89,7 +104,7 @@ export function ReadingFields({ reading, choices, onChange }: ReadingFieldsProps
           options={SEPARATORS}
           chosen={choices.separator}
           detected={labelOf(SEPARATORS, reading.separator)}
-          onChange={(separator) => onChange({ separator, types: {} })}
+          onChange={(separator) => onChange({ separator })}
         />
       )}
       {isTable && (
@@ -106,7 +121,7 @@ export function ReadingFields({ reading, choices, onChange }: ReadingFieldsProps
             title="0 if there is no header"
             chosen={choices.headerLine}
             detected={reading.headerLine}
-            onChange={(headerLine) => onChange({ headerLine, types: {} })}
+            onChange={(headerLine) => onChange({ headerLine })}
           />
           <LineField
             label="Last line"

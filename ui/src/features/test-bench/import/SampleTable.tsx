@@ -83,7 +83,7 @@ export function SampleTable({ reading, types, onChange }: SampleTableProps): Rea
 
 function typeOf({ serverField, kind }: Column): string | null {
   if (serverField) return serverField === "id" ? "Id" : "Time";
-  return labelOf(TYPES, kind);
+  return labelOf(TYPES, kind) ?? "Mixed";
 }
 
 /** The top of the file, to find the header's line by. It is open while there is no table. */

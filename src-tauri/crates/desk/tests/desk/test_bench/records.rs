@@ -2,7 +2,7 @@ use std::fs;
 
 use serde_json::Value;
 use tgm_desk::{ActivityFilter, ImportChoices, RecordFile, RowProgress};
-use tgm_formats::records::DecimalMark;
+use tgm_formats::records::{ColumnType, DecimalMark};
 use tgm_model::FailureKind;
 use tgm_model::local::FaultRule;
 
@@ -104,7 +104,27 @@ async fn an_import_reports_its_progress_and_a_clash_adds_nothing() {
     )
     .unwrap();
     let clash = desk.import_records(tenant(), file, None, drop).await;
-    assert!(clash.unwrap_err().message.contains('9'));
+    let message = clash.unwrap_err().message;
+    assert!(
+        message.contains("of the file's units: the id 9 is already in use"),
+        "{message}"
+    );
     let totals = desk.record_totals(tenant()).await.unwrap();
     assert_eq!(totals.iter().map(|total| total.count).sum::<u64>(), 2);
+}
+
+#[tokio::test]
+async fn a_type_whose_column_is_gone_is_noted_and_the_others_apply() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("units.csv");
+    fs::write(&path, "name,code\nPump,7\n").unwrap();
+    let mut choices = ImportChoices::default();
+    choices.types = ["code", "old"]
+        .map(|name| (name.to_owned(), ColumnType::Text))
+        .into();
+    let file = RecordFile::open(path).await.unwrap();
+    let preview = file.preview(None, choices).await.unwrap();
+    assert!(preview.refusal.is_none());
+    assert_eq!(preview.reading.rows[0].cells[1], r#""7""#);
+    assert!(preview.reading.notes[0].contains("'old' is not used"));
 }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::number::is_number;
-use super::row::{Row, Rows};
+use super::row::{Held, Row, Rows};
 use super::words;
 use crate::FormatError;
 use crate::error::excerpt;
@@ -29,20 +29,20 @@ enum Filler {
 
 /// Lines of one kind, for a note.
 #[derive(Default)]
-struct Lines {
+pub(super) struct Lines {
     first: Vec<String>,
     count: usize,
 }
 
 impl Lines {
-    fn add(&mut self, line: usize) {
+    pub fn add(&mut self, line: usize) {
         self.count += 1;
         if self.first.len() < 5 {
             self.first.push(line.to_string());
         }
     }
 
-    fn note(&self, what: &str) -> Option<String> {
+    pub fn note(&self, what: &str) -> Option<String> {
         let lines = self.first.join(", ");
         match self.count {
             0 => None,
@@ -71,7 +71,8 @@ impl<'a, R: Rows<'a>> Body<R> {
             first_rule,
             last_line: last_line.unwrap_or(usize::MAX),
         };
-        let [mut blank, mut rules, mut headers, mut subtotals] = [(); 4].map(|()| Lines::default());
+        let [mut blank, mut rules, mut headers, mut subtotals, mut strays] =
+            [(); 5].map(|()| Lines::default());
         let mut tail: VecDeque<Row> = VecDeque::new();
         let mut gap = None;
         for row in body.all().map_while(Result::ok) {
@@ -80,6 +81,9 @@ impl<'a, R: Rows<'a>> Body<R> {
                 Some(Filler::Rule) => rules.add(row.line),
                 Some(Filler::Header) => headers.add(row.line),
                 None => {
+                    if row.is_long_rule() || (gap.is_some() && body.is_out_of_shape(&row)) {
+                        strays.add(row.line);
+                    }
                     (gap.take().unwrap_or(row.line)..row.line).for_each(|line| blank.add(line));
                     tail.push_back(row);
                     if let Some(above) = (tail.len() > 2).then(|| tail.pop_front()).flatten()
@@ -95,11 +99,12 @@ impl<'a, R: Rows<'a>> Body<R> {
         notes.extend(headers.note("Repeats of the header are left out"));
         if last_line.is_none() {
             body.trim_end(&mut tail, notes);
-            tail.iter()
-                .filter(|row| has_totals_label(row))
-                .for_each(|row| subtotals.add(row.line));
         }
+        (tail.iter().filter(|row| has_totals_label(row))).for_each(|row| subtotals.add(row.line));
         notes.extend(subtotals.note("What may be a totals row is kept as a record"));
+        notes.extend(
+            strays.note("What may be a drawn line, a footer or another table is kept as a record"),
+        );
         body
     }
 
@@ -137,6 +142,12 @@ impl<'a, R: Rows<'a>> Body<R> {
         }
     }
 
+    fn is_out_of_shape(&self, row: &Row) -> bool {
+        let columns = self.headings.len();
+        let is_lone = row.width() == 1 && !words::is_row_count(row.value(0));
+        columns > 1 && (is_lone || row.reach() > columns)
+    }
+
     /// Leaves out a count of the rows, and then a totals row.
     fn trim_end(&mut self, tail: &mut VecDeque<Row>, notes: &mut Vec<String>) {
         let is_lone = self.first_rule.is_some() || self.headings.len() > 1;
@@ -157,20 +168,15 @@ impl<'a, R: Rows<'a>> Body<R> {
                 "Line {} is left out as a totals row: {label}.",
                 row.line
             ));
-        } else if let Some(row) = tail
-            .back()
-            .filter(|row| tail.len() > 1 && !has_totals_label(row))
+        } else if let Some(row) = tail.back()
+            && row.width() < tail[0].width()
+            && !has_totals_label(row)
+            && self.adds_up(row, 2)
         {
-            let line = row.line;
-            if row.width() < tail[0].width() && self.adds_up(row, 2) {
-                notes.push(format!(
-                    "Line {line} is kept as a record, though it has the totals of the rows above."
-                ));
-            } else if row.width() == 1 && tail[0].width() > 1 && tail[0].line + 1 < line {
-                notes.push(format!(
-                    "Line {line} is kept as a record, though it may be a footer."
-                ));
-            }
+            notes.push(format!(
+                "Line {} is kept as a record, though it has the totals of the rows above.",
+                row.line
+            ));
         }
     }
 
@@ -182,7 +188,10 @@ impl<'a, R: Rows<'a>> Body<R> {
         let mut above = self.above(row.line).peekable();
         let stands_under_numbers =
             above.peek().is_some() && above.all(|above| is_number(above.value(column)));
-        words::is_totals_label(label) && (stands_under_numbers || self.adds_up(row, 1))
+        // SAP marks its totals with stars, but only in a drawn table.
+        let is_starred = self.first_rule.is_some() && label.bytes().all(|byte| byte == b'*');
+        (is_starred || words::is_totals_label(label))
+            && (stands_under_numbers || self.adds_up(row, 1))
     }
 
     /// Whether a number in the row is the sum of at least `least` numbers above it.
@@ -192,7 +201,7 @@ impl<'a, R: Rows<'a>> Body<R> {
                 .cells
                 .get(column)
                 .filter(|cell| !cell.value().is_empty())?;
-            let mark = if cell.is_stored_number {
+            let mark = if cell.held == Held::Number {
                 DecimalMark::Point
             } else {
                 mark

@@ -1,16 +1,15 @@
-//! Gives each column one type, from its own values and the file's separator. Another column can
-//! put a guess in doubt, which leaves the values as they are written, but never changes one.
+//! Gives each column one type, from its own values and the file's separator alone.
 
 use super::number::is_plain_integer;
 use super::remarks::Remarks;
-use super::row::Cell;
+use super::row::{Cell, Held};
 use super::survey::{Example, Survey};
 use super::words;
 use crate::FormatError;
 use crate::error::excerpt;
 use crate::records::ColumnType;
 use crate::records::DecimalMark::{self, Comma, Point};
-use crate::records::collector::push_quoted;
+use crate::records::collector::{push_quoted, server_field};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -19,17 +18,20 @@ pub(super) enum Kind {
     Boolean,
     Number(DecimalMark),
     Skip,
+    /// Each cell of a sheet keeps its own type, which they may all share.
+    AsHeld(Option<ColumnType>),
 }
 
 impl Kind {
-    pub fn column_type(self) -> ColumnType {
-        match self {
+    pub fn column_type(self) -> Option<ColumnType> {
+        Some(match self {
             Self::Text => ColumnType::Text,
             Self::TextOrNull => ColumnType::TextOrNull,
             Self::Boolean => ColumnType::Boolean,
             Self::Number(_) => ColumnType::Number,
             Self::Skip => ColumnType::Skip,
-        }
+            Self::AsHeld(shared) => shared?,
+        })
     }
 
     /// Appends a cell as JSON. An empty one is null. Fails with what the cell should have been.
@@ -37,8 +39,9 @@ impl Kind {
         let value = cell.value();
         match self {
             _ if value.is_empty() => json.push_str("null"),
-            Self::Text | Self::Skip => push_quoted(json, &cell.text),
-            Self::Number(_) if cell.is_stored_number || is_plain_integer(value) => {
+            Self::AsHeld(_) if cell.held != Held::Text => json.push_str(value),
+            Self::Text | Self::Skip | Self::AsHeld(_) => push_quoted(json, &cell.text),
+            Self::Number(_) if cell.held == Held::Number || is_plain_integer(value) => {
                 json.push_str(value)
             }
             _ if words::is_null(value) => json.push_str("null"),
@@ -66,37 +69,20 @@ pub(super) struct Context {
     /// Spreadsheets separate with semicolons where the comma is the decimal mark.
     separator_mark: Option<DecimalMark>,
     is_sheet: bool,
-    /// Whether some column has decimal points, and decimal commas.
-    marks_in_use: [bool; 2],
 }
 
 impl Context {
-    pub fn new(
-        surveys: &[Survey],
-        separator: Option<char>,
-        chosen_mark: Option<DecimalMark>,
-        is_sheet: bool,
-    ) -> Self {
+    pub fn new(separator: Option<char>, chosen_mark: Option<DecimalMark>, is_sheet: bool) -> Self {
         let separator_mark = match separator {
             Some(',') => Some(Point),
             Some(';') => Some(Comma),
             _ => None,
         };
-        let uses = |survey: &Survey, mark| match survey.proven_mark() {
-            Some(proven) => proven == mark && survey.under(mark).has_amount,
-            None => separator_mark == Some(mark) && survey.under(mark).two_readings.is_some(),
-        };
-        let numeric = || surveys.iter().filter(|survey| survey.is_numbers());
         Self {
             chosen_mark,
             separator_mark,
             is_sheet,
-            marks_in_use: DecimalMark::BOTH.map(|mark| numeric().any(|survey| uses(survey, mark))),
         }
-    }
-
-    fn uses(&self, mark: DecimalMark) -> bool {
-        self.marks_in_use[mark as usize]
     }
 }
 
@@ -110,9 +96,16 @@ pub(super) struct Typing<'a> {
 
 impl Typing<'_> {
     pub fn guess(mut self) -> Kind {
+        if self.context.is_sheet {
+            return self.into_held();
+        }
         let survey = self.survey;
         let kind = if survey.is_numbers() {
-            let advise = |doubt| format!("{doubt}. If it holds numbers, choose its type");
+            let remedy = match self.context.chosen_mark.is_none() && self.mark().is_err() {
+                true => "the decimal mark",
+                false => "its type",
+            };
+            let advise = |doubt| format!("{doubt}. If it holds numbers, choose {remedy}");
             self.safe_mark().map(Kind::Number).map_err(advise)
         } else if survey.values > 0 && survey.not_boolean.is_none() {
             match &survey.foreign_boolean {
@@ -132,6 +125,36 @@ impl Typing<'_> {
         });
         self.state(kind);
         kind
+    }
+
+    fn into_held(self) -> Kind {
+        let shared = match &self.survey.held {
+            [None, Some(_), None] => Some(ColumnType::Number),
+            [None, None, Some(_)] => Some(ColumnType::Boolean),
+            [text, None, None] => {
+                if let Some(text) = text.as_ref().filter(|_| self.survey.is_numbers()) {
+                    let because = format!(
+                        "the workbook holds {text} as text. If it holds numbers, choose its type"
+                    );
+                    self.remarks.kept_as_text(self.name, &because);
+                }
+                Some(ColumnType::Text)
+            }
+            held => {
+                let kinds = held.iter().zip(["text", "a number", "a boolean"]);
+                let kinds = kinds
+                    .filter_map(|(first, kind)| Some(format!("{} is {kind}", first.as_ref()?)));
+                let kinds = kinds.collect::<Vec<_>>().join(" and ");
+                self.remarks.about(
+                    self.name,
+                    &format!(
+                        "keeps each cell's own type: {kinds}. To make them alike, choose its type"
+                    ),
+                );
+                None
+            }
+        };
+        Kind::AsHeld(shared)
     }
 
     /// An id or a time is parsed from its text later, so it is never kept as text, nor as `NULL`.
@@ -163,8 +186,8 @@ impl Typing<'_> {
         if let Some(missing) = survey.missing.as_ref().filter(|_| kind != Kind::TextOrNull) {
             self.remark("a word for no value is read as null", missing, "null");
         }
-        if let (Kind::Number(mark), Some(padded)) = (kind, &survey.padded) {
-            self.remark_on_number("leading zeros and plus signs are dropped", padded, mark);
+        if let (Kind::Number(mark), Some(code)) = (kind, &survey.code) {
+            self.remark_on_number("what may be a code is read as a number", code, mark);
         }
         Ok(kind)
     }
@@ -187,13 +210,6 @@ impl Typing<'_> {
     /// The mark under which every value is a number beyond reasonable doubt, or the doubt.
     fn safe_mark(&self) -> Result<DecimalMark, String> {
         let (survey, context) = (self.survey, self.context);
-        if let Some(first) = &survey.first
-            && context.is_sheet
-            && context.chosen_mark.is_none()
-            && survey.stored_numbers == 0
-        {
-            return Err(format!("the workbook holds {first} as text"));
-        }
         let mark = context.chosen_mark.map_or_else(|| self.mark(), Ok)?;
         let under = survey.under(mark);
         if let Some(odd) = &survey.under(mark.other()).proof {
@@ -202,18 +218,13 @@ impl Typing<'_> {
         if let Some(code) = survey.bare_exponent.as_ref().filter(|_| !under.has_amount) {
             return Err(format!("{code} may be a code"));
         }
-        let may_be_pairs = mark == Comma
-            && context.chosen_mark.is_none()
-            && context.separator_mark == Some(Point)
-            && context.uses(Point)
-            && !under.has_no_pair;
         let heads_lists = ["Ids", "IDs", "_ids", " ids"]
             .iter()
             .any(|end| self.name.ends_with(end))
             || self.name == "ids";
         let list = match (&under.grouped, &under.respelt) {
             (Some(grouped), _) if heads_lists || !under.has_amount => Some(grouped),
-            (_, Some(pair)) if heads_lists || may_be_pairs => Some(pair),
+            (_, Some(pair)) if heads_lists => Some(pair),
             _ => None,
         };
         list.map_or(Ok(mark), |list| {
@@ -231,18 +242,16 @@ impl Typing<'_> {
         if let Some(mark) = survey.proven_mark() {
             return Ok(mark);
         }
-        let by_separator = context
-            .separator_mark
-            .filter(|mark| !context.uses(mark.other()));
+        // `47.123` above `48.456` may as well have three decimals each. An id has none.
+        let may_be_fixed = survey.values > 1
+            && point.two_readings_count == survey.values
+            && server_field(self.name).is_none();
+        let by_separator = (context.separator_mark).filter(|&mark| mark == Point || !may_be_fixed);
         match (&point.two_readings, &comma.two_readings, by_separator) {
-            (None, None, _) => Ok(context.separator_mark.unwrap_or(Point)),
             (_, _, Some(mark)) => Ok(mark),
+            (None, None, None) => Ok(Point),
             // As it is written, it is a number in JSON.
-            (Some(_), None, None)
-                if context.separator_mark == Some(Point) || !context.uses(Comma) =>
-            {
-                Ok(Point)
-            }
+            (Some(_), None, None) if context.separator_mark.is_none() => Ok(Point),
             (_, Some(value), None) | (Some(value), None, None) => Err(format!(
                 "the mark in {value} may group thousands or start the decimals"
             )),
@@ -280,7 +289,7 @@ impl Typing<'_> {
         }
         let is_settled = context.chosen_mark.is_some()
             || under.proof.is_some()
-            || (context.separator_mark == Some(Point) && !context.uses(Comma));
+            || context.separator_mark == Some(Point);
         if let Some(value) = under
             .two_readings
             .as_ref()
@@ -292,20 +301,24 @@ impl Typing<'_> {
                 mark,
             );
         }
-        match &survey.long_number {
-            Some(long) if survey.stored_numbers > 0 => {
-                self.remarks.add(
-                    self.name,
-                    "digits after the 15th may be lost, as a workbook does not keep them",
-                    format!("see {long}"),
-                );
-            }
-            Some(long) => self.remark(
+        if let Some(long) = &survey.long_number {
+            self.remark(
                 "numbers are longer than most JSON readers keep",
                 long,
                 "stored with every digit",
-            ),
-            None => {}
+            );
+        }
+        let heading = self.name.to_lowercase();
+        let heads_versions = ["version", "firmware", "release", "revision"]
+            .iter()
+            .any(|word| heading.contains(word));
+        if let Some(version) = survey.last_zero.as_ref().filter(|_| heads_versions) {
+            let outcome = "equal to the same without its last zero. To keep versions apart, choose text as the type";
+            self.remark(
+                "what may be a version is read as a number",
+                version,
+                outcome,
+            );
         }
     }
 

@@ -25,7 +25,8 @@ impl Field {
         let is_kept = self.kind != Kind::Skip;
         Column {
             name: self.column.clone(),
-            kind: Some(self.kind.column_type()),
+            kind: self.kind.column_type(),
+            index: self.index,
             server_field: self.server_field().filter(|_| is_kept).map(str::to_owned),
         }
     }

@@ -26,7 +26,9 @@ pub(super) fn preamble(text: &str) -> Preamble {
     };
     for line in text.lines().flat_map(|line| line.split('\r')).take(2) {
         let line = line.trim_matches([' ', '"']);
-        if line.starts_with("#TYPE ") {
+        // A heading may start so too, but a type's name has a separator only inside `[…]`.
+        let name = line.trim_end_matches(SEPARATORS).split('[').next();
+        if name.is_some_and(|name| name.starts_with("#TYPE ") && !name.contains(SEPARATORS)) {
             found.type_line = Some(found.next_line);
         } else if let Some((key, value)) = line.split_at_checked(4)
             && key.eq_ignore_ascii_case("sep=")
@@ -108,39 +110,66 @@ fn usual_length(sample: &[Row]) -> usize {
 
 /// Whether what follows a blank row is the table, and all above it only details about it.
 fn follows_details(above: &[Row], below: &[Row]) -> bool {
-    let [header, rows @ ..] = below else {
+    const MOST_DETAILS: usize = 20;
+    let start = above.iter().position(|row| row.width() > 1).unwrap_or(0);
+    let ([first, others @ ..], [header, rows @ ..]) = (&above[start..], below) else {
         return false;
     };
+    let (lines, records) = (count_filled(&above[start..]), count_filled(rows));
+    // Details are a few labels, each with its value.
+    let is_table = heads_numbers(first, others)
+        || lines > MOST_DETAILS
+        || others.iter().all(|row| row.is_blank() || row.width() > 2);
+    if lines > 1 && (records == 0 || (is_table && lines > records + 1)) {
+        return false;
+    }
     let has_no_numbers = header.filled().all(|(_, cell)| !is_number(cell));
     let is_wider = above.iter().all(|row| row.width() < header.width());
-    let is_lone_line = above.iter().filter(|row| !row.is_blank()).count() == 1;
+    let is_lone_line = count_filled(above) == 1;
     let is_as_wide = above.iter().all(|row| row.width() <= header.width());
     has_no_numbers && (is_wider || (is_lone_line && is_as_wide && heads_numbers(header, rows)))
 }
 
-/// Whether the rows above are a title although no blank row sets them apart. It takes two of three
-/// signs: they are too short to head the table, they read like a title, and the row below them has
-/// a word where all later rows have numbers.
+/// Whether the rows above are a title although no blank row sets them apart. A row that is long
+/// enough to head the table never is.
 fn follows_title(above: &[Row], below: &[Row]) -> bool {
     let [header, rows @ ..] = below else {
         return false;
     };
-    let is_title = |row: &Row| {
-        let cells = || row.filled().map(|(_, cell)| cell);
-        // Several dates are more likely to be headings.
-        let reads_so = cells().filter(|cell| holds_date(cell)).count() == 1
-            || cells().any(|cell| cell.ends_with(':') || cell.starts_with("# "));
-        let signs = [
-            row.reach() < header.reach(),
-            reads_so,
-            heads_numbers(header, rows),
-        ];
-        row.is_blank() || signs.iter().filter(|&&sign| sign).count() >= 2
+    let reach = above.iter().map(Row::reach).max().unwrap_or(0);
+    let longer = rows.iter().filter(|row| row.reach() > reach).count();
+    let is_dated = (above.iter().flat_map(Row::filled)).any(|(_, cell)| holds_date(cell));
+    header.reach() > reach
+        && longer * 2 > count_filled(rows)
+        && is_words(header)
+        && (is_dated || heads_numbers(header, rows))
+}
+
+/// A line soon after the header that would make as good a one.
+pub(super) fn rival_header<'a>(rows: impl Rows<'a>, header_line: usize) -> Option<usize> {
+    let mut sample = sample(rows);
+    sample.retain(|row| row.line > header_line);
+    let is_rival = |&index: &usize| {
+        let (above, row) = (&sample[..index], &sample[index]);
+        let mut cells = above.iter().flat_map(Row::filled);
+        let starts_afresh =
+            above.last().is_some_and(Row::is_blank) || cells.all(|(_, cell)| !is_number(cell));
+        // `007` or `K-2` above numbers is a code among them.
+        let has_code = (row.filled()).any(|(_, cell)| cell.ends_with(|c: char| c.is_ascii_digit()));
+        starts_afresh && !has_code && is_words(row) && heads_numbers(row, &sample[index + 1..])
     };
-    let is_words = header.filled().all(|(_, cell)| {
+    let index = (0..sample.len().min(20)).find(is_rival)?;
+    Some(sample[index].line)
+}
+
+fn count_filled(rows: &[Row]) -> usize {
+    rows.iter().filter(|row| !row.is_blank()).count()
+}
+
+fn is_words(row: &Row) -> bool {
+    row.filled().all(|(_, cell)| {
         !is_number(cell) && !holds_date(cell) && !is_missing(cell) && !is_null(cell)
-    });
-    is_words && !rows.is_empty() && above.iter().all(is_title)
+    })
 }
 
 fn heads_numbers(header: &Row, rows: &[Row]) -> bool {

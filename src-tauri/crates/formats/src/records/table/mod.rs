@@ -14,16 +14,16 @@ mod words;
 
 use tgm_model::time;
 
-use super::collector::Collector;
+use super::collector::{Collector, push_quoted, read_id};
 use super::reading::SAMPLE_ROWS;
 use super::{Choices, DecimalMark, Reading, Record, SampleRow};
 use crate::error::excerpt;
 use crate::{FormatError, timestamp};
-use body::Body;
+use body::{Body, Lines};
 use column::{Context, Kind};
 use delimited::Delimited;
 use fields::{Field, Fields};
-pub(super) use row::{Cell, Row, Rows};
+pub(super) use row::{Cell, Held, Row, Rows};
 use survey::Survey;
 
 type Records = Result<Vec<Record>, FormatError>;
@@ -65,7 +65,9 @@ pub(super) fn read_text(text: &str, choices: &Choices, reading: &mut Reading) ->
         let cause = "the columns are lined up with spaces, which cannot be told from those in a value. Save the table as CSV.";
         return Err(FormatError::on(rule.line, cause));
     }
-    if has_bars && rule.is_some() {
+    // Only a table with bars is drawn. In CSV, `---` is a value.
+    let rule = rule.filter(|_| has_bars);
+    if rule.is_some() {
         rows = rows.without_quoting();
     }
     let shape = Shape {
@@ -117,10 +119,20 @@ fn find_header<'a>(
             .is_ok_and(|row| row.is_blank() || row.is_long_rule())
     }))
     .ok_or_else(|| FormatError::File("The file has no header and no rows.".into()))??;
-    let line = layout::header_line(rows).unwrap_or(first.line);
+    let line = layout::header_line(rows.clone()).unwrap_or(first.line);
     if line != first.line {
+        let above = rows.clone().flatten().take_while(|row| row.line < line);
+        let count = match above.filter(|row| !row.is_blank()).count() {
+            1 => String::new(),
+            count => format!(" That is {count} lines."),
+        };
         reading.notes.push(format!(
-            "The header is on line {line}; the text above it was left out."
+            "The header is on line {line}; the text above it was left out.{count}"
+        ));
+    }
+    if let Some(rival) = layout::rival_header(rows, line) {
+        reading.notes.push(format!(
+            "Line {line} is read as the header, though line {rival} may be. If it is, choose the header line."
         ));
     }
     reading.header_line = Some(line);
@@ -157,12 +169,7 @@ fn read<'a>(
         &mut reading.notes,
     );
     let (surveys, misfit) = survey(&body, headings.len(), shape, reading);
-    let context = Context::new(
-        &surveys,
-        reading.separator,
-        choices.decimal_mark,
-        shape.is_sheet,
-    );
+    let context = Context::new(reading.separator, choices.decimal_mark, shape.is_sheet);
     let Fields {
         fields,
         remarks,
@@ -270,21 +277,28 @@ fn survey<'a>(
     let mut surveys: Vec<Survey> = Vec::new();
     surveys.resize_with(columns, Survey::default);
     let mut columns = (shape.header_line > 0).then_some(columns);
+    let separator = reading.separator.unwrap_or(';');
+    let (mut last_line, mut joined) = (None, Lines::default());
     let outcome = body.records().try_for_each(|row| {
         let row = row?;
         // A sheet's cells are where they are, while a separator too many or too few shifts values.
         if !shape.is_sheet {
-            check_fit(
-                &row,
-                *columns.get_or_insert(row.cells.len()),
-                shape.header_line,
-            )?;
+            let columns = *columns.get_or_insert(row.cells.len());
+            check_fit(&row, columns, shape.header_line)?;
+            let holds_row =
+                |cell: &str| cell.contains('\n') && cell.split(separator).count() >= columns;
+            if row.cells.iter().any(|cell| holds_row(&cell.text)) {
+                joined.add(row.line);
+            }
         }
         surveys.resize_with(surveys.len().max(row.cells.len()), Survey::default);
         (surveys.iter_mut().zip(&row.cells)).for_each(|(survey, cell)| survey.see(row.line, cell));
-        reading.last_line = Some(row.line);
+        last_line = Some(row.line);
         Ok(())
     });
+    reading.last_line = last_line.filter(|_| outcome.is_ok());
+    (reading.notes)
+        .extend(joined.note("A quoted value spans lines, so a stray quote may be joining rows"));
     (surveys, outcome.err())
 }
 
@@ -298,7 +312,8 @@ fn check_fit(row: &Row, columns: usize, header_line: usize) -> Result<(), Format
     {
         format!(
             "{} is in column {}, which has no name in {}. \
-             Name the column, or put quotes around a value that holds a separator.",
+             Name the column, or put quotes around a value that holds a separator. \
+             If it is a footer, choose an earlier last line.",
             excerpt(row.value(column)),
             column + 1,
             header(),
@@ -344,9 +359,12 @@ fn sample(row: &Row, fields: &[Field]) -> SampleRow {
         }
         let mut json = String::new();
         if field.kind.push_json(&mut json, &cell).is_err() {
-            super::collector::push_quoted(&mut json, &cell.text);
+            push_quoted(&mut json, &cell.text);
         }
-        json
+        match (field.server_field() == Some("id")).then(|| read_id(&json)) {
+            Some(Ok(Some(id))) => id.to_string(),
+            _ => json,
+        }
     });
     SampleRow::of_values(Some(row.line), values)
 }

@@ -20,16 +20,23 @@ pub(in crate::records) struct Row<'a> {
 #[derive(Clone, Default)]
 pub(in crate::records) struct Cell<'a> {
     pub text: Cow<'a, str>,
-    /// Whether a workbook holds it as a number. The text is then JSON, whatever the decimal mark.
-    pub is_stored_number: bool,
+    pub held: Held,
+}
+
+/// The type that a workbook gives a cell. In a text file, all is text.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(in crate::records) enum Held {
+    #[default]
+    Text,
+    /// The cell's text is JSON, whatever the decimal mark.
+    Number,
+    Boolean,
 }
 
 impl<'a> Cell<'a> {
     pub fn plain(text: Cow<'a, str>) -> Self {
-        Self {
-            text,
-            is_stored_number: false,
-        }
+        let held = Held::Text;
+        Self { text, held }
     }
 
     pub fn value(&self) -> &str {

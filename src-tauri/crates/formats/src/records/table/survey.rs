@@ -2,7 +2,7 @@
 
 use super::layout::holds_date;
 use super::number::{Number, is_plain_integer};
-use super::row::Cell;
+use super::row::{Cell, Held};
 use super::words;
 use crate::error::excerpt;
 use crate::records::DecimalMark;
@@ -37,11 +37,11 @@ pub(super) struct Survey {
     /// Those that are neither empty nor a database's null.
     pub values: usize,
     pub numbers: usize,
-    pub stored_numbers: usize,
     pub dates: usize,
     pub trues: usize,
     pub falses: usize,
-    pub first: First,
+    /// The first cell of each [`Held`] type.
+    pub held: [First; 3],
     pub null: First,
     pub missing: First,
     pub not_number: First,
@@ -50,8 +50,10 @@ pub(super) struct Survey {
     pub long_number: First,
     /// Like `12E3`, which is as often a code.
     pub bare_exponent: First,
-    /// Like `007`.
-    pub padded: First,
+    /// Like `007` or `10.100.100.200`: a number only if the user says so.
+    pub code: First,
+    /// Like `1.10`, which as a version is not `1.1`.
+    pub last_zero: First,
     /// The number of the first value, for as long as the values count up from it.
     pub counts_from: Option<usize>,
     under: [UnderMark; 2],
@@ -64,13 +66,12 @@ pub(super) struct UnderMark {
     pub proof: First,
     /// A value like `1,234` that has this mark, and is another number if it groups thousands.
     pub two_readings: First,
+    pub two_readings_count: usize,
     pub grouped: First,
     /// A value that changes in some other way than by losing its groups.
     pub respelt: First,
     /// Whether some value is clearly an amount, and no code or list.
     pub has_amount: bool,
-    /// Whether some value with this mark is no pair of numbers, as `1,2` can be and `0,5` cannot.
-    pub has_no_pair: bool,
 }
 
 impl Survey {
@@ -97,10 +98,10 @@ impl Survey {
         if value.is_empty() {
             return;
         }
+        keep(&mut self.held[cell.held as usize], line, value);
         if words::is_null(value) {
             return keep(&mut self.null, line, value);
         }
-        keep(&mut self.first, line, value);
         self.counts_from = match self.values {
             0 => value.parse().ok().filter(|&start| start <= 1),
             seen => self
@@ -108,11 +109,14 @@ impl Survey {
                 .filter(|start| value.parse() == Ok(start + seen)),
         };
         self.values += 1;
-        self.stored_numbers += usize::from(cell.is_stored_number);
-        if cell.is_stored_number || is_plain_integer(value) || self.see_number(line, value) {
+        let is_held = cell.held == Held::Number;
+        if is_held || is_plain_integer(value) || self.see_number(line, value) {
             self.numbers += 1;
             keep(&mut self.not_boolean, line, value);
-            if value.len() > EXACT_DIGITS && is_plain_integer(value.trim_start_matches('-')) {
+            if !is_held
+                && value.len() > EXACT_DIGITS
+                && is_plain_integer(value.trim_start_matches('-'))
+            {
                 keep(&mut self.long_number, line, value);
             }
         } else {
@@ -126,8 +130,11 @@ impl Survey {
             keep(&mut self.missing, line, value);
         } else if self.dates + 1 == self.values && holds_date(value) {
             self.dates += 1;
-        } else if value.starts_with(['0', '+']) {
-            keep(&mut self.padded, line, value);
+        } else if DecimalMark::BOTH
+            .iter()
+            .any(|mark| mark.read_loosely(value).is_some())
+        {
+            keep(&mut self.code, line, value);
         }
         let english = words::english_boolean(value);
         // Other languages cost more to look up, so only while the column can still be boolean.
@@ -150,7 +157,10 @@ impl Survey {
             let under = &mut self.under[mark as usize];
             match &readings[mark.other() as usize] {
                 None => keep(&mut under.proof, line, value),
-                Some(_) if number.has_fraction => keep(&mut under.two_readings, line, value),
+                Some(_) if number.has_fraction => {
+                    under.two_readings_count += 1;
+                    keep(&mut under.two_readings, line, value);
+                }
                 Some(_) => {}
             }
             if number.grouping.is_some() {
@@ -159,10 +169,9 @@ impl Survey {
                 keep(&mut under.respelt, line, value);
             }
             under.has_amount |= is_amount(value, number);
-            under.has_no_pair |= number.has_fraction
-                && !value
-                    .split(mark.symbol())
-                    .all(|part| is_plain_integer(part) && part != "0");
+            if number.has_fraction && value.ends_with('0') {
+                keep(&mut self.last_zero, line, value);
+            }
             if value.contains(['e', 'E']) && !is_amount(value, number) {
                 keep(&mut self.bare_exponent, line, value);
             }

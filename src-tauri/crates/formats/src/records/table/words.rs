@@ -29,12 +29,14 @@ const MISSING: [&str; 10] = [
     "N/A", "#N/A", "NA", "#NV", "NaN", "None", "nil", "<NA>", "-", "–",
 ];
 static TOTALS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
-    "total totals subtotal sum summe gesamt gesamtergebnis gesamtsumme ergebnis insgesamt \
-     zwischensumme totale totaal eindtotaal totalt totalsumma totaux somme somma soma suma summa \
+    "total totals subtotal summe gesamt gesamtergebnis gesamtsumme ergebnis insgesamt \
+     zwischensumme totale totaal eindtotaal totalt totalsumma totaux \
      razem celkem összesen yhteensä toplam итого итог всего 合計 総計 小計 合计 总计 합계"
         .split(' ')
         .collect()
 });
+/// These are names too, so they never drop a row.
+const TOTALS_OR_NAMES: [&str; 6] = ["sum", "somme", "somma", "soma", "suma", "summa"];
 /// The other word of a pivot table's "Grand Total".
 const GRAND: [&str; 7] = [
     "grand",
@@ -85,16 +87,15 @@ pub(super) fn is_missing(value: &str) -> bool {
 
 /// Whether a cell reads like `Total` or `Grand total:`, and says nothing else.
 pub(super) fn is_totals_label(value: &str) -> bool {
-    // SAP marks its totals with stars.
-    value.bytes().all(|byte| byte == b'*')
-        || (holds_totals_word(value)
-            && words_of(&value.to_lowercase())
-                .all(|word| TOTALS.contains(word) || GRAND.contains(&word)))
+    let label = value.to_lowercase();
+    words_of(&label).any(|word| TOTALS.contains(word))
+        && words_of(&label).all(|word| TOTALS.contains(word) || GRAND.contains(&word))
 }
 
 /// Whether a cell reads like `Summe Nord`, which may be a subtotal, or like `Total flow`, a name.
 pub(super) fn holds_totals_word(value: &str) -> bool {
-    words_of(&value.to_lowercase()).any(|word| TOTALS.contains(word))
+    words_of(&value.to_lowercase())
+        .any(|word| TOTALS.contains(word) || TOTALS_OR_NAMES.contains(&word))
 }
 
 fn words_of(label: &str) -> impl Iterator<Item = &str> {

@@ -35,7 +35,6 @@ pub(super) fn read(
 ) -> Result<Vec<Collection>, FormatError> {
     let mut workbook = open(bytes)?;
     let (name, sheet) = choose(&mut workbook, source, reading)?;
-    reading.notes.extend(sheet.notes());
     let first = sheet
         .rows()
         .flatten()
@@ -48,6 +47,8 @@ pub(super) fn read(
         })
         .collect();
     let records = table::read_sheet(sheet.rows(), source.choices, reading);
+    let notes = sheet.notes(reading);
+    reading.notes.extend(notes);
     let goes_by_sheet = source.choices.sheet.is_some() || source.sole_resource().is_err();
     source
         .or_named(goes_by_sheet.then_some(&name))

@@ -35,6 +35,10 @@ pub(super) fn date_or_time(value: &ExcelDateTime) -> Option<String> {
         ));
     }
     let (year, month, day, hour, minute, second, millis) = value.to_ymd_hms_milli();
+    // Excel counts a day that 1900 did not have.
+    if (year, month, day) == (1900, 2, 29) {
+        return None;
+    }
     let clock = format!(
         "{hour:02}:{minute:02}:{second:02}{}",
         fraction(millis.into())
@@ -43,6 +47,24 @@ pub(super) fn date_or_time(value: &ExcelDateTime) -> Option<String> {
         true => clock,
         false => format!("{year:04}-{month:02}-{day:02}T{clock}"),
     })
+}
+
+/// A format such as `00000` or `000-000`, which makes a code of a number, without its escapes.
+pub(super) fn code_pattern(format: &str) -> Option<String> {
+    let pattern = format.replace(['\\', '"'], "");
+    let is_code = pattern.starts_with("00") && pattern.chars().all(|c| "0- ".contains(c));
+    (is_code && pattern.len() <= 20).then_some(pattern)
+}
+
+/// Digits as Excel shows them under a [`code_pattern`].
+pub(super) fn as_code(digits: &str, pattern: &str) -> String {
+    let mut digits = digits.chars().rev();
+    let fill = |c| match c {
+        '0' => digits.next().unwrap_or('0'),
+        _ => c,
+    };
+    let filled: Vec<char> = pattern.chars().rev().map(fill).collect();
+    digits.rev().chain(filled.into_iter().rev()).collect()
 }
 
 /// `B7`, from a row and a column that count from 0.
