@@ -14,7 +14,7 @@ const read = call("/api/units");
 
 /** Without `set -e`, and with an integration that hides its errors, so only the gate can fail. */
 const runWith = (script) =>
-  runExamples([setUp, { ...integration, script: `set +e\n${script}` }, gate]);
+  runExamples([setUp, { ...integration, script: `set +e\n${script}\nstatus=$?` }, gate]);
 
 test("the gate passes an integration that does what it may", () =>
   runWith(read + call("/api/units/9")));
@@ -27,7 +27,12 @@ for (const [fault, script] of Object.entries({
   "a call with a warning": call("/api/units?limit=1"),
   "a call that reaches no route": read + call("/api/admin/tokens/"),
   "bad input": read + call("/api/units?page=0"),
+  "an id that is no number": read + call("/api/units/undefined"),
+  "an integration that fails": `${read}false`,
   "no calls": "",
 })) {
   test(`the gate fails on ${fault}`, () => assert.rejects(runWith(script), /^false$/m));
 }
+
+test("the gate prints a warning's sentence", () =>
+  assert.rejects(runWith(call("/api/units?limit=1")), /limit=1: No record has a field 'limit'/));

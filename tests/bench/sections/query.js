@@ -43,6 +43,7 @@ export async function* measure(stopLater) {
   const subject = stopLater(await Subject.start(recordsOf(RECORDS)));
   yield* besidePocketBase(subject, stopLater);
   yield* endlessFields(subject);
+  yield await manyFields(stopLater);
   yield* tenTimesAsMany(stopLater);
 }
 
@@ -95,6 +96,23 @@ async function* endlessFields(subject) {
     measured: `memory ${megabytes(before.memory)} to ${megabytes(after.memory)}`,
     required: "bounded (within 20%)",
     isMet: after.memory <= before.memory * 1.2,
+  };
+}
+
+/** Indexes that pushed each other out would make each of these calls build one. */
+async function manyFields(stopLater) {
+  const fields = range(8).map((n) => `text${n}`);
+  const record = (n) => Object.fromEntries(fields.map((name) => [name, `${name} of no. ${n}`]));
+  const subject = stopLater(await Subject.start(range(RECORDS).map(record)));
+  const paths = VARIANTS.map((n, at) => ownPath(`sort=${fields[at % fields.length]}&page=${n}`));
+  for (const path of paths.slice(0, fields.length)) await subject.caller.data("GET", path);
+  const perSecond = await subject.rate(PATH, { paths, connections: CONNECTIONS });
+  const { peak } = memoryOf(subject.server.pid);
+  return {
+    figure: `Sorted pages by ${fields.length} fields of text in turn`,
+    measured: `${rate(perSecond)}, peak memory ${megabytes(peak)}`,
+    required: "at least 1,000 requests/s, under 80 MB",
+    isMet: perSecond >= 1_000 && peak < 80e6,
   };
 }
 

@@ -159,7 +159,7 @@ impl Desk {
             let origin = text.parse::<Origin>().map_err(|error| {
                 Failure::invalid(
                     "origins",
-                    format!("{} is not an origin: {error}", quoted(text)),
+                    format!("The text {} is not an origin: {error}", quoted(text)),
                 )
             })?;
             if !origins.contains(&origin.to_string()) {

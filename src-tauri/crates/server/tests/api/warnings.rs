@@ -8,7 +8,7 @@ fn with_units() -> TestApp {
     let app = TestApp::start();
     let units = json!([
         {"mw": 10, "active": true, "name": "A", "site": {"id": 4}},
-        {"mw": 30, "active": false, "name": "B"},
+        {"mw": 30, "active": false, "name": "B", "due": "2026-01-02T00:00:00Z"},
     ]);
     (app.admin().post("/_local/records", json!({"units": units}))).data(200);
     app
@@ -29,8 +29,18 @@ fn a_list_names_the_parameter_that_cannot_work_and_what_would() {
         ("orderBy=mw", "'orderBy'", "sort=field"),
         ("Name=A", "'Name'", "Did you mean 'name'?"),
         ("mw_gte=20", "'mw_gte'", "equal"),
-        ("site.id=4", "'site.id'", "top-level"),
-        ("site=4", "'site'", "add Id"),
+        ("site.name=4", "'site.name'", "top-level"),
+        ("site.id=4", "'site.id'", "Did you mean 'siteId'?"),
+        ("sort=site.id", "'site.id'", "Did you mean 'siteId'?"),
+        ("sort[mw]=desc", "'sort[mw]'", "sort=field"),
+        ("name=a", "'name'", "other capitals"),
+        ("due=2026-01-02", "'due'", "written another way"),
+        (
+            "due=2026-01-02T01:00:00%2B01:00",
+            "'due'",
+            "written another way",
+        ),
+        ("site=4", "'site'", "adding Id"),
         ("mw=10,30", "'mw'", "only numbers"),
         ("active=1", "'active'", "true or false"),
         ("name=A,B", "'name'", "compared whole"),

@@ -12,10 +12,11 @@ pub(super) type Key = Vec<u8>;
 const NEGATIVE: u8 = 1;
 const ZERO: u8 = 2;
 const POSITIVE: u8 = 3;
-const TEXT: u8 = 4;
-const BOOLEAN: u8 = 5;
-const COMPOUND: u8 = 6;
-const NULL: u8 = 7;
+/// The quote that opens a string in JSON, so that a text's key can be found in its record.
+const TEXT: u8 = b'"';
+const BOOLEAN: u8 = TEXT + 1;
+const COMPOUND: u8 = TEXT + 2;
+const NULL: u8 = TEXT + 3;
 
 /// Null. A field that is absent has the empty key, which sorts like this one.
 pub(super) const NULL_KEY: &[u8] = &[NULL];
@@ -101,6 +102,21 @@ pub(super) fn readings(text: &str) -> Vec<Key> {
         _ => return vec![as_text],
     }
     vec![as_text, as_other]
+}
+
+/// The keys of texts that `text` does not equal, but may be meant to: the same in other capitals,
+/// or the same time as this server writes times.
+pub(super) fn near_misses(text: &str) -> Vec<Key> {
+    let lower = text.to_lowercase();
+    let mut letters = lower.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    let capitalised: String = first.chain(letters).collect();
+    let time = tgm_model::time::parse(text).map(tgm_model::time::format);
+    let others = [text.to_uppercase(), capitalised, lower]
+        .into_iter()
+        .chain(time);
+    let key = |other: String| [&[TEXT], other.as_bytes()].concat();
+    others.filter(|other| other != text).map(key).collect()
 }
 
 /// What a key sorts as.

@@ -38,15 +38,19 @@ impl Tenant {
     }
 
     async fn list(self: &Arc<Self>, resource: Resource, selection: Selection) -> Result<Listing> {
-        let mut _turn = None;
+        let mut turn = None;
         if needs_index(&selection) {
             if let Some(listing) = select_held(resource, &selection, &self.caches.indexes) {
                 return Ok(listing);
             }
-            _turn = Some(self.index_readers.acquire().await);
+            turn = Some(self.index_readers.clone().acquire_owned().await);
         }
-        self.read(move |reader| reader.select_records(resource, &selection))
-            .await
+        self.read(move |reader| {
+            // Held by the work, which goes on even if the request is dropped.
+            let _turn = turn;
+            reader.select_records(resource, &selection)
+        })
+        .await
     }
 }
 

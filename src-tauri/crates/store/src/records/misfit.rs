@@ -73,10 +73,14 @@ pub(super) fn warnings<E>(
 
 fn unknown_filter(field: &str, names: &[String]) -> String {
     let letters = letters(field);
-    let habit = HABITS.iter().find(|(words, _)| words.contains(&&*letters));
+    let stem = field.split_once('[').map_or("", |(stem, _)| stem);
+    let named = |name: &str| HABITS.iter().find(|(words, _)| words.contains(&name));
+    let habit =
+        named(&letters).or_else(|| named(stem).filter(|_| ["sort", "order"].contains(&stem)));
     let has_operator = field.contains(['[', '.', ':', '<', '>', '!', '$'])
         || (names.iter()).any(|name| field.strip_prefix(name).is_some_and(|s| s.starts_with('_')));
     let advice = (habit.map(|(_, advice)| format!(" {advice}")))
+        .or_else(|| reference(field))
         .or_else(|| has_operator.then(|| format!(" {EQUALITY_ALONE}")))
         .unwrap_or_else(|| did_you_mean(field, names));
     let field = quoted(field);
@@ -90,8 +94,8 @@ fn unmatched_filter(
     seen: &BTreeSet<Key>,
 ) -> Option<String> {
     let problem = if kinds.has(Kind::Compound) {
-        "never matches an array or an object, which records hold in that field. To match an \
-         object's id, add Id to the name."
+        "never matches an array or an object, which records hold in that field. Only an \
+         object's id can be matched, by adding Id to the name."
             .to_owned()
     } else {
         (values.iter()).find_map(|value| unmatched_value(field, value, kinds, seen))?
@@ -120,6 +124,10 @@ fn unmatched_value(field: &str, value: &str, kinds: Kinds, seen: &BTreeSet<Key>)
         format!("has a value that cannot match, as the field holds only {held}. {EQUALITY_ALONE}")
     } else if is_time && !is_canonical() {
         "matches only a whole time in UTC, written like 2027-01-01T00:00:00Z.".to_owned()
+    } else if key::near_misses(value).iter().any(|key| seen.contains(key)) {
+        "matches nothing, though records hold its value with other capitals, or that time written \
+         another way. Text is compared exactly."
+            .to_owned()
     } else if has_lost_plus(value) {
         "matches nothing, and a + in its value may have been read as a space. Send it as %2B."
             .to_owned()
@@ -153,7 +161,7 @@ fn looks_like_expression(value: &str) -> bool {
 fn unusable_sort(field: &str, kinds: Kinds, names: &[String]) -> Option<String> {
     let name = quoted(field);
     if kinds.is_empty() {
-        let advice = did_you_mean(field, names);
+        let advice = reference(field).unwrap_or_else(|| did_you_mean(field, names));
         Some(format!(
             "No record has a field {name}, so that part of sort has no effect.{advice}"
         ))
@@ -162,6 +170,13 @@ fn unusable_sort(field: &str, kinds: Kinds, names: &[String]) -> Option<String> 
             format!("The field {name} in sort holds arrays or objects, which have no order.")
         })
     }
+}
+
+/// For `unit.id`, which is written `unitId` here.
+fn reference(field: &str) -> Option<String> {
+    let relation = field.strip_suffix(".id").or(field.strip_suffix("[id]"))?;
+    let is_plain = !relation.contains(['.', '[']);
+    is_plain.then(|| format!(" Did you mean {}?", quoted(&format!("{relation}Id"))))
 }
 
 /// Empty unless a name is close.

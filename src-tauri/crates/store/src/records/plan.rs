@@ -53,6 +53,17 @@ impl<'a> Plan<'a> {
         }
     }
 
+    /// Finds no page, and only which of the filters' [`key::near_misses`] occur.
+    pub fn near_misses(selection: &'a Selection) -> Self {
+        let keys = |values: &[String]| values.iter().flat_map(|v| key::near_misses(v)).collect();
+        Self {
+            filters: (selection.filters.iter())
+                .map(|(field, values)| (field.as_str(), keys(values)))
+                .collect(),
+            ..Self::probe(&[])
+        }
+    }
+
     /// Finds no page, and only what these fields hold.
     pub fn probe(sort: &'a [Sort]) -> Self {
         Self {

@@ -2,6 +2,7 @@
 
 use tgm_model::Resource;
 
+use super::key::Kind;
 use super::plan::{Found, Plan};
 use super::row::Row;
 use super::{Indexes, Listing, Page, Records, Rows, Selection, misfit, push_row, scan};
@@ -48,7 +49,7 @@ pub(super) fn select_indexed(
     listing_from(records, selection, &plan, &found)
 }
 
-/// Answers from memory, or not at all. It is quick either way.
+/// Answers from memory, or not at all. It never reads the file or builds a column.
 pub(super) fn select_held(
     resource: Resource,
     selection: &Selection,
@@ -79,7 +80,11 @@ fn find_with<E>(
         selection,
         if is_literal { literal } else { &selection.sort },
     );
-    let found = find(&plan)?;
+    let mut found = find(&plan)?;
+    if (found.filters.iter()).any(|(kinds, seen)| seen.is_empty() && kinds.has(Kind::Text)) {
+        let near = find(&Plan::near_misses(selection))?.filters;
+        (found.filters.iter_mut().zip(near)).for_each(|((_, seen), (_, near))| seen.extend(near));
+    }
     Ok((plan, found))
 }
 

@@ -8,7 +8,7 @@ use crate::Result;
 #[derive(Clone, Copy)]
 pub(crate) struct Stored<'a> {
     pub id: i64,
-    /// A record's rises with each write, so it tells which of two changed last.
+    /// It rises with each write, so it tells which of two records changed last.
     pub rowid: i64,
     pub json: &'a str,
 }

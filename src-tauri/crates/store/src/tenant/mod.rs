@@ -44,7 +44,7 @@ pub struct Tenant {
     queue: writer::Queue,
     readers: Arc<Semaphore>,
     /// One fewer than `readers`, so that lists that wait for an index hold up nothing else.
-    pub(crate) index_readers: Semaphore,
+    pub(crate) index_readers: Arc<Semaphore>,
     /// Whether the file may be used. Held for reading by each use, so closing waits for them.
     is_open: RwLock<bool>,
     is_closing: AtomicBool,
@@ -77,7 +77,7 @@ impl Tenant {
             caches,
             queue: writer::Queue::default(),
             readers: Arc::new(Semaphore::new(READERS)),
-            index_readers: Semaphore::new(READERS - 1),
+            index_readers: Arc::new(Semaphore::new(READERS - 1)),
             is_open: RwLock::new(true),
             is_closing: AtomicBool::new(false),
             is_damaged: AtomicBool::new(false),

@@ -35,13 +35,15 @@ impl Change {
 }
 
 impl Changes {
-    pub fn note(&mut self, resource: Resource, change: Option<Change>) {
+    /// True if this makes a table void.
+    pub fn note(&mut self, resource: Resource, change: Option<Change>) -> bool {
         match (self.0.get_mut(&resource), change) {
             (Some(noted), Some(change)) if noted.bytes < MAX_NOTED_BYTES => {
                 noted.bytes += change.bytes();
                 noted.changes.push(change);
+                false
             }
-            _ => drop(self.0.remove(&resource)),
+            _ => self.0.remove(&resource).is_some(),
         }
     }
 

@@ -26,8 +26,8 @@ pub(crate) use changes::{Change, Changed};
 use table::Table;
 
 /// What a tenant's indexes may take together, unless its records earn more.
-const LEAST_BUDGET_BYTES: usize = 16 << 20;
-const BUDGET_BYTES_PER_RECORD: usize = 160;
+const LEAST_BUDGET_BYTES: usize = 20 << 20;
+const BUDGET_BYTES_PER_RECORD: usize = 200;
 
 // The most that a quick lookup does, as it runs on the async runtime.
 const QUICK_WAIT: Duration = Duration::from_micros(200);
@@ -85,8 +85,20 @@ impl Indexes {
         let _committing = (!changed.is_empty()).then(|| self.committing.lock());
         let result = commit();
         let mut changes = self.changes.lock();
+        let mut void = Vec::new();
         for (resource, change) in changed {
-            changes.note(resource, change.filter(|_| result.is_ok()));
+            void.extend(
+                changes
+                    .note(resource, change.filter(|_| result.is_ok()))
+                    .then_some(resource),
+            );
+        }
+        drop(changes);
+        // Frees them now, unless a list is at work. The next one on the resource would do it too.
+        if let Some(mut tables) = (!void.is_empty()).then(|| self.tables.try_lock()).flatten() {
+            tables
+                .by_resource
+                .retain(|resource, _| !void.contains(resource));
         }
         result
     }
@@ -111,12 +123,14 @@ impl Indexes {
     /// `None` if that would take long, or need the file.
     pub(super) fn begin_quickly(&self, resource: Resource) -> Option<Lookup<'_>> {
         let mut lookup = self.lookup(self.tables.try_lock_for(QUICK_WAIT)?, resource);
+        // During a commit, another read may already show what is not noted yet.
+        let committing = self.committing.try_lock_for(QUICK_WAIT)?;
         let mut noted = self.changes.lock();
         noted
             .bytes(resource)
             .filter(|bytes| *bytes <= QUICK_CHANGE_BYTES)?;
         let changes = noted.take(resource);
-        drop(noted);
+        drop((noted, committing));
         lookup.apply(changes);
         Some(lookup)
     }

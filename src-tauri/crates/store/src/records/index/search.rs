@@ -6,16 +6,16 @@ use std::ops::Range;
 
 use super::super::key::{self, Key, Kind, NULL_KEY};
 use super::super::plan::{Found, Plan, Tie, sorted_window, within};
-use super::column::Column;
+use super::column::Keys;
 use super::slots::Slot;
 use super::table::Table;
 
 /// A column, and whether it sorts downwards.
-type SortKey<'a> = (&'a Column, bool);
+type SortKey<'a> = (Keys<'a>, bool);
 
 /// A filter on a field that some record has.
 struct Filter<'a> {
-    column: &'a Column,
+    column: Keys<'a>,
     wanted: &'a BTreeSet<Key>,
     /// The wanted keys that occur, and the records that sort as each.
     runs: Vec<(&'a Key, &'a [Slot])>,
@@ -26,7 +26,7 @@ pub(super) fn find(table: &Table, plan: &Plan<'_>, most: usize) -> Option<Found>
     if !table.can_answer(&plan.fields()) {
         return None;
     }
-    let kinds = |field| table.column(field).map(|of| of.kinds).unwrap_or_default();
+    let kinds = |field| table.column(field).map(|of| of.kinds()).unwrap_or_default();
     let filters: Vec<Option<Filter<'_>>> = (plan.filters.iter())
         .map(|(field, wanted)| Some(Filter::new(table.column(field)?, wanted)))
         .collect();
@@ -67,10 +67,10 @@ pub(super) fn find(table: &Table, plan: &Plan<'_>, most: usize) -> Option<Found>
 }
 
 impl<'a> Filter<'a> {
-    fn new(column: &'a Column, wanted: &'a BTreeSet<Key>) -> Self {
-        let may_occur = |key: &&Key| Kind::of(key).is_some_and(|kind| column.kinds.has(kind));
+    fn new(column: Keys<'a>, wanted: &'a BTreeSet<Key>) -> Self {
+        let may_occur = |key: &&Key| Kind::of(key).is_some_and(|kind| column.kinds().has(kind));
         let runs = (wanted.iter().filter(may_occur))
-            .map(|key| (key, &column.order[column.range(key)]))
+            .map(|key| (key, &column.order()[column.range(key)]))
             .filter(|(_, run)| !run.is_empty());
         Self {
             column,
@@ -120,7 +120,7 @@ struct Arranger<'a> {
     table: &'a Table,
     tie: Tie,
     /// The column that `tie` comes from.
-    times: Option<&'a Column>,
+    times: Option<Keys<'a>>,
     most: usize,
 }
 
@@ -165,7 +165,7 @@ impl Arranger<'_> {
         window: Range<usize>,
     ) -> Option<Vec<Slot>> {
         let (column, is_descending) = first;
-        let Range { start: mut at, end } = within(window, column.order.len());
+        let Range { start: mut at, end } = within(window, column.order().len());
         // Downwards, the records with a value are read from their end, and the others still follow.
         let mirrored = match is_descending {
             true => column.range(NULL_KEY).start,
@@ -174,7 +174,7 @@ impl Arranger<'_> {
         let mut page = Vec::new();
         while at < end {
             let position = if at < mirrored { mirrored - 1 - at } else { at };
-            let run = column.range(column.rank(column.order[position]));
+            let run = column.range(column.rank(column.order()[position]));
             let run_start = if at < mirrored {
                 mirrored - run.end
             } else {
@@ -182,7 +182,7 @@ impl Arranger<'_> {
             };
             let part = at - run_start..end - run_start;
             at = run_start + run.len();
-            page.extend(self.some(&column.order[run], rest, part)?);
+            page.extend(self.some(&column.order()[run], rest, part)?);
         }
         Some(page)
     }

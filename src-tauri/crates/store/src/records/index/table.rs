@@ -4,7 +4,7 @@ use super::super::key::Key;
 use super::super::row::Row;
 use super::super::{ALL_ROWS, Records, Rows};
 use super::changes::Change;
-use super::column::{self, Column, KeyChange};
+use super::column::{self, Column, KeyChange, Keys};
 use super::names::Names;
 use super::slots::{self, Slot};
 use super::texts::Texts;
@@ -60,9 +60,9 @@ impl Table {
     }
 
     /// Once [`Self::can_answer`], `None` means that no record has the field.
-    pub fn column(&self, name: &str) -> Option<&Column> {
+    pub fn column(&self, name: &str) -> Option<Keys<'_>> {
         let field = self.fields.iter().find(|field| field.name == name)?;
-        field.column.as_ref()
+        Some(field.column.as_ref()?.with(&self.texts))
     }
 
     pub fn can_answer(&self, names: &[&str]) -> bool {
@@ -123,12 +123,12 @@ impl Table {
             }
             key.clear();
             Row::parse(held.unwrap_or(&fetched))?.write_key(name, &mut key);
-            if column.bytes() + key.len() > room {
+            column.set(&self.texts, slot, &key);
+            if column.bytes() > room {
                 return Ok(None);
             }
-            column.set(slot, &key);
         }
-        column.finish(self.existing.clone());
+        column.finish(&self.texts, self.existing.clone());
         Ok(Some(column))
     }
 
@@ -172,7 +172,8 @@ impl Table {
         }
         slots::remove_all(&mut self.existing, deleted);
         for (field, staged) in self.fields.iter_mut().zip(staged) {
-            (field.column.iter_mut()).for_each(|of| of.apply(&staged, self.records.len()));
+            (field.column.iter_mut())
+                .for_each(|of| of.apply(&self.texts, &staged, self.records.len()));
         }
         let is_mostly_deleted = self.records.len() > 2 * self.count();
         (!is_mostly_deleted && !self.texts.is_worn()).then_some(self)
@@ -191,7 +192,9 @@ impl Table {
         for (field, staged) in self.fields.iter_mut().zip(staged) {
             key.clear();
             row.write_key(&field.name, &mut key);
-            staged.extend((field.column.as_mut()).and_then(|of| of.stage(slot, existed, &key)));
+            staged.extend(
+                (field.column.as_mut()).and_then(|of| of.stage(&self.texts, slot, existed, &key)),
+            );
         }
         Some(())
     }

@@ -8,9 +8,9 @@ use crate::database::{MIGRATIONS, apply};
 
 const FIELDS: [&str; 7] = ["a", "b", "unit", "unitId", "createdAt", "updatedAt", "long"];
 #[rustfmt::skip]
-const VALUES: [&str; 14] = [
+const VALUES: [&str; 15] = [
     "1", "1.0", "-1", "0", "9007199254740993", "9007199254740992", "true", "false", "null",
-    r#""1""#, r#""""#, r#""true""#, "[1]", r#"{"id":1}"#,
+    r#""1""#, r#""""#, r#""true""#, r#""\u0031""#, "[1]", r#"{"id":1}"#,
 ];
 
 struct Bench {
@@ -185,7 +185,8 @@ fn naming_endless_fields_stays_within_the_budget() {
 #[test]
 fn a_field_too_large_to_hold_is_left_to_a_scan() {
     let (bench, unit) = (Bench::new(10_000), resource("unit"));
-    let json = format!(r#"{{"a": 1, "notes": "{}"}}"#, "x".repeat(1000));
+    // With an escape in it, a key must be copied.
+    let json = format!(r#"{{"a": 1, "notes": "\n{}"}}"#, "x".repeat(1000));
     (0..20).for_each(|_| bench.create(unit, &json));
     assert!(!bench.list(unit, &filtered("notes")));
     assert!(bench.list(unit, &filtered("a")));
@@ -230,4 +231,48 @@ fn a_change_whose_commit_failed_is_not_shown() {
             .is_err()
     );
     assert!(bench.list(unit, &filtered("a")));
+}
+
+#[test]
+fn ten_fields_of_text_stay_indexed_together_however_long_they_are() {
+    let (bench, unit) = (Bench::new(0), resource("unit"));
+    let names: Vec<_> = (0..10).map(|field| format!("text{field}")).collect();
+    for record in 0..200 {
+        let fields = names
+            .iter()
+            .map(|name| format!(r#""{name}":"{record:075}""#));
+        bench.create(
+            unit,
+            &format!("{{{}}}", fields.collect::<Vec<_>>().join(",")),
+        );
+    }
+    assert!(names.iter().all(|name| bench.list(unit, &filtered(name))));
+    for name in &names {
+        let found = bench.find_quickly(unit, &Plan::new(&filtered(name), &[]));
+        assert!(found.is_some(), "{name} had to make room");
+    }
+}
+
+#[test]
+fn no_list_is_answered_between_a_commit_and_its_note() {
+    let (bench, unit) = (Bench::new(LEAST_BUDGET_BYTES), resource("unit"));
+    bench.create(unit, r#"{"a":1}"#);
+    let selection = filtered("a");
+    assert!(bench.list(unit, &selection));
+    let plan = Plan::new(&selection, &[]);
+    let deletion = vec![(unit, Some(Change { id: 1, now: None }))];
+    let commit = || {
+        assert_eq!(bench.find_quickly(unit, &plan), None);
+        Ok(())
+    };
+    bench.indexes.commit(deletion, commit).unwrap();
+}
+
+#[test]
+fn a_table_is_freed_when_an_import_or_a_reset_makes_it_void() {
+    let (bench, unit) = (Bench::new(LEAST_BUDGET_BYTES), resource("unit"));
+    bench.create(unit, r#"{"a":1}"#);
+    assert!(bench.list(unit, &filtered("a")));
+    bench.indexes.commit(vec![(unit, None)], || Ok(())).unwrap();
+    assert_eq!(bench.bytes(), 0);
 }

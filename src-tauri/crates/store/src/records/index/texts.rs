@@ -33,6 +33,19 @@ impl Texts {
         str::from_utf8(text).ok().filter(|text| !text.is_empty())
     }
 
+    pub fn bytes(&self) -> &[u8] {
+        &self.all
+    }
+
+    /// Where `key` stands in [`Self::bytes`], if the slot's text holds it.
+    pub fn locate(&self, slot: Slot, key: &[u8]) -> Option<Range<u32>> {
+        let key = str::from_utf8(key)
+            .ok()
+            .filter(|key| key.starts_with('"'))?;
+        let start = self.spans[slot as usize].start + self.get(slot)?.find(key)? as u32;
+        Some(start..start + key.len() as u32)
+    }
+
     /// `slot` is an old one or the next. A deleted record has no text.
     pub fn set(&mut self, slot: Slot, json: &str) {
         if slot as usize == self.spans.len() {
