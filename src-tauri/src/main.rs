@@ -9,6 +9,7 @@ mod disk_assets;
 mod files;
 mod instance;
 mod log;
+mod reminders;
 #[cfg(target_os = "linux")]
 mod renderer;
 mod window;
@@ -51,8 +52,8 @@ fn run() -> Result<(), Box<dyn Error>> {
     disk_assets::use_if_asked(&mut context);
     #[cfg(debug_assertions)]
     dev_server::use_if_asked(context.config_mut())?;
-    context.config_mut().identifier =
-        instance::identifier(&context.config().identifier, desk.data_dir());
+    let app_id = context.config().identifier.clone();
+    context.config_mut().identifier = instance::identifier(&app_id, desk.data_dir());
 
     let commands = commands::builder();
     let app = tauri::Builder::default()
@@ -72,6 +73,7 @@ fn run() -> Result<(), Box<dyn Error>> {
     app.manage(desk);
     commands.mount_events(&app);
     window::open(&app)?;
+    reminders::start(app.handle().clone(), app_id);
 
     app.run(|app, event| {
         if let RunEvent::Exit = event {

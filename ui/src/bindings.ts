@@ -16,6 +16,8 @@ export const commands = {
 	overview: () => __TAURI_INVOKE<Overview>("overview"),
 	rememberTarget: (target: Target) => __TAURI_INVOKE<null>("remember_target", { target }),
 	setTheme: (theme: Theme) => __TAURI_INVOKE<null>("set_theme", { theme }),
+	areRemindersOn: () => __TAURI_INVOKE<boolean>("are_reminders_on"),
+	setReminders: (areOn: boolean) => __TAURI_INVOKE<null>("set_reminders", { areOn }),
 	showLogFolder: () => __TAURI_INVOKE<null>("show_log_folder"),
 	/**  Tauri has no hook for a command's result, so the window reports each failure back. */
 	logFailure: (line: string) => __TAURI_INVOKE<void>("log_failure", { line }),
@@ -65,20 +67,42 @@ export const commands = {
 	importDefinitions: (target: Target) => __TAURI_INVOKE<DefinitionFile | null>("import_definitions", { target }),
 	exportDefinitions: (target: Target, ids: TokenId[]) => __TAURI_INVOKE<string | null>("export_definitions", { target, ids }),
 	exportTokenList: (target: Target) => __TAURI_INVOKE<string | null>("export_token_list", { target }),
+	exportExpiries: (target: Target) => __TAURI_INVOKE<string | null>("export_expiries", { target }),
 	resourceNames: (target: Target) => __TAURI_INVOKE<string[]>("resource_names", { target }),
 	/**  `saved` is what the token has now (empty for a new one), and `proposed` what to tick. */
 	buildMatrix: (resourceNames: string[], saved: Permission[], proposed: Permission[]) => __TAURI_INVOKE<Matrix>("build_matrix", { resourceNames, saved, proposed }),
 	reviewDraft: (saved: TokenDraft | null, draft: TokenDraft, clockOffsetSeconds: number) => __TAURI_INVOKE<DraftReview>("review_draft", { saved, draft, clockOffsetSeconds }),
+	splitDescription: (description: string) => __TAURI_INVOKE<DescriptionParts>("split_description", { description }),
+	joinDescription: (original: string, parts: DescriptionParts) => __TAURI_INVOKE<string>("join_description", { original, parts }),
 	/**  What a new token starts from. `like` holds the settings that it copies. */
 	startingDraft: (target: Target, like: TokenDraft | null) => __TAURI_INVOKE<TokenDraft>("starting_draft", { target, like }),
 	templates: (resourceNames: string[]) => __TAURI_INVOKE<Templates>("templates", { resourceNames }),
 	saveTemplate: (template: Template) => __TAURI_INVOKE<null>("save_template", { template }),
 	deleteTemplate: (name: string) => __TAURI_INVOKE<null>("delete_template", { name }),
+	history: (target: Target, filter: HistoryFilter, limit: number) => __TAURI_INVOKE<History>("history", { target, filter, limit }),
+	alerts: (target: Target) => __TAURI_INVOKE<HistoryEntry[]>("alerts", { target }),
+	acceptEntries: (target: Target, ids: number[]) => __TAURI_INVOKE<null>("accept_entries", { target, ids }),
+	/**  Only reads. */
+	putBack: (target: Target, token: TokenId, entry: number) => __TAURI_INVOKE<PutBack>("put_back", { target, token, entry }),
+	exportHistory: (target: Target, filter: HistoryFilter) => __TAURI_INVOKE<string | null>("export_history", { target, filter }),
 	/**  Gives `null` if no file was chosen. */
 	chooseRecordFile: () => __TAURI_INVOKE<ChosenFile | null>("choose_record_file"),
 	previewRecords: (fileId: number, resource: string | null, choices: Choices) => __TAURI_INVOKE<ImportPreview>("preview_records", { fileId, resource, choices }),
 	importRecords: (tenant: ClientId, fileId: number, resource: string | null, choices: Choices, progress: Channel<RowProgress>) => __TAURI_INVOKE<Imported>("import_records", { tenant, fileId, resource, choices, progress }),
 	closeRecordFile: () => __TAURI_INVOKE<void>("close_record_file"),
+	reviews: (target: Target) => __TAURI_INVOKE<Reviews>("reviews", { target }),
+	startReview: (target: Target) => __TAURI_INVOKE<null>("start_review", { target }),
+	discardReview: (target: Target) => __TAURI_INVOKE<null>("discard_review", { target }),
+	reviewToken: (target: Target, id: TokenId) => __TAURI_INVOKE<ReviewToken>("review_token", { target, id }),
+	/**  Failures may name the field `reason`. */
+	decide: (target: Target, shown: Token, verdict: Verdict, reason: string) => __TAURI_INVOKE<null>("decide", { target, shown, verdict, reason }),
+	undoDecision: (target: Target, id: TokenId) => __TAURI_INVOKE<null>("undo_decision", { target, id }),
+	/**  Only reads. */
+	planReview: (target: Target) => __TAURI_INVOKE<ReviewPlan>("plan_review", { target }),
+	/**  Failures name the field `reviewer`. */
+	checkReviewer: (name: string) => __TAURI_INVOKE<string>("check_reviewer", { name }),
+	finishReview: (target: Target, reviewer: string) => __TAURI_INVOKE<number>("finish_review", { target, reviewer }),
+	saveReviewReport: (target: Target, id: number, finishedAt: string) => __TAURI_INVOKE<string | null>("save_review_report", { target, id, finishedAt }),
 	/**  Starts the server or moves it. `null` keeps the port, and 0 picks a free one for this run. */
 	startServer: (port: number | null) => __TAURI_INVOKE<null>("start_server", { port }),
 	stopServer: () => __TAURI_INVOKE<null>("stop_server"),
@@ -94,7 +118,13 @@ export const commands = {
 	/**  Replaces the tenant with a backup. Gives the file's path, or `null` if the dialog was cancelled. */
 	restoreTenant: (tenant: ClientId) => __TAURI_INVOKE<string | null>("restore_tenant", { tenant }),
 	listTokens: (target: Target) => __TAURI_INVOKE<Inventory>("list_tokens", { target }),
-	attentionCount: (target: Target) => __TAURI_INVOKE<number>("attention_count", { target }),
+	attention: (target: Target) => __TAURI_INVOKE<Attention>("attention", { target }),
+	/**  It asks no server. */
+	lastTokens: (target: Target) => __TAURI_INVOKE<Inventory | null>("last_tokens", { target }),
+	fetchDetails: (target: Target, triesFailed: boolean) => __TAURI_INVOKE<null>("fetch_details", { target, triesFailed }),
+	detailsProgress: (target: Target) => __TAURI_INVOKE<DetailsProgress | null>("details_progress", { target }),
+	accessTable: (target: Target) => __TAURI_INVOKE<AccessTable>("access_table", { target }),
+	holders: (target: Target, resource: string, action: Action) => __TAURI_INVOKE<TokenId[]>("holders", { target, resource, action }),
 	/**  Its standing rests on the list that was read last, so ask again after each list. */
 	tokenDetails: (target: Target, id: TokenId) => __TAURI_INVOKE<TokenView>("token_details", { target, id }),
 	/**  Failures name the field `text`. */
@@ -109,6 +139,24 @@ export const events = {
 };
 
 /* Types */
+export type AccessRow = {
+	resource: MatrixRow,
+	/**  For each of [`Action::ALL`]. */
+	counts: [number, number, number, number, number],
+};
+
+export type AccessTable = {
+	/**  The documented resources, and any other that an active token holds. */
+	rows: AccessRow[],
+	/**  The tokens with full access, which count in every cell. */
+	fullAccess: number,
+	/**
+	 *  The tokens that may hold more than they are counted for: their permissions are not all
+	 *  known, or their status is not one that TGM documents.
+	 */
+	uncertain: number,
+};
+
 export type Action = "create" | "read" | "update" | "delete" | "publish";
 
 export type ActivityEntry = {
@@ -214,6 +262,15 @@ export type Answer = {
 	isValueSaved: boolean,
 };
 
+export type Attention = {
+	/**  The tokens that have a finding. */
+	count: number,
+	/**  The active tokens that have none so far, but of which too little is known to tell. */
+	unknown: number,
+	/**  Whether details are still to be fetched. */
+	isPending: boolean,
+};
+
 /**  Something that a call can rely on here, and that a real server may do differently. */
 export type Behaviour = "warned" | "defaultClient" | "sort" | "filter" | "getById" | "delete" | "publish" | "tokenRecords" | "pathSpelling" | "head" | "compressedBody" | "unlabelledBody" | "browserOrigin";
 
@@ -276,7 +333,9 @@ needsValue: boolean;
 /**  The settings that the successor must have. Without them, differences are warnings. */
 planned: TokenDraft | null } | 
 /**  Gives a replaced token more time. */
-{ kind: "extendOverlap"; id: TokenId; by: Overlap } | { kind: "bulk"; ids: TokenId[]; action: BulkAction };
+{ kind: "extendOverlap"; id: TokenId; by: Overlap } | { kind: "bulk"; ids: TokenId[]; action: BulkAction } | 
+/**  The decisions of an access review, which only ever take access away. */
+{ kind: "review"; cuts: Cut[] };
 
 export type ChangeResult = {
 	outcome: ChangeOutcome,
@@ -327,6 +386,8 @@ export type ColumnType = "text" |
 /**  A [`Finding`] about the token itself, or one about its rotation. */
 export type Concern = {
 	kind: ConcernKind,
+	/**  "Never used" */
+	label: string,
 	reason: string,
 	remedy: ConcernRemedy,
 };
@@ -386,7 +447,28 @@ export type Copied = {
 	clearsInSeconds: number,
 };
 
+/**  What a review takes from one token. */
+export type Cut = {
+	/**  With its details, as the plan is to assume it. */
+	token: Token,
+	/**  The permissions that it is narrowed to. `None` revokes it. */
+	keeps: Permission[] | null,
+};
+
 export type DecimalMark = "point" | "comma";
+
+export type DecisionView = {
+	verdict: Verdict,
+	reason: string,
+	/**  What narrowing takes away. */
+	takes: Change[],
+	/**  How the token has changed since, if that calls for a new decision. */
+	outdatedBy: Change[],
+	/**  It can then no longer be changed. */
+	isCarriedOut: boolean,
+	/**  What went wrong when it was to be carried out. */
+	trouble: string | null,
+};
 
 /**  A token to be created, once the admin has reviewed it. */
 export type Definition = {
@@ -407,6 +489,25 @@ export type DefinitionFile = {
 	/**  What was guessed or left out, apart from what concerns one definition. */
 	notes: string[],
 };
+
+/**  A description, as the editor shows it in two fields. */
+export type DescriptionParts = {
+	text: string,
+	owner: string,
+};
+
+export type DetailsProgress = {
+	done: number,
+	total: number,
+	/**  The server has asked for a pause. */
+	isWaiting: boolean,
+};
+
+export type DetailsState = 
+/**  They have not been read since the row appeared or changed. */
+"pending" | "read" | 
+/**  The server failed on this token's. */
+"failed";
 
 /**  What the editor shows beside a draft. */
 export type DraftReview = {
@@ -492,6 +593,51 @@ export type Histogram = {
 	buckets: Bucket[],
 };
 
+export type History = {
+	/**  The newest first. */
+	entries: HistoryEntry[],
+	hasMore: boolean,
+	/**  The first look at the server, and the last. */
+	since: string | null,
+	lookedAt: string | null,
+};
+
+export type HistoryAlert = {
+	/**  "Contractor portal gained access outside this app." */
+	headline: string,
+	/**  Whether an edit can undo it. */
+	canPutBack: boolean,
+};
+
+/**  An event in words. */
+export type HistoryEntry = {
+	id: number,
+	tokenId: TokenId,
+	tokenName: string,
+	/**  The start of the interval in which it happened. `None` if it happened at `until`. */
+	from: string | null,
+	until: string,
+	origin: Origin,
+	/**  "This computer, as admin@example.com" */
+	by: string,
+	changes: Change[],
+	note: string | null,
+	/**  Until it is accepted or undone. */
+	alert: HistoryAlert | null,
+	/**  "Accepted on 1 Jan 2027, 09:00 UTC by admin@example.com" */
+	settled: string | null,
+};
+
+/**  The default keeps everything. */
+export type HistoryFilter = {
+	tokenId: TokenId | null,
+	/**  Part of a token's name, in any letter case. */
+	search: string,
+	/**  What may have been made elsewhere counts as not. */
+	isMadeHere: boolean | null,
+	since: string | null,
+};
+
 export type Identification = {
 	matches: Sighting[],
 	/**  Where the token could still be. */
@@ -516,6 +662,13 @@ export type Inventory = {
 	rows: InventoryRow[],
 	/**  Why the server's list could not be read to its end. */
 	incomplete: string | null,
+	/**  When the list was asked for. */
+	seenAt: string,
+	/**  How many tokens' details [`Desk::fetch_details`] has yet to read. */
+	pending: number,
+	/**  How many the server failed on. */
+	failed: number,
+	attention: Attention,
 };
 
 /**  A [`TokenRow`] that knows of rotations. */
@@ -525,6 +678,17 @@ export type InventoryRow = {
 	access: string,
 	searchText: string,
 	standing: Standing,
+	/**  Unless `details` are read, `None` may mean that it is not known yet. */
+	owner: string | null,
+	details: DetailsState,
+};
+
+/**  What the last review made of a token. */
+export type LastTime = {
+	verdict: Verdict | null,
+	reason: string,
+	/**  "Skipped. …", unless it went as decided. */
+	trouble: string | null,
 };
 
 /**  How long a successor lives. */
@@ -554,6 +718,10 @@ export type Needs = { kind: "nothing" } | { kind: "yes" } | { kind: "typing"; te
 
 export type Operation = "edit" | "rotate" | "finishRotation" | "extendOverlap" | "regenerate" | "revoke" | "delete";
 
+export type Origin = "here" | "elsewhere" | 
+/**  This computer sent a change at about that time, and did not see what came of it. */
+"unsure";
+
 export type Outcome = "allowed" | 
 /**  The credential or its permissions were not good enough. */
 "refused" | 
@@ -580,6 +748,12 @@ export type Pagination = {
 	pageSize: number,
 	pageCount: number,
 	total: number,
+};
+
+export type PastReview = {
+	id: number,
+	finishedAt: string,
+	reviewer: string,
 };
 
 /**  One entry of a token's `permissions`, with the resource spelt as it was sent. */
@@ -625,6 +799,13 @@ export type PlanSurroundings = {
 	successorName: string,
 	/**  The tokens that have an active successor. */
 	superseded: TokenId[],
+};
+
+/**  An edit that undoes a widening. Nothing has been sent. */
+export type PutBack = {
+	draft: TokenDraft,
+	/**  What the admin should know before they save it, in sentences. */
+	notes: string[],
 };
 
 /**  The result of a connection test that passed. */
@@ -708,6 +889,53 @@ export type Reliance = {
 };
 
 export type Remedy = "narrowAccess" | "setExpiry" | "rotate" | "revoke";
+
+export type ReviewItem = {
+	id: TokenId,
+	name: string,
+	/**  `None` also if the token has changed since the decision, which must then be made again. */
+	verdict: Verdict | null,
+	isOutdated: boolean,
+	/**  It was not there at the last review. */
+	isNew: boolean,
+};
+
+/**  What finishing would do. */
+export type ReviewPlan = {
+	/**  For [`Desk::apply_change`]. `None` if nothing is left to change. */
+	plan: Plan | null,
+	kept: number,
+	/**  The names of the tokens that have no decision. */
+	undecided: string[],
+	/**  Likewise of those that changed after theirs, which is skipped. */
+	outdated: string[],
+};
+
+/**  All that a reviewer sees of one token. */
+export type ReviewToken = {
+	token: Token,
+	isDeleted: boolean,
+	hasDetails: boolean,
+	description: DescriptionParts,
+	grants: GrantLine[],
+	concerns: Concern[],
+	/**  Since the last review. A connection has its history. A local tenant has only the net change. */
+	entries: HistoryEntry[],
+	netChanges: Change[],
+	decision: DecisionView | null,
+	lastTime: LastTime | null,
+};
+
+export type Reviews = {
+	/**  `None` unless one is open. */
+	startedAt: string | null,
+	/**  The active tokens, and any other that has a decision. */
+	items: ReviewItem[],
+	/**  The newest first. */
+	past: PastReview[],
+	/**  The tokens that the last one left undecided, or not as decided. */
+	leftOpen: number,
+};
 
 export type RotationTerms = {
 	successor: TokenDraft,
@@ -917,6 +1145,7 @@ export type TokenView = {
 	/**  `None` if the server withheld its permissions, so that it cannot be edited or copied safely. */
 	draft: TokenDraft | null,
 	standing: Standing,
+	description: DescriptionParts,
 };
 
 /**  What a data route answered to an API token. */
@@ -948,6 +1177,8 @@ export type UsedResource = {
 	label: string,
 	actions: UsedAction[],
 };
+
+export type Verdict = { kind: "keep" } | { kind: "narrow"; keeps: Permission[] } | { kind: "revoke" };
 
 export type WarnedEntry = {
 	warnings: string[],

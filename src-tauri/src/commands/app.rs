@@ -30,6 +30,18 @@ pub async fn set_theme(desk: Desk<'_>, window: WebviewWindow, theme: Theme) -> R
 
 #[tauri::command]
 #[specta::specta]
+pub fn are_reminders_on(desk: Desk<'_>) -> bool {
+    desk.are_reminders_on()
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn set_reminders(desk: Desk<'_>, are_on: bool) -> Reply<()> {
+    desk.set_reminders(are_on).await
+}
+
+#[tauri::command]
+#[specta::specta]
 pub async fn show_log_folder(desk: Desk<'_>) -> Reply<()> {
     let folder = crate::log::folder(desk.data_dir());
     tauri_plugin_opener::open_path(&folder, None::<&str>).map_err(|error| {

@@ -105,7 +105,7 @@ pub async fn apply_change(
     answer: Answer,
     events: Channel<ChangeEvent>,
 ) -> Reply<ChangeResult> {
-    if let Request::Bulk { .. } = plan.request {
+    if let Request::Bulk { .. } | Request::Review { .. } = plan.request {
         IS_BULK_STOPPED.store(false, Ordering::Relaxed);
     }
     let mut confirmation = answer.typed.map(Confirmation::typed).unwrap_or_default();

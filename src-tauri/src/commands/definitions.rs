@@ -49,3 +49,14 @@ pub async fn export_token_list(
     let write = |file| desk.export_token_list(&target, file);
     files::save_as(&window, "Export the token list", "tokens.csv", write).await
 }
+
+#[tauri::command]
+#[specta::specta]
+pub async fn export_expiries(
+    desk: Desk<'_>,
+    window: WebviewWindow,
+    target: Target,
+) -> Reply<Option<String>> {
+    let write = |file| desk.export_expiries(&target, file);
+    files::save_as(&window, "Export the expiries", "token-expiries.ics", write).await
+}

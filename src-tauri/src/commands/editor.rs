@@ -1,5 +1,6 @@
 use tgm_desk::{DraftReview, Target, Templates};
 use tgm_model::matrix::{self, Matrix};
+use tgm_model::owner::{self, DescriptionParts};
 use tgm_model::template::Template;
 use tgm_model::{Permission, TokenDraft};
 
@@ -30,6 +31,18 @@ pub fn review_draft(
     clock_offset_seconds: i64,
 ) -> DraftReview {
     tgm_desk::review_draft_locally(saved.as_ref(), &draft, clock_offset_seconds)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub fn split_description(description: String) -> DescriptionParts {
+    owner::split(&description)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub fn join_description(original: String, parts: DescriptionParts) -> String {
+    owner::join(&original, &parts)
 }
 
 /// What a new token starts from. `like` holds the settings that it copies.

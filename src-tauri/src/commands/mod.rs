@@ -7,7 +7,9 @@ mod clipboard;
 mod connections;
 mod definitions;
 mod editor;
+mod history;
 mod import;
+mod review;
 mod server;
 mod tenants;
 mod test_bench;
@@ -31,6 +33,8 @@ pub fn builder() -> Builder<tauri::Wry> {
             app::overview,
             app::remember_target,
             app::set_theme,
+            app::are_reminders_on,
+            app::set_reminders,
             app::show_log_folder,
             app::log_failure,
             app::set_close_guard,
@@ -67,17 +71,35 @@ pub fn builder() -> Builder<tauri::Wry> {
             definitions::import_definitions,
             definitions::export_definitions,
             definitions::export_token_list,
+            definitions::export_expiries,
             editor::resource_names,
             editor::build_matrix,
             editor::review_draft,
+            editor::split_description,
+            editor::join_description,
             editor::starting_draft,
             editor::templates,
             editor::save_template,
             editor::delete_template,
+            history::history,
+            history::alerts,
+            history::accept_entries,
+            history::put_back,
+            history::export_history,
             import::choose_record_file,
             import::preview_records,
             import::import_records,
             import::close_record_file,
+            review::reviews,
+            review::start_review,
+            review::discard_review,
+            review::review_token,
+            review::decide,
+            review::undo_decision,
+            review::plan_review,
+            review::check_reviewer,
+            review::finish_review,
+            review::save_review_report,
             server::start_server,
             server::stop_server,
             server::set_default_client,
@@ -89,7 +111,12 @@ pub fn builder() -> Builder<tauri::Wry> {
             tenants::back_up_tenant,
             tenants::restore_tenant,
             tokens::list_tokens,
-            tokens::attention_count,
+            tokens::attention,
+            tokens::last_tokens,
+            tokens::fetch_details,
+            tokens::details_progress,
+            tokens::access_table,
+            tokens::holders,
             tokens::token_details,
             tokens::identify_token,
             tokens::token_usage,

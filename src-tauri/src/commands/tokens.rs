@@ -1,5 +1,9 @@
-use tgm_desk::{Identification, Inventory, SecretText, Target, TokenView, Trial, Usage};
-use tgm_model::{Token, TokenId};
+use tgm_desk::{
+    Attention, DetailsProgress, Identification, Inventory, SecretText, Target, TokenView, Trial,
+    Usage,
+};
+use tgm_model::access::AccessTable;
+use tgm_model::{Action, Token, TokenId};
 
 use super::{Desk, Reply};
 
@@ -11,8 +15,44 @@ pub async fn list_tokens(desk: Desk<'_>, target: Target) -> Reply<Inventory> {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn attention_count(desk: Desk<'_>, target: Target) -> Reply<usize> {
-    desk.attention_count(&target).await
+pub async fn attention(desk: Desk<'_>, target: Target) -> Reply<Attention> {
+    desk.attention(&target).await
+}
+
+/// It asks no server.
+#[tauri::command]
+#[specta::specta]
+pub async fn last_tokens(desk: Desk<'_>, target: Target) -> Reply<Option<Inventory>> {
+    desk.last_inventory(&target).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn fetch_details(desk: Desk<'_>, target: Target, tries_failed: bool) -> Reply<()> {
+    desk.fetch_details(&target, tries_failed).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub fn details_progress(desk: Desk<'_>, target: Target) -> Option<DetailsProgress> {
+    desk.details_progress(&target)
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn access_table(desk: Desk<'_>, target: Target) -> Reply<AccessTable> {
+    desk.access_table(&target).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn holders(
+    desk: Desk<'_>,
+    target: Target,
+    resource: String,
+    action: Action,
+) -> Reply<Vec<TokenId>> {
+    desk.holders(&target, &resource, action).await
 }
 
 /// Its standing rests on the list that was read last, so ask again after each list.

@@ -62,7 +62,7 @@ export class MockServer {
 
   add(fields) {
     const token = {
-      id: Math.max(0, ...this.tokens.map(({ id }) => id)) + 1,
+      id: (this.tokens.at(-1)?.id ?? 0) + 1,
       status: "ACTIVE",
       isFullAccess: false,
       expiresAt: "2099-01-01T10:30:00",

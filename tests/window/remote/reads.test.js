@@ -49,7 +49,7 @@ windowTest("lists from paged, slow and absent servers", { prepare }, async (app)
   });
 
   await app.step("local-only features are absent, with a line saying why", async () => {
-    assert.deepEqual(await app.tab().contents(), ["Tokens"]);
+    assert.deepEqual(await app.tab().contents(), ["Tokens", "Access", "History", "Review"]);
     await app.text(/Activity and the test bench need a local tenant/).waitFor();
     assert.deepEqual(
       south.calls.filter(({ path }) => !path.startsWith("/api/admin/tokens")),

@@ -115,4 +115,10 @@ windowTest("a remote server, with no keyring", {}, async (app, t) => {
     await app.restart();
     await app.role("heading", "Sign in to see the tokens").waitFor();
   });
+
+  await app.step("the last list is there on request, with its age", async () => {
+    await app.button("Show them as last seen").click();
+    await app.role("alert").waitForText(/This list was loaded/);
+    await app.button("Revoked 1").waitFor();
+  });
 });

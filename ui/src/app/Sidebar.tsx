@@ -1,4 +1,4 @@
-import { Keyboard, SunMoon } from "lucide-react";
+import { Bell, Keyboard, SunMoon } from "lucide-react";
 import type { ReactNode } from "react";
 import { Button } from "../components/Button";
 import { showDialog } from "../components/dialogs";
@@ -10,12 +10,20 @@ import { SidebarSection } from "./SidebarSection";
 import { showShortcuts } from "./shortcuts";
 
 const AppearanceDialog = lazy(() => import("./AppearanceDialog"));
+const RemindersDialog = lazy(() => import("./RemindersDialog"));
 
 export function Sidebar(): ReactNode {
   return (
     <nav className="sidebar" aria-label="Tenants and connections">
       <div className="sidebar-title">
         <b className="grow">TGM Tokens</b>
+        <Button
+          variant="quiet"
+          isSmall
+          icon={<Bell />}
+          aria-label="Reminders"
+          onPress={() => showDialog((close) => <RemindersDialog onClose={close} />)}
+        />
         <Button
           variant="quiet"
           isSmall

@@ -1,12 +1,12 @@
 import { Plus } from "lucide-react";
 import { type ReactNode, useEffect, useRef, useState } from "react";
-import type { Target } from "../bindings";
+import type { Attention, Target } from "../bindings";
 import { Tag } from "../components/Tag";
 import { count, formatNumber } from "../lib/format";
 import { goTo, usePlace } from "../state/navigation";
 import { targetKey } from "../state/queries";
 import { type TargetInfo, useTargets } from "../state/targets";
-import { useAttentionCount } from "../state/tokenQueries";
+import { useAttention } from "../state/tokenQueries";
 
 interface SidebarSectionProps {
   kind: Target["kind"];
@@ -46,7 +46,8 @@ function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean 
     if (link.current) observer.observe(link.current);
     return () => observer.disconnect();
   }, []);
-  const attention = useAttentionCount(target, isReady && isInView && !isCurrent);
+  const attention = useAttention(target, isReady && isInView && !isCurrent);
+  const badge = attention && badgeOf(attention);
 
   return (
     <button
@@ -55,22 +56,27 @@ function TargetLink({ info, isCurrent }: { info: TargetInfo; isCurrent: boolean 
       className="sidebar-link"
       aria-current={isCurrent}
       aria-label={target.kind === "local" ? name : `${name} ${label}`}
-      aria-description={attention > 0 ? attentionLabel(attention) : undefined}
+      aria-description={badge?.title}
       onClick={() => goTo(target)}
     >
       <span className="sidebar-name" title={name}>
         {name}
       </span>
       {target.kind === "remote" && <Tag tone={tone}>{label}</Tag>}
-      {attention > 0 && (
-        <Tag tone="warn" title={attentionLabel(attention)}>
-          {formatNumber(attention)}
+      {badge && (
+        <Tag tone="warn" title={badge.title}>
+          {badge.text}
         </Tag>
       )}
     </button>
   );
 }
 
-function attentionLabel(tokens: number): string {
-  return `${count(tokens, "token needs", "tokens need")} attention`;
+function badgeOf({ count: tokens, unknown }: Attention): { text: string; title: string } | null {
+  const title = `${count(tokens, "token needs", "tokens need")} attention`;
+  if (unknown === 0) return tokens > 0 ? { text: formatNumber(tokens), title } : null;
+  return {
+    text: tokens > 0 ? `${formatNumber(tokens)}+` : "?",
+    title: `${title}, and of ${count(unknown, "other")} too little is known to tell`,
+  };
 }

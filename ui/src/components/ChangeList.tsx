@@ -19,3 +19,13 @@ export function ChangeList({ changes }: { changes: readonly Change[] }): ReactNo
     </ul>
   );
 }
+
+/** The same on one line. */
+export function ChangeLine({ changes }: { changes: readonly Change[] }): ReactNode {
+  return changes.map(({ kind, text }, index) => (
+    <span key={kind + text} className={CHANGE_STYLES[kind].className}>
+      {index > 0 && <span className="soft"> · </span>}
+      {kind === "altered" ? text : `${CHANGE_STYLES[kind].sign}\u00a0${text}`}
+    </span>
+  ));
+}

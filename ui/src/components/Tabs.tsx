@@ -5,6 +5,8 @@ import { Boundary } from "./Boundary";
 export interface TabSpec<Id extends string> {
   id: Id;
   label: string;
+  /** A count beside the label, and what it counts. It is no part of the tab's name. */
+  badge?: { count: number; title: string };
   /** Rendered only while its tab is selected. It may be a `lazy` component. */
   content: ReactNode;
 }
@@ -37,6 +39,11 @@ export function Tabs<Id extends string>({
           {tabs.map((tab) => (
             <Tab key={tab.id} id={tab.id} className="tab">
               {tab.label}
+              {tab.badge && tab.badge.count > 0 && (
+                <span className="tag tone-warn tab-badge" title={tab.badge.title} aria-hidden>
+                  {tab.badge.count}
+                </span>
+              )}
             </Tab>
           ))}
         </TabList>

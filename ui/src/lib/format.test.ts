@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { count, DAY, HOUR, MINUTE, relativeTime } from "./format";
+import { count, DAY, HOUR, interval, MINUTE, relativeTime } from "./format";
 
 test.each([
   [-5_000, "just now"],
@@ -29,4 +29,13 @@ test("a count agrees with its noun", () => {
     "1 token",
     "1,284 tokens",
   ]);
+});
+
+test.each([
+  [null, "2030-03-09T11:40", "9 Mar, 11:40"],
+  ["2030-03-09T11:40:05", "2030-03-09T11:40:50", "9 Mar, 11:40"],
+  ["2030-03-09T11:40", "2030-03-09T11:41", "Between 9 Mar, 11:40 and 11:41"],
+  ["2029-03-09T11:40", "2030-03-09T11:40", "Between 9 Mar 2029, 11:40 and 9 Mar, 11:40"],
+])("the interval from %s to %s reads as %s", (from, until, words) => {
+  expect(interval(from, until, Date.UTC(2030, 5, 1))).toBe(words);
 });

@@ -51,3 +51,24 @@ export function duration(milliseconds: number): string {
   const months = Math.round(days / 30.44);
   return months < 24 ? count(months, "month") : count(Math.round(days / 365.25), "year");
 }
+
+const dayFormat = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  year: "numeric",
+});
+const clockFormat = new Intl.DateTimeFormat("en-GB", { hour: "2-digit", minute: "2-digit" });
+
+/** "15 Mar 2027", in this computer's zone. */
+export function day(time: string | number): string {
+  return dayFormat.format(new Date(time));
+}
+
+/** "Between 9 Dec, 11:40 and 11:41", or one time if both read the same. This year's have no year. */
+export function interval(from: string | null, until: string, now: number): string {
+  const year = ` ${new Date(now).getFullYear()}`;
+  const clock = (time: string): string => clockFormat.format(new Date(time));
+  const words = (time: string): string => `${day(time).replace(year, "")}, ${clock(time)}`;
+  if (from === null || words(from) === words(until)) return words(until);
+  return `Between ${words(from)} and ${day(from) === day(until) ? clock(until) : words(until)}`;
+}

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { InventoryRow, Token } from "../bindings";
-import { searchRows, sortRows } from "./listing";
+import { countFindings, searchRows, sortRows } from "./listing";
 
 function row(name: string, fields: Partial<Token> = {}): InventoryRow {
   const token = { name, expiresAt: null, lastUsedAt: null, ...fields } as Token;
@@ -42,4 +42,16 @@ test("a search needs every word, in any order and case, and is no pattern", () =
   expect(names(searchRows(rows, " SYNC  erp "))).toEqual(["ERP sync"]);
   expect(names(searchRows(rows, "(old"))).toEqual(["ERP export (old)"]);
   expect(searchRows(rows, "")).toEqual(rows);
+});
+
+test("a token counts under each of its findings", () => {
+  const having = (...labels: string[]) => ({
+    ...row("any"),
+    standing: { concerns: labels.map((label) => ({ label })) },
+  });
+  const rows = [having("Never used", "Full access"), having("Never used"), having()];
+  expect([...countFindings(rows)]).toEqual([
+    ["Full access", 1],
+    ["Never used", 2],
+  ]);
 });

@@ -1,6 +1,14 @@
-import type { TokenId } from "../bindings";
+import type { Action, TokenId } from "../bindings";
 import type { Filter, Sort } from "../lib/listing";
 import { createStore, useStore } from "../lib/store";
+
+/** One cell of the access table. */
+export interface Cell {
+  resource: string;
+  action: Action;
+  /** "delete work orders" */
+  words: string;
+}
 
 /**
  * The token list's search, filter, sort and ticks. They survive a visit to the editor or another
@@ -9,6 +17,10 @@ import { createStore, useStore } from "../lib/store";
 interface ListView {
   search: string;
   filter: Filter;
+  /** Under Needs attention, the label of the one finding to show. */
+  finding: string | null;
+  /** Shows only the tokens that hold it. */
+  cell: Cell | null;
   sort: Sort;
   checked: ReadonlySet<TokenId>;
 }
@@ -16,6 +28,8 @@ interface ListView {
 const view = createStore<ListView>({
   search: "",
   filter: "all",
+  finding: null,
+  cell: null,
   sort: { by: "name", direction: "ascending" },
   checked: new Set(),
 });
@@ -29,7 +43,7 @@ export function changeListView(change: Partial<ListView>): void {
 }
 
 export function resetListView(): void {
-  changeListView({ search: "", filter: "all", checked: new Set() });
+  changeListView({ search: "", filter: "all", finding: null, cell: null, checked: new Set() });
 }
 
 export function setChecked(ids: readonly TokenId[], isChecked: boolean): void {

@@ -2,10 +2,11 @@ import { commands, type Target, type TokenId } from "../bindings";
 import { toastFailure } from "../components/toast";
 import { createStore, useStore } from "../lib/store";
 import { leaveEditor } from "./editorSession";
+import { changeHistoryView, WHOLE_HISTORY } from "./historyView";
 import { resetListView } from "./listView";
 import { overviewQuery, queryClient, refreshOverview, targetKey } from "./queries";
 
-export type TabId = "tokens" | "activity" | "bench";
+export type TabId = "tokens" | "access" | "history" | "review" | "activity" | "bench";
 
 interface Place {
   /** `null` until there is a tenant or a connection. */
@@ -25,6 +26,7 @@ export function usePlace(): Place {
 
 export function startAt(target: Target | null): void {
   resetListView();
+  changeHistoryView(WHOLE_HISTORY);
   place.set({ target, tab: "tokens", tokenId: null });
 }
 

@@ -8,9 +8,9 @@ use serde::Serialize;
 use tgm_model::{Failure, FailureKind};
 use url::Url;
 
-use crate::Client;
 use crate::network_error::explain;
 use crate::reply::Reply;
+use crate::{Client, Pace};
 
 const MAX_REPLY_BYTES: usize = 64 << 20;
 const BACK_OFF: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
@@ -33,11 +33,30 @@ impl Client {
         path: &[&str],
         query: &[(&str, String)],
     ) -> Result<Reply, Failure> {
+        self.read_at(None, path, query).await
+    }
+
+    /// [`Client::read`]. With a `pace`, that decides what follows a 429.
+    pub(crate) async fn read_at(
+        &self,
+        pace: Option<&Pace>,
+        path: &[&str],
+        query: &[(&str, String)],
+    ) -> Result<Reply, Failure> {
         let mut back_off = BACK_OFF.into_iter();
         loop {
+            if let Some(pace) = pace {
+                pace.wait().await;
+            }
             let request = self.as_admin(Method::GET, path)?.query(query);
             let (failure, wait) = match self.send(request).await {
                 Ok(reply) if reply.status.is_success() => return Ok(reply),
+                Ok(reply) if reply.status == StatusCode::TOO_MANY_REQUESTS && pace.is_some() => {
+                    if pace.is_some_and(|pace| pace.pause(reply.retry_after())) {
+                        continue;
+                    }
+                    return Err(reply.refusal(&self.destination));
+                }
                 Ok(reply) if reply.is_transient() => {
                     (reply.refusal(&self.destination), reply.retry_after())
                 }

@@ -8,10 +8,10 @@ use tgm_model::{
     Failure, FailureKind, Issued, Resource, Status, Token, TokenDraft, TokenId, TokenPatch, time,
 };
 
-use crate::Client;
 use crate::reply::value::field;
 use crate::reply::{Reply, issued, token};
 use crate::request::{NO_BODY, outcome_unknown};
+use crate::{Client, Pace};
 
 pub(crate) const TOKENS: [&str; 3] = ["api", "admin", "tokens"];
 /// How long a new value may be kept waiting for the details that its reply left out.
@@ -24,6 +24,13 @@ fn route<'a>(tail: &[&'a str]) -> Vec<&'a str> {
 impl Client {
     pub async fn get(&self, id: &TokenId) -> Result<Token, Failure> {
         let reply = self.read(&route(&[&id.0]), &[]).await?;
+        self.token_in(&reply, id).ok_or_else(|| reply.not_tgm())
+    }
+
+    /// [`Client::get`], as one of many that share a back-off.
+    pub async fn get_at(&self, pace: &Pace, id: &TokenId) -> Result<Token, Failure> {
+        let reply = self.read_at(Some(pace), &route(&[&id.0]), &[]).await?;
+        pace.note_success();
         self.token_in(&reply, id).ok_or_else(|| reply.not_tgm())
     }
 

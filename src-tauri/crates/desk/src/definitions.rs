@@ -1,19 +1,16 @@
 //! Tokens' settings in files. No file ever holds a token's value.
 
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::io::Read;
+use std::path::PathBuf;
 
 use futures_util::{StreamExt, TryStreamExt, stream};
 use serde::Serialize;
+use tgm_client::Pace;
 use tgm_formats::definitions::{self, Contents, Entry};
+use tgm_formats::printable;
 use tgm_formats::records::resource_named;
-use tgm_formats::{SpreadsheetWriter, printable};
 use tgm_model::row::{GrantLine, grant_lines};
-use tgm_model::standing::Standing;
-use tgm_model::time::{self, Time};
-use tgm_model::{
-    Failure, FailureKind, Status, Token, TokenDraft, TokenId, permissions_summary, resource_key,
-};
+use tgm_model::{Failure, FailureKind, Status, TokenDraft, TokenId, resource_key, time};
 use tgm_workflows::settings_of;
 
 use crate::json_file::write_whole;
@@ -156,81 +153,12 @@ impl Desk {
         ids: Vec<TokenId>,
         file: PathBuf,
     ) -> Result<(), Failure> {
-        let client = &self.client(target).await?;
+        let (client, pace) = (&self.client(target).await?, &Pace::default());
         let drafts: Vec<_> = stream::iter(ids)
-            .map(|id| async move { settings_of(&client.get(&id).await?) })
+            .map(|id| async move { settings_of(&client.get_at(pace, &id).await?) })
             .buffered(DETAILS_AT_ONCE)
             .try_collect()
             .await?;
         blocking(move || write_whole(&file, |out| definitions::write(out, &drafts))).await
     }
-
-    /// Writes every token as a row of a spreadsheet, for an access review.
-    pub async fn export_token_list(&self, target: &Target, file: PathBuf) -> Result<(), Failure> {
-        let (tokens, incomplete) = self.read_list(target).await?;
-        if let Some(gap) = incomplete {
-            let message =
-                format!("Nothing was exported, because a review would miss tokens. {gap}");
-            return Err(Failure::new(FailureKind::ServerError, message));
-        }
-        blocking(move || write_review(&file, &tokens)).await
-    }
-}
-
-fn write_review(file: &Path, tokens: &[(Token, Standing)]) -> Result<(), Failure> {
-    // Excel reads this form as a date, and RFC 3339 as text.
-    let when = |time: Option<Time>, otherwise: &str| {
-        time.map_or_else(
-            || otherwise.to_owned(),
-            |time| time.format("%Y-%m-%d %H:%M:%S").to_string(),
-        )
-    };
-    write_whole(file, |out| -> io::Result<()> {
-        let mut sheet = SpreadsheetWriter::new(out);
-        sheet.row([
-            "Id",
-            "Name",
-            "Description",
-            "Preview",
-            "Status",
-            "Access",
-            "Created (UTC)",
-            "Last used (UTC)",
-            "Expires (UTC)",
-            "Needs attention",
-        ])?;
-        for (token, standing) in tokens {
-            let access = match token.draft() {
-                Some(draft) => permissions_summary(draft.is_full_access, &draft.permissions),
-                None => token
-                    .permissions_summary
-                    .clone()
-                    .unwrap_or_else(|| "Unknown".to_owned()),
-            };
-            let reasons: Vec<_> = standing
-                .concerns
-                .iter()
-                .map(|concern| concern.reason.as_str())
-                .collect();
-            sheet.row([
-                &token.id.0,
-                &token.name,
-                token.description.as_deref().unwrap_or_default(),
-                &token.token_preview,
-                &token.status_label,
-                &access,
-                &when(token.created_at, ""),
-                &when(
-                    token.last_used_at,
-                    token.unreadable_last_use.as_deref().unwrap_or("Never"),
-                ),
-                &when(
-                    token.expires_at,
-                    token.unreadable_expiry.as_deref().unwrap_or("Never"),
-                ),
-                &reasons.join(" "),
-            ])?;
-        }
-        sheet.finish().map(drop)
-    })
 }

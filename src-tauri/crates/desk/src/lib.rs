@@ -1,11 +1,18 @@
 //! Everything the desktop app does, free of any window.
 
+mod calendar;
 mod clipboard;
 mod connections;
 mod definitions;
+mod history;
 mod identify;
+mod journals;
 mod json_file;
 mod local_server;
+mod reminders;
+#[cfg(test)]
+mod remote_tests;
+mod review;
 mod secret_text;
 mod settings;
 mod templates;
@@ -27,8 +34,11 @@ pub use connections::{
 pub use definitions::{
     Definition, DefinitionEntry, DefinitionFile, read_definition_file, read_definitions,
 };
+pub use history::PutBack;
 pub use identify::Identification;
 pub use local_server::{ServerState, ServerStatus};
+pub use reminders::Digest;
+pub use review::{DecisionView, LastTime, ReviewItem, ReviewPlan, ReviewToken, Reviews};
 pub use secret_text::SecretText;
 pub use settings::{Theme, WindowSize};
 pub use templates::Templates;
@@ -39,8 +49,8 @@ pub use test_bench::{
 };
 pub use tgm_client::Trial;
 pub use tokens::{
-    DraftReview, Inventory, InventoryRow, IssueOutcome, RotationPlan, SaveOutcome, TokenListing,
-    TokenView, Usage, review_draft, review_draft_locally,
+    Attention, DetailsProgress, DraftReview, Inventory, InventoryRow, IssueOutcome, RotationPlan,
+    SaveOutcome, TokenListing, TokenView, Usage, review_draft, review_draft_locally,
 };
 
 /// How many tokens' details are fetched from one server at a time.
@@ -74,6 +84,8 @@ pub struct Desk {
     settings: settings::SettingsFile,
     server: local_server::LocalServer,
     tokens: tokens::TokenMemory,
+    journals: journals::Journals,
+    reminders: reminders::RemindersFile,
     pub clipboard: Clipboard,
     pub connections: Connections,
 }
@@ -83,11 +95,14 @@ impl Desk {
     pub fn open(dir: Option<PathBuf>) -> Result<Self, Failure> {
         let dir = DataDir::open(dir).map_err(Into::<Failure>::into)?;
         let settings = settings::SettingsFile::open(dir.path());
+        let connections = Connections::open(dir.path());
         Ok(Self {
+            journals: connections.journals(),
+            reminders: reminders::RemindersFile::open(dir.path()),
             server: local_server::LocalServer::new(settings.read(|settings| settings.port)),
             tokens: tokens::TokenMemory::open(dir.path()),
             clipboard: Clipboard::default(),
-            connections: Connections::open(dir.path()),
+            connections,
             settings,
             dir,
         })
@@ -118,6 +133,8 @@ impl Desk {
                 .into_iter()
                 .chain(self.connections.notices())
                 .chain(self.tokens.rotations.notice())
+                .chain(self.reminders.notice())
+                .chain(self.journals.notices())
                 .collect(),
         })
     }

@@ -5,7 +5,9 @@ use std::collections::HashMap;
 use serde::{Deserialize, Serialize};
 
 use crate::time::{self, Time};
-use crate::{Actions, Permission, Token, TokenDraft, TokenPatch, resource_key, resource_label};
+use crate::{
+    Actions, Permission, Token, TokenDraft, TokenPatch, owner, resource_key, resource_label,
+};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, specta::Type, utoipa::ToSchema,
@@ -22,6 +24,17 @@ pub struct Change {
     pub kind: ChangeKind,
     /// "Work orders: read, update"
     pub text: String,
+}
+
+impl Change {
+    /// "+ Work orders: read", for where there is no colour.
+    pub fn signed(&self) -> String {
+        match self.kind {
+            ChangeKind::Added => format!("+ {}", self.text),
+            ChangeKind::Removed => format!("− {}", self.text),
+            ChangeKind::Altered => self.text.clone(),
+        }
+    }
 }
 
 /// The fields that differ between `before` and `after`. The environment cannot be changed.
@@ -60,10 +73,10 @@ fn describe_with(before: &TokenDraft, after: &TokenDraft, words: TimeWords) -> V
             format!("Name: “{}” to “{name}”", before.name),
         );
     }
-    match patch.description.as_deref() {
-        Some("") => push(ChangeKind::Altered, "Description: removed".to_owned()),
-        Some(text) => push(ChangeKind::Altered, format!("Description: “{text}”")),
-        None => {}
+    if patch.description.is_some() {
+        for text in description_changes(&before.description, &after.description) {
+            push(ChangeKind::Altered, text);
+        }
     }
     if let Some(expiry) = patch.expires_at {
         push(
@@ -82,6 +95,23 @@ fn describe_with(before: &TokenDraft, after: &TokenDraft, words: TimeWords) -> V
     }
     changes.extend(permission_changes(&before.permissions, &after.permissions));
     changes
+}
+
+/// The owner is named apart from the rest of two descriptions that differ.
+fn description_changes(before: &str, after: &str) -> Vec<String> {
+    let (before, after) = (owner::split(before), owner::split(after));
+    let owner = match (before.owner.as_str(), after.owner.as_str()) {
+        (old, new) if old == new => None,
+        ("", new) => Some(format!("Owner: “{new}”")),
+        (old, "") => Some(format!("Owner: removed, was “{old}”")),
+        (old, new) => Some(format!("Owner: “{old}” to “{new}”")),
+    };
+    let text = match after.text.as_str() {
+        text if owner.is_some() && text.trim_end() == before.text.trim_end() => None,
+        "" => Some("Description: removed".to_owned()),
+        text => Some(format!("Description: “{text}”")),
+    };
+    text.into_iter().chain(owner).collect()
 }
 
 /// `theirs`, with the changes that lead from `base` to `mine` made on top, cell by cell.
@@ -204,7 +234,7 @@ fn expiry_words(expiry: Option<Time>, words: TimeWords) -> String {
     expiry.map_or_else(|| "never".to_owned(), words)
 }
 
-fn by_resource(permissions: &[Permission]) -> HashMap<String, Actions> {
+pub(crate) fn by_resource(permissions: &[Permission]) -> HashMap<String, Actions> {
     let mut held: HashMap<String, Actions> = HashMap::new();
     for permission in permissions {
         let actions = held
@@ -360,5 +390,20 @@ mod tests {
                 (ChangeKind::Removed, "Work orders: read, update"),
             ]
         );
+    }
+
+    #[test]
+    fn a_change_of_owner_is_named_apart_from_the_description() {
+        for (before, after, wanted) in [
+            ("A", "A\nOwner: Bo", &["Owner: “Bo”"][..]),
+            ("A\nOwner: Bo", "A", &["Owner: removed, was “Bo”"]),
+            (
+                "Owner: Al",
+                "B\nOwner: Bo",
+                &["Description: “B”", "Owner: “Al” to “Bo”"],
+            ),
+        ] {
+            assert_eq!(description_changes(before, after), wanted);
+        }
     }
 }

@@ -7,8 +7,8 @@ use crate::time::{ServerTime, Time};
 use crate::{Action, Permission, Resource, Status, Token};
 
 const EXPIRING_WITHIN: TimeDelta = TimeDelta::days(14);
-const UNUSED_AFTER: TimeDelta = TimeDelta::days(7);
-const IDLE_AFTER: TimeDelta = TimeDelta::days(90);
+pub const UNUSED_AFTER: TimeDelta = TimeDelta::days(7);
+pub const IDLE_AFTER: TimeDelta = TimeDelta::days(90);
 const PRIVILEGED: [Resource; 3] = [Resource::USER, Resource::ROLE, Resource::API_TOKEN];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]

@@ -166,6 +166,14 @@ pub fn redact(text: &str) -> Cow<'_, str> {
     clean
 }
 
+/// Text from a server, made fit to be stored. Unlike [`redact`], it lets long names pass.
+pub fn without_credentials(text: &str) -> Cow<'_, str> {
+    match holds_credential(text) {
+        true => redact(text),
+        false => Cow::Borrowed(text),
+    }
+}
+
 /// Whether `text` holds a whole token or JWT. Unlike [`redact`], it lets long names pass.
 pub(crate) fn holds_credential(text: &str) -> bool {
     let is_token = |run: &str| {

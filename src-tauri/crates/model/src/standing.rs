@@ -73,6 +73,8 @@ impl Operation {
 #[non_exhaustive]
 pub struct Concern {
     pub kind: ConcernKind,
+    /// "Never used"
+    pub label: &'static str,
     pub reason: String,
     pub remedy: ConcernRemedy,
 }
@@ -85,6 +87,27 @@ pub enum ConcernKind {
     ReplacedButInUse,
     #[serde(untagged)]
     Own(FindingKind),
+}
+
+impl Concern {
+    fn new(kind: ConcernKind, reason: impl Into<String>, remedy: ConcernRemedy) -> Self {
+        let label = match kind {
+            ConcernKind::RotationUnfinished => "Rotation unfinished",
+            ConcernKind::ReplacedButInUse => "Replaced but in use",
+            ConcernKind::Own(FindingKind::FullAccess) => "Full access",
+            ConcernKind::Own(FindingKind::WritesAccess) => "Can widen access",
+            ConcernKind::Own(FindingKind::NeverExpires) => "Never expires",
+            ConcernKind::Own(FindingKind::ExpiresSoon) => "Expires soon",
+            ConcernKind::Own(FindingKind::NeverUsed) => "Never used",
+            ConcernKind::Own(FindingKind::Idle) => "Idle",
+        };
+        Self {
+            kind,
+            label,
+            reason: reason.into(),
+            remedy,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
@@ -168,31 +191,29 @@ fn allowed(status: Status, stage: Stage) -> Vec<Operation> {
 }
 
 fn concerns(findings: Vec<Finding>, stage: Stage, successor: Option<&Relative>) -> Vec<Concern> {
-    let own = findings.into_iter().map(|finding| Concern {
-        kind: ConcernKind::Own(finding.kind),
-        reason: finding.reason,
-        remedy: match (finding.remedy, stage) {
+    let own = findings.into_iter().map(|finding| {
+        let remedy = match (finding.remedy, stage) {
             (Remedy::Rotate, Stage::Unfinished) => ConcernRemedy::FinishRotation,
             (remedy, _) => ConcernRemedy::Own(remedy),
-        },
+        };
+        Concern::new(ConcernKind::Own(finding.kind), finding.reason, remedy)
     });
     let in_use = successor.and_then(|new| Some(new.switch_over.as_ref()?.in_use));
     match (stage, in_use) {
         (Stage::Current, _) => own.collect(),
         (Stage::Unfinished, _) => {
-            let unfinished = Concern {
-                kind: ConcernKind::RotationUnfinished,
-                reason: "It has a successor, but its rotation was not finished.".to_owned(),
-                remedy: ConcernRemedy::FinishRotation,
-            };
+            let unfinished = Concern::new(
+                ConcernKind::RotationUnfinished,
+                "It has a successor, but its rotation was not finished.",
+                ConcernRemedy::FinishRotation,
+            );
             [unfinished].into_iter().chain(own).collect()
         }
-        (Stage::Replaced, Some(TokenInUse::Old | TokenInUse::Both)) => vec![Concern {
-            kind: ConcernKind::ReplacedButInUse,
-            reason: "Replaced, but still in use. What uses it will stop when the overlap ends."
-                .to_owned(),
-            remedy: ConcernRemedy::ExtendOverlap,
-        }],
+        (Stage::Replaced, Some(TokenInUse::Old | TokenInUse::Both)) => vec![Concern::new(
+            ConcernKind::ReplacedButInUse,
+            "Replaced, but still in use. What uses it will stop when the overlap ends.",
+            ConcernRemedy::ExtendOverlap,
+        )],
         // Its other findings are its successor's to mend.
         (Stage::Replaced, _) => Vec::new(),
     }

@@ -2,7 +2,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::secret::holds_credential;
+use crate::secret::{holds_credential, without_credentials};
 use crate::time::Time;
 use crate::{Actions, Environment, FieldError, Permission, Secret};
 
@@ -135,6 +135,59 @@ impl Token {
         });
         permissions.retain(|permission| !permission.actions().is_empty());
         permissions
+    }
+
+    /// [`Token::apparent_permissions`], unless they come from a summary that may leave some out.
+    pub fn known_permissions(&self) -> Option<Vec<Permission>> {
+        let is_whole_entry = |entry: &str| {
+            let letters = entry.split_once(':').map(|(_, letters)| letters.trim());
+            letters.is_some_and(|letters| letters.chars().all(|letter| "CRUDP".contains(letter)))
+        };
+        let is_whole = |summary: &str| summary.is_empty() || summary.split(',').all(is_whole_entry);
+        let is_known = self.permissions.is_some()
+            || (self.permissions_summary.as_deref()).is_some_and(is_whole);
+        is_known.then(|| self.apparent_permissions())
+    }
+
+    /// Whether it has any of what the vendor's list leaves out.
+    pub fn has_details(&self) -> bool {
+        self.description.is_some() || self.permissions.is_some() || self.created_at.is_some()
+    }
+
+    /// Someone may have pasted a value into a description, on a server that allows that.
+    #[must_use]
+    pub fn without_secrets(mut self) -> Self {
+        let optional = [
+            &mut self.description,
+            &mut self.permissions_summary,
+            &mut self.unreadable_expiry,
+            &mut self.unreadable_last_use,
+        ];
+        let resources = self.permissions.iter_mut().flatten();
+        let texts = (optional.into_iter().flatten())
+            .chain([&mut self.name, &mut self.status_label])
+            .chain(resources.map(|permission| &mut permission.resource_name));
+        for text in texts {
+            *text = without_credentials(text).into_owned();
+        }
+        self
+    }
+
+    /// From the `Owner: …` line of its description.
+    pub fn owner(&self) -> Option<&str> {
+        crate::owner::of(self.description.as_deref()?)
+    }
+
+    /// As much of its settings as the server showed. Good for comparing, but not for sending.
+    pub fn visible_settings(&self) -> TokenDraft {
+        TokenDraft {
+            name: self.name.clone(),
+            description: self.description.clone().unwrap_or_default(),
+            environment: Environment::of(&self.token_preview),
+            expires_at: self.expires_at,
+            is_full_access: self.is_full_access,
+            permissions: self.apparent_permissions(),
+        }
     }
 }
 

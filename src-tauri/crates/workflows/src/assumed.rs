@@ -7,7 +7,7 @@ use tgm_client::Client;
 use tgm_model::change::{self, Change, ChangeKind};
 use tgm_model::standing::Operation;
 use tgm_model::time::{ServerTime, Time};
-use tgm_model::{Environment, Failure, FailureKind, Token, TokenDraft, TokenId, family};
+use tgm_model::{Failure, FailureKind, Token, TokenDraft, TokenId, family};
 
 use crate::{Request, server_time};
 
@@ -140,7 +140,8 @@ async fn details_or_row(client: &Client, id: &TokenId) -> Result<Token, Failure>
 }
 
 pub(crate) fn differences(assumed: &Token, found: &Token) -> Vec<Change> {
-    let mut changes = change::describe_locally(&visible(assumed), &visible(found));
+    let mut changes =
+        change::describe_locally(&assumed.visible_settings(), &found.visible_settings());
     let mut push = |text| {
         changes.push(Change {
             kind: ChangeKind::Altered,
@@ -178,18 +179,6 @@ pub(crate) fn is_regenerated(before: &Token, after: &Token) -> Option<bool> {
     }
 }
 
-/// As much of a token's settings as the server showed. Good for comparing, but not for sending.
-pub(crate) fn visible(token: &Token) -> TokenDraft {
-    TokenDraft {
-        name: token.name.clone(),
-        description: token.description.clone().unwrap_or_default(),
-        environment: Environment::of(&token.token_preview),
-        expires_at: token.expires_at,
-        is_full_access: token.is_full_access,
-        permissions: token.apparent_permissions(),
-    }
-}
-
 /// A token's settings, or why they are not all known. Without them no edit or copy is safe.
 pub fn settings_of(token: &Token) -> Result<TokenDraft, Failure> {
     token.draft().ok_or_else(|| {
@@ -222,12 +211,7 @@ pub(crate) fn check_draft(
 }
 
 pub(crate) fn changed_meanwhile(changes: &[Change]) -> Failure {
-    let signed = |change: &Change| match change.kind {
-        ChangeKind::Added => format!("+ {}", change.text),
-        ChangeKind::Removed => format!("− {}", change.text),
-        ChangeKind::Altered => change.text.clone(),
-    };
-    let changes: Vec<_> = changes.iter().map(signed).collect();
+    let changes: Vec<_> = changes.iter().map(Change::signed).collect();
     let message = format!("Someone else changed it meanwhile ({})", changes.join("; "));
     Failure::new(FailureKind::Conflict, message)
 }

@@ -1,4 +1,4 @@
-//! One change to many tokens, one token at a time, so that a stop leaves at most one in doubt.
+//! One change to many tokens.
 
 use std::collections::HashMap;
 
@@ -11,8 +11,9 @@ use tgm_model::{Failure, FailureKind, Status, Token, TokenId, check_expiry};
 use crate::assumed::{Assumed, allow, changed_meanwhile, differences, known_differences};
 use crate::edit::ends_in_words;
 use crate::plan::Proposal;
+use crate::run::Run;
 use crate::update::Update;
-use crate::{BulkAction, Observer, Plan, Report, State, Step, StepKind, end};
+use crate::{BulkAction, Observer, Plan, Report, Step, StepKind, end};
 
 pub(crate) fn propose(
     ids: &[TokenId],
@@ -77,7 +78,6 @@ fn is_spared(token: &Token, expires_at: Option<Time>, assumed: &Assumed) -> bool
     assumed.is_superseded(token) && is_later(expires_at, token.expires_at)
 }
 
-/// Gives a step for each token that was tried. The others are in the report's next plan.
 pub(crate) async fn apply(
     client: &Client,
     plan: &Plan,
@@ -91,57 +91,12 @@ pub(crate) async fn apply(
     };
     let found = Assumed::read(client, &plan.request).await?;
     let rows: HashMap<_, _> = found.tokens.iter().map(|row| (&row.id, row)).collect();
-    let (mut steps, mut stopper, mut failure) = (Vec::new(), None, None);
-    for token in &plan.tokens {
-        if observer.progress(steps.len(), plan.tokens.len()).is_break() {
-            break;
-        }
+    let mut run = Run::of(plan);
+    while let Some(token) = run.next(observer) {
         let row = rows.get(&token.id).copied();
-        let tried = change_one(client, token, row, action, &found).await;
-        let stops = match &tried {
-            // A server that damaged one token would damage the next.
-            Ok(step) => !step.notes.is_empty(),
-            Err(refusal) => !is_about_one_token(refusal),
-        };
-        let step = tried.unwrap_or_else(|refusal| Step::refused(kind, token, refusal));
-        if stops {
-            failure.clone_from(&step.failure);
-            stopper = (step.state != State::Done).then(|| token.clone());
-        }
-        steps.push(step);
-        if stops {
-            break;
-        }
+        run.note(kind, change_one(client, token, row, action, &found).await);
     }
-
-    // The one that stopped the run goes last, so that it cannot hold up the others again.
-    let assumed = Assumed {
-        tokens: plan.tokens[steps.len()..]
-            .iter()
-            .cloned()
-            .chain(stopper)
-            .collect(),
-        surroundings: found.surroundings,
-    };
-    let done = steps
-        .iter()
-        .filter(|step| step.state == State::Done)
-        .count();
-    let is_cut_short = steps.len() < plan.tokens.len();
-    let report = Report::of(steps);
-    Ok(Report {
-        state: report.state.max(if is_cut_short {
-            State::NotDone
-        } else {
-            State::Done
-        }),
-        headline: format!("{verb} {done} of {}.", plan.tokens.len()),
-        failure,
-        next: Plan::new(plan.request.clone(), assumed, plan.server.clone())
-            .ok()
-            .map(Box::new),
-        ..report
-    })
+    Ok(run.report(verb, found.surroundings))
 }
 
 /// `listed` is what the admin saw, and `row` what the list shows now.
@@ -202,12 +157,6 @@ async fn change_one(
     }
 }
 
-/// Any other failure would only repeat for the rest.
-fn is_about_one_token(failure: &Failure) -> bool {
-    use FailureKind::{Conflict, Forbidden, Invalid, NotFound};
-    matches!(failure.kind, Invalid | NotFound | Conflict | Forbidden)
-}
-
-fn count(number: usize, noun: &str) -> String {
+pub(crate) fn count(number: usize, noun: &str) -> String {
     format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -43,7 +43,15 @@ pub(crate) async fn revoke(client: &Client, token: &Token) -> Result<Step, Failu
         Err(refusal) => return Err(refusal),
     };
     Ok(match held {
-        Ok(held) if held.status == Status::Revoked => step(State::Done, format!("Revoked {name}")),
+        Ok(held) if held.status == Status::Revoked => {
+            // The reply to a revocation may be short, and nothing but the status was asked for.
+            let after = Token {
+                status: held.status,
+                status_label: held.status_label,
+                ..token.clone()
+            };
+            step(State::Done, format!("Revoked {name}")).with_effect(Some(token), Some(&after))
+        }
         held => not_seen(StepKind::Revoke, token, held, lost),
     })
 }
@@ -60,7 +68,8 @@ pub(crate) async fn delete(client: &Client, token: &Token) -> Result<Step, Failu
             State::Done,
             token,
             format!("Deleted {}", token.name),
-        ),
+        )
+        .with_effect(Some(token), None),
         held => not_seen(StepKind::Delete, token, held, lost),
     })
 }

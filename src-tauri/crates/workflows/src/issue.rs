@@ -7,7 +7,7 @@ use tgm_client::Client;
 use tgm_model::standing::Operation;
 use tgm_model::{Failure, FailureKind, Issued, Status, Token, TokenDraft, TokenId, change};
 
-use crate::assumed::{Assumed, allow, check_draft, is_regenerated, visible};
+use crate::assumed::{Assumed, allow, check_draft, is_regenerated};
 use crate::edit::grants_nothing;
 use crate::plan::Proposal;
 use crate::report::state_in_words;
@@ -129,13 +129,28 @@ pub(crate) async fn create(
         }),
         false => client.get(&sent.id).await,
     };
-    let created = Step::new(
+    let step = created(&sent.name, held.as_ref().unwrap_or(&sent));
+    Ok(checked(step, sent, held, delivery))
+}
+
+fn created(name: &str, token: &Token) -> Step {
+    let step = Step::new(
         StepKind::Create,
         State::Done,
-        held.as_ref().unwrap_or(&sent),
-        format!("Created {}", sent.name),
+        token,
+        format!("Created {name}"),
     );
-    Ok(checked(created, sent, held, delivery))
+    step.with_effect(None, Some(token))
+}
+
+/// `seen` has the new preview, or an empty one if that is not known.
+fn regenerated(token: &Token, seen: &Token) -> Step {
+    let after = Token {
+        token_preview: seen.token_preview.clone(),
+        ..token.clone()
+    };
+    let text = format!("Regenerated {}", token.name);
+    Step::new(StepKind::Regenerate, State::Done, token, text).with_effect(Some(token), Some(&after))
 }
 
 pub(crate) async fn regenerate(
@@ -159,12 +174,7 @@ pub(crate) async fn regenerate(
     };
     let delivery = deliver(observer, &expected, secret).await;
     let held = client.get(&token.id).await;
-    let step = Step::new(
-        StepKind::Regenerate,
-        State::Done,
-        token,
-        format!("Regenerated {}", token.name),
-    );
+    let step = regenerated(token, held.as_ref().unwrap_or(&expected));
     Ok(checked(step, expected, held, delivery))
 }
 
@@ -252,7 +262,7 @@ fn checked(
 
 fn faults_against(expected: &Token, held: &Token) -> Vec<String> {
     let mut faults = match expected.draft() {
-        Some(_) => change::discrepancies_locally(&visible(expected), held),
+        Some(_) => change::discrepancies_locally(&expected.visible_settings(), held),
         None => Vec::new(),
     };
     if held.status != expected.status && held.status != Status::Other {
@@ -313,12 +323,7 @@ async fn after_lost_create(
         Ok(Some(token)) => {
             let text = "The token exists, but its value never arrived. Regenerate it to get one.";
             let steps = vec![
-                Step::new(
-                    StepKind::Create,
-                    State::Done,
-                    &token,
-                    format!("Created {}", token.name),
-                ),
+                created(&token.name, &token),
                 Step::new(StepKind::ReceiveValue, State::NotDone, &token, text)
                     .caused_by(cause_alone(lost)),
             ];
@@ -350,11 +355,7 @@ async fn after_lost_regenerate(client: &Client, token: &Token, lost: Failure) ->
         Some(true) => {
             let text = "The old value has stopped, and the new one never arrived. Regenerate again to get one.";
             vec![
-                step(
-                    StepKind::Regenerate,
-                    State::Done,
-                    &format!("Regenerated {}", token.name),
-                ),
+                regenerated(token, held.as_ref().unwrap_or(token)),
                 step(StepKind::ReceiveValue, State::NotDone, text).caused_by(cause_alone(lost)),
             ]
         }

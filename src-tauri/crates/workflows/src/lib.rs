@@ -16,7 +16,9 @@ mod plan;
 mod put;
 mod report;
 mod request;
+mod review;
 mod rotate;
+mod run;
 mod update;
 
 use tgm_client::Client;
@@ -29,8 +31,9 @@ pub use confirmation::{Confirmation, Needs, is_typed};
 pub use observer::{Delivery, KeptValue, Observer};
 pub use plan::{Plan, RotationTerms};
 use plan::{Proposal, Server};
-pub use report::{Outcome, Report, State, Step, StepKind};
-pub use request::{BulkAction, Life, Request};
+pub use report::{Effect, Outcome, Report, State, Step, StepKind};
+pub use request::{BulkAction, Cut, Life, Request};
+pub use review::narrowed;
 
 /// The changes that can be made on one server.
 #[derive(Clone, Debug)]
@@ -56,6 +59,11 @@ impl Workflows {
             Request::Edit { base, .. } => {
                 Assumed::of(vec![(**base).clone()], server_time(&self.client).await?)
             }
+            // Likewise for a review.
+            Request::Review { cuts } => {
+                let tokens = cuts.iter().map(|cut| cut.token.clone()).collect();
+                Assumed::of(tokens, server_time(&self.client).await?)
+            }
             _ => Assumed::read(&self.client, &request).await?,
         };
         Plan::new(request, assumed, self.server.clone())
@@ -78,7 +86,7 @@ impl Workflows {
         let plan = Plan::new(plan.request.clone(), plan.assumed(), self.server.clone())?;
         confirmation.check(&plan)?;
         let client = &self.client;
-        if let Request::Bulk { .. } = plan.request {
+        if let Request::Bulk { .. } | Request::Review { .. } = plan.request {
             // It checks each token just before that token's turn.
             let report = write(client, &plan, observer).await?;
             return Ok(Outcome::Applied { report });
@@ -146,12 +154,13 @@ impl Plan {
             Request::Rotate { overlap, life, .. } => rotate::propose(&assumed, *overlap, *life)?,
             Request::FinishRotation { .. } => rotate::propose_finish(&request, &assumed)?,
             Request::Bulk { ids, action } => bulk::propose(ids, *action, &assumed)?,
+            Request::Review { cuts } => review::propose(cuts)?,
         };
         Ok(proposal.into_plan(request, assumed, server))
     }
 }
 
-/// Carries out a plan. But for a bulk change, it was made from the server's state of a moment ago.
+/// Carries out a plan. But for a change to many tokens, it was made from the server's state of a moment ago.
 async fn write(
     client: &Client,
     plan: &Plan,
@@ -169,5 +178,6 @@ async fn write(
             rotate::apply(client, plan, observer).await
         }
         Request::Bulk { action, .. } => bulk::apply(client, plan, *action, observer).await,
+        Request::Review { cuts } => review::apply(client, plan, cuts, observer).await,
     }
 }

@@ -64,6 +64,22 @@ pub struct Step {
     pub is_otherwise_changed: bool,
     /// The trouble with the server, if that was the cause.
     pub failure: Option<Failure>,
+    /// The token as it was known when the step began.
+    #[serde(skip)]
+    pub subject: Box<Token>,
+    /// `None` unless the step wrote something and its outcome was seen.
+    #[serde(skip)]
+    pub effect: Option<Box<Effect>>,
+}
+
+/// A token just before and just after a write.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Effect {
+    /// `None` for a new token.
+    pub before: Option<Token>,
+    /// `None` for a deleted token.
+    pub after: Option<Token>,
 }
 
 #[derive(Clone, Debug, Serialize, specta::Type)]
@@ -99,7 +115,17 @@ impl Step {
             notes: Vec::new(),
             is_otherwise_changed: false,
             failure: None,
+            subject: Box::new(token.clone()),
+            effect: None,
         }
+    }
+
+    pub(crate) fn with_effect(mut self, before: Option<&Token>, after: Option<&Token>) -> Self {
+        self.effect = Some(Box::new(Effect {
+            before: before.cloned(),
+            after: after.cloned(),
+        }));
+        self
     }
 
     /// A step that was refused, or never sent.

@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 use tgm_model::rotation::Overlap;
 use tgm_model::time::Time;
-use tgm_model::{Token, TokenDraft, TokenId};
+use tgm_model::{Permission, Token, TokenDraft, TokenId};
 
 /// What an admin asks for. An `expires_at` of `None` is never.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
@@ -59,6 +59,19 @@ pub enum Request {
         ids: Vec<TokenId>,
         action: BulkAction,
     },
+    /// The decisions of an access review, which only ever take access away.
+    Review {
+        cuts: Vec<Cut>,
+    },
+}
+
+/// What a review takes from one token.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
+pub struct Cut {
+    /// With its details, as the plan is to assume it.
+    pub token: Token,
+    /// The permissions that it is narrowed to. `None` revokes it.
+    pub keeps: Option<Vec<Permission>>,
 }
 
 /// How long a successor lives.
@@ -104,6 +117,7 @@ impl Request {
             | Self::ExtendOverlap { id, .. } => vec![id],
             Self::FinishRotation { id, successor, .. } => vec![id, successor],
             Self::Bulk { ids, .. } => ids.iter().collect(),
+            Self::Review { cuts } => cuts.iter().map(|cut| &cut.token.id).collect(),
         }
     }
 }

@@ -7,7 +7,7 @@ use tgm_model::expiry::is_later;
 use tgm_model::time::Time;
 use tgm_model::{Failure, FailureKind, Status, Token, TokenDraft, change};
 
-use crate::assumed::{check_draft, settings_of, visible};
+use crate::assumed::{check_draft, settings_of};
 use crate::field::Field;
 use crate::put::{Put, put};
 use crate::report::state_in_words;
@@ -149,6 +149,7 @@ impl<'a> Update<'a> {
         if held != found {
             notes.extend(self.what_moved(&found, &left_out));
         }
+        let step = |state, text| step(state, text).with_effect(Some(self.token), Some(&held));
         if is_made && notes.is_empty() {
             return Ok(step(State::Done, done));
         }
@@ -166,8 +167,8 @@ impl<'a> Update<'a> {
         let mut step = step(state, state_in_words(&held))
             .noting([verdict.to_owned()])
             .noting(notes);
-        let moved = Field::differing(&self.before, &visible(&held));
-        let unasked = Field::differing(&self.after, &visible(&held));
+        let moved = Field::differing(&self.before, &held.visible_settings());
+        let unasked = Field::differing(&self.after, &held.visible_settings());
         step.is_otherwise_changed = moved.iter().any(|field| unasked.contains(field));
         Ok(match trouble.or(lost.filter(|_| !is_made)) {
             Some(failure) => step.caused_by(failure),
@@ -199,7 +200,7 @@ impl<'a> Update<'a> {
         let mut trouble = None;
         for _ in 0..PUT_BACK_ROUNDS {
             let mended = self.mended(&held, left_out);
-            if mended == visible(&held) || held.status == Status::Revoked {
+            if mended == held.visible_settings() || held.status == Status::Revoked {
                 return Ok((held, None));
             }
             let needed = [Field::Expiry, Field::FullAccess, Field::Permissions];
@@ -215,14 +216,14 @@ impl<'a> Update<'a> {
                 break;
             }
         }
-        let is_mended = self.mended(&held, left_out) == visible(&held);
+        let is_mended = self.mended(&held, left_out) == held.visible_settings();
         Ok((held, trouble.filter(|_| !is_mended)))
     }
 
     /// `held`, with what the PUT has cleared put back. Any other difference may be a colleague's,
     /// and is only reported. Access returns only if it was not sent, since it may be withdrawn.
     fn mended(&self, held: &Token, left_out: &[Field]) -> TokenDraft {
-        let mut mended = visible(held);
+        let mut mended = held.visible_settings();
         let cleared = Field::differing(&self.before, &mended);
         let kept = Field::differing(&TokenDraft::default(), &mended);
         for field in cleared.into_iter().filter(|field| !kept.contains(field)) {
@@ -242,7 +243,7 @@ impl<'a> Update<'a> {
     }
 
     fn what_moved(&self, found: &Token, left_out: &[Field]) -> Option<String> {
-        let moved = Field::differing(&visible(found), &self.mended(found, left_out));
+        let moved = Field::differing(&found.visible_settings(), &self.mended(found, left_out));
         let words = Field::words(&moved);
         (!moved.is_empty()).then(|| {
             format!(
@@ -253,7 +254,7 @@ impl<'a> Update<'a> {
 
     /// Whether every part of the change is there, whatever else is.
     fn is_made_in(&self, held: &Token) -> bool {
-        let settings = visible(held);
+        let settings = held.visible_settings();
         let with_change = change::merge(&self.before, &self.after, &settings);
         let missing = Field::differing(&settings, &with_change);
         held.unreadable_expiry.is_none()

@@ -98,7 +98,10 @@ export default function ConnectionDialog({
         onChange={(change) => setSettings((current) => ({ ...current, ...change }))}
       />
       {connection && !result && (
-        <small>Changing the base URL, the client id or the sandbox signs you out.</small>
+        <small>
+          Changing the base URL, the client id or the sandbox signs you out, and starts a new
+          history.
+        </small>
       )}
       {(result?.reach || (failure && !FIELDS.includes(failure.field ?? ""))) && (
         <div ref={(note) => note?.scrollIntoView({ block: "nearest" })}>

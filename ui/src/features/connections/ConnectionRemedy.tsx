@@ -31,16 +31,30 @@ export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure
   }
 }
 
+interface SignedOutProps {
+  id: string;
+  failure: Failure;
+  /** Given if there is an earlier list to show. */
+  onShowLast?: () => void;
+}
+
 /** Shown in place of the token list while the admin is signed out. */
-export function SignedOut({ id, failure }: { id: string; failure: Failure }): ReactNode {
+export function SignedOut({ id, failure, onShowLast }: SignedOutProps): ReactNode {
   return (
     <Empty
       icon={<LogIn />}
       title="Sign in to see the tokens"
       action={
-        <Button variant="primary" onPress={() => showSignIn(id)}>
-          Sign in
-        </Button>
+        <>
+          <Button variant="primary" onPress={() => showSignIn(id)}>
+            Sign in
+          </Button>
+          {onShowLast && (
+            <Button variant="link" onPress={onShowLast}>
+              Show them as last seen
+            </Button>
+          )}
+        </>
       }
     >
       {failure.message}

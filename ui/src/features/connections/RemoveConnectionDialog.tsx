@@ -34,6 +34,10 @@ export default function RemoveConnectionDialog({
         Its settings and your sign-in are removed from this computer. The tokens on the server keep
         working.
       </p>
+      <p>
+        <b>Its history and its reviews go too.</b> To keep them, first export the history and save
+        the reports.
+      </p>
     </ConfirmDialog>
   );
 }

@@ -4,7 +4,7 @@ import type { Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
 import { useTargetInfo } from "../../state/targets";
-import { exportAllDefinitions, exportTokenList } from "./exports";
+import { exportAllDefinitions, exportExpiries, exportTokenList } from "./exports";
 import { importDefinitions } from "./import";
 
 export default function FileActions({
@@ -40,6 +40,12 @@ export default function FileActions({
       </MenuItem>
       <MenuItem hint="CSV, for an access review." onAction={() => exportTokenList(target)}>
         Export the list…
+      </MenuItem>
+      <MenuItem
+        hint="A calendar file, with alarms 30 and 7 days ahead."
+        onAction={() => exportExpiries(target)}
+      >
+        Export expiries…
       </MenuItem>
     </Menu>
   );

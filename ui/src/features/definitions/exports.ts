@@ -1,5 +1,7 @@
 import { commands, type Failure, type Target, type Token } from "../../bindings";
-import { toast, toastFailure } from "../../components/toast";
+import { toastSavedPath } from "../../components/saved";
+import { toastFailure } from "../../components/toast";
+import { withProgress } from "../../state/details";
 import { queryClient } from "../../state/queries";
 import { tokensQuery } from "../../state/tokenQueries";
 
@@ -22,11 +24,9 @@ export async function exportAllDefinitions(target: Target): Promise<void> {
 }
 
 export function exportTokenList(target: Target): Promise<void> {
-  return toastSavedPath(commands.exportTokenList(target));
+  return toastSavedPath(withProgress(target, commands.exportTokenList(target)));
 }
 
-function toastSavedPath(saving: Promise<string | null>): Promise<void> {
-  return saving.then((path) => {
-    if (path !== null) toast(`Saved ${path}`);
-  }, toastFailure);
+export function exportExpiries(target: Target): Promise<void> {
+  return toastSavedPath(withProgress(target, commands.exportExpiries(target)));
 }

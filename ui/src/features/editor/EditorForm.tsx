@@ -1,7 +1,13 @@
 import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { ShieldAlert } from "lucide-react";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
-import { type Change, commands, type Permission, type TokenDraft } from "../../bindings";
+import {
+  type Change,
+  commands,
+  type DescriptionParts,
+  type Permission,
+  type TokenDraft,
+} from "../../bindings";
 import { Button } from "../../components/Button";
 import { ChangeList } from "../../components/ChangeList";
 import { FailureNote, Note } from "../../components/Note";
@@ -16,7 +22,7 @@ import { summarise } from "../permissions/grants";
 import { PermissionsPane } from "../permissions/PermissionsPane";
 import { FailureRemedy } from "../remedy/FailureRemedy";
 import { FIELDS, SettingsFields } from "./SettingsFields";
-import { type FormState, layOut } from "./start";
+import { type FormState, layOut, wholeDraft } from "./start";
 import { submit } from "./submit";
 
 export function EditorForm({
@@ -28,7 +34,7 @@ export function EditorForm({
 }): ReactNode {
   const { target } = session;
   const [form, setForm] = useState(initial);
-  const { base, draft, resourceNames, rows } = form;
+  const { base, draft, description, resourceNames, rows } = form;
   const saved = base?.saved ?? null;
   const [isDateIncomplete, setDateIncomplete] = useState(false);
   const [theirChanges, setTheirChanges] = useState<Change[]>([]);
@@ -37,8 +43,9 @@ export function EditorForm({
 
   const clockOffset = useClockOffset(target);
   const review = useQuery({
-    queryKey: ["review", saved, draft, clockOffset],
-    queryFn: () => commands.reviewDraft(saved, draft, clockOffset / 1000),
+    queryKey: ["review", saved, draft, description, clockOffset],
+    queryFn: async () =>
+      commands.reviewDraft(saved, await wholeDraft({ draft, description }), clockOffset / 1000),
     placeholderData: keepPreviousData,
     gcTime: 0,
   });
@@ -63,7 +70,7 @@ export function EditorForm({
 
   const isDirty = saved
     ? changes.length > 0
-    : JSON.stringify(draft) !== JSON.stringify(initial.draft);
+    : JSON.stringify([draft, description]) !== JSON.stringify([initial.draft, initial.description]);
   const canSave = !saved || isDirty;
   useCloseGuard(isDirty ? "Your changes in the editor have not been saved." : null);
   useEffect(() => {
@@ -91,8 +98,16 @@ export function EditorForm({
     if (save.failure?.field) save.reset();
   }
 
+  function describe(fresh: Partial<DescriptionParts>): void {
+    setForm((current) => ({ ...current, description: { ...current.description, ...fresh } }));
+    if (save.failure?.field) save.reset();
+  }
+
   function applyTemplate(permissions: Permission[]): void {
-    layOut(resourceNames, base, { ...draft, permissions }).then(setForm, toastFailure);
+    layOut(resourceNames, base, { ...draft, permissions }).then(
+      (laidOut) => setForm({ ...laidOut, description }),
+      toastFailure,
+    );
   }
 
   function errorOf(field: string): string | undefined {
@@ -124,6 +139,8 @@ export function EditorForm({
               draft={draft}
               isNew={!base}
               errorOf={errorOf}
+              description={description}
+              onDescribe={describe}
               onChange={change}
               onDateIncomplete={setDateIncomplete}
             />

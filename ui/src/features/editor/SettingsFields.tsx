@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import type { Target, TokenDraft } from "../../bindings";
+import type { DescriptionParts, Target, TokenDraft } from "../../bindings";
 import { RadioGroup } from "../../components/Choices";
 import { Select, TextArea, TextField } from "../../components/Fields";
 import { ExpiryField } from "./ExpiryField";
@@ -22,18 +22,22 @@ const ENVIRONMENTS = [
 interface SettingsFieldsProps {
   target: Target;
   draft: TokenDraft;
+  description: DescriptionParts;
   isNew: boolean;
   errorOf: (field: string) => string | undefined;
   onChange: (change: Partial<TokenDraft>) => void;
+  onDescribe: (change: Partial<DescriptionParts>) => void;
   onDateIncomplete: (isIncomplete: boolean) => void;
 }
 
 export function SettingsFields({
   target,
   draft,
+  description,
   isNew,
   errorOf,
   onChange,
+  onDescribe,
   onDateIncomplete,
 }: SettingsFieldsProps): ReactNode {
   return (
@@ -48,10 +52,17 @@ export function SettingsFields({
       <TextArea
         label="Description"
         rows={2}
-        placeholder="What uses it, and who looks after that"
-        value={draft.description}
-        onChange={(description) => onChange({ description })}
+        placeholder="What uses it"
+        value={description.text}
+        onChange={(text) => onDescribe({ text })}
         error={errorOf("description")}
+      />
+      <TextField
+        label="Owner"
+        placeholder="The person or team that looks after it"
+        title="It is kept as a line in the description, where your colleagues see it too."
+        value={description.owner}
+        onChange={(owner) => onDescribe({ owner })}
       />
       <ExpiryField
         target={target}

@@ -1,5 +1,6 @@
 import {
   commands,
+  type DescriptionParts,
   type Failure,
   type MatrixRow,
   type Token,
@@ -16,7 +17,9 @@ export interface Base {
 export interface FormState {
   /** `null` for a new token. */
   base: Base | null;
+  /** Its description is the one that the form started from. See `wholeDraft`. */
   draft: TokenDraft;
+  description: DescriptionParts;
   resourceNames: string[];
   rows: MatrixRow[];
 }
@@ -59,5 +62,14 @@ export async function layOut(
     base?.saved.permissions ?? [],
     draft.permissions,
   );
-  return { base, draft: { ...draft, permissions }, resourceNames, rows };
+  const description = await commands.splitDescription(draft.description);
+  return { base, draft: { ...draft, permissions }, description, resourceNames, rows };
+}
+
+/** The draft, with the description and the owner as they have been typed. */
+export async function wholeDraft({
+  draft,
+  description,
+}: Pick<FormState, "draft" | "description">): Promise<TokenDraft> {
+  return { ...draft, description: await commands.joinDescription(draft.description, description) };
 }

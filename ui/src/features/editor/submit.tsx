@@ -6,7 +6,7 @@ import { currentPlace, isCurrent, showToken } from "../../state/navigation";
 import type { Stale } from "../changes/applyPlan";
 import { PlannedDialog } from "../changes/ChangeDialog";
 import { carryOut } from "../changes/carryOut";
-import type { FormState } from "./start";
+import { type FormState, wholeDraft } from "./start";
 
 /** Creates or saves, and closes the editor if that worked. A stale outcome is left to the form. */
 export async function submit(session: EditorSession, form: FormState): Promise<Stale | null> {
@@ -23,11 +23,10 @@ export async function submit(session: EditorSession, form: FormState): Promise<S
   }
 }
 
-async function planAndApply(
-  session: EditorSession,
-  { base, draft }: FormState,
-): Promise<Stale | null> {
+async function planAndApply(session: EditorSession, form: FormState): Promise<Stale | null> {
   const { target } = session;
+  const { base } = form;
+  const draft = await wholeDraft(form);
   const plan = await commands.planChange(
     target,
     base ? { kind: "edit", base: base.token, draft } : { kind: "create", draft },

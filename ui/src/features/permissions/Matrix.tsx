@@ -4,9 +4,9 @@ import { Tick } from "../../components/Choices";
 import { Tag } from "../../components/Tag";
 import { useScrollReset } from "../../lib/useScrollReset";
 import { ACTIONS, type Cells, isGranted, setCells, tickOf } from "./grants";
+import { moveInGrid } from "./moveInGrid";
 
 const COLUMNS = [...ACTIONS, "all"] as const;
-const PAGE_LINES = 10;
 
 type ColumnId = (typeof COLUMNS)[number];
 
@@ -27,23 +27,8 @@ export function Matrix({ rows, viewKey, permissions, saved, onChange }: MatrixPr
   const scroller = useRef<HTMLDivElement>(null);
   useScrollReset(scroller, viewKey);
 
-  function onKeyDown(event: KeyboardEvent<HTMLTableElement>): void {
-    const { column } = focused;
-    const moves: Record<string, [number, number]> = {
-      ArrowUp: [line - 1, column],
-      ArrowDown: [line + 1, column],
-      ArrowLeft: [line, column - 1],
-      ArrowRight: [line, column + 1],
-      Home: [line, 0],
-      End: [line, COLUMNS.length - 1],
-      PageUp: [Math.max(line - PAGE_LINES, 0), column],
-      PageDown: [Math.min(line + PAGE_LINES, rows.length), column],
-    };
-    const move = moves[event.key];
-    if (!move) return;
-    event.preventDefault();
-    event.currentTarget.querySelector<HTMLElement>(`[data-cell="${move.join()}"]`)?.focus();
-  }
+  const onKeyDown = (event: KeyboardEvent<HTMLElement>): void =>
+    moveInGrid(event, { ...focused, line }, { line: rows.length, column: COLUMNS.length - 1 });
 
   function tick(
     label: string,

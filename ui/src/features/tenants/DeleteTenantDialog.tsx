@@ -28,7 +28,7 @@ export default function DeleteTenantDialog({
     >
       <p>
         Its tokens stop working at once, and its records and activity are erased. Only a backup can
-        bring them back.
+        bring them back. Its access reviews go too, and are in no backup.
       </p>
     </ConfirmDialog>
   );

@@ -1,13 +1,15 @@
 import { X } from "lucide-react";
-import { Fragment, type ReactNode } from "react";
-import type { InventoryRow, Target, Token, TokenView } from "../../bindings";
+import type { ReactNode } from "react";
+import type { InventoryRow, Target } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
-import { exactTime } from "../../lib/format";
-import { selectToken } from "../../state/navigation";
+import { changeHistoryView, WHOLE_HISTORY } from "../../state/historyView";
+import { selectToken, showTab } from "../../state/navigation";
 import { useTokenDetails } from "../../state/tokenQueries";
 import { TokenUse } from "../activity/TokenUse";
+import { Facts, Grants } from "../inventory/Facts";
+import { Owner } from "../inventory/Owner";
 import { FailureRemedy } from "../remedy/FailureRemedy";
 import { Succession } from "../rotation/Succession";
 import { StatusTag } from "./cells";
@@ -25,6 +27,16 @@ export default function DetailsPanel({
   const { data: details, error } = useTokenDetails(target, row);
   const { token, standing } = details ?? row;
   const failure = error && !details ? asFailure(error) : null;
+  const description = details ? details.description.text : !row.owner && token.description;
+  const owned: InventoryRow = details
+    ? { ...row, owner: details.description.owner || null, details: "read" }
+    : row;
+
+  function showHistory(): void {
+    changeHistoryView({ ...WHOLE_HISTORY, token });
+    showTab("history");
+  }
+
   return (
     <>
       <div className="stack tight">
@@ -43,9 +55,9 @@ export default function DetailsPanel({
             />
           </div>
         </div>
-        {token.description && (
-          <p className="soft details-description" title={token.description}>
-            {token.description}
+        {description && (
+          <p className="soft details-description" title={description}>
+            {description}
           </p>
         )}
       </div>
@@ -57,56 +69,28 @@ export default function DetailsPanel({
       />
       <Findings target={target} token={token} concerns={standing.concerns} />
       <Succession target={target} token={token} standing={standing} />
-      <Facts token={token} />
+      <Facts token={token} owner={<Owner row={owned} />} />
       <section className="stack tight">
         <h3 className="caption">Permissions</h3>
-        {details ? <Grants details={details} /> : <p className="soft break">{row.access}</p>}
+        {details ? (
+          <Grants token={token} grants={details.grants} />
+        ) : (
+          <p className="soft break">{row.access}</p>
+        )}
         <FailureNote
           failure={failure}
           action={failure && <FailureRemedy target={target} failure={failure} />}
         />
       </section>
-      {target.kind === "local" && <TokenUse tenant={target.tenant} token={token} />}
+      {target.kind === "local" ? (
+        <TokenUse tenant={target.tenant} token={token} />
+      ) : (
+        <p>
+          <Button variant="link" onPress={showHistory}>
+            See its history
+          </Button>
+        </p>
+      )}
     </>
-  );
-}
-
-function Facts({ token }: { token: Token }): ReactNode {
-  return (
-    <dl className="facts">
-      <dt>Preview</dt>
-      <dd>
-        <code>{token.tokenPreview}</code>
-      </dd>
-      <dt>Created</dt>
-      <dd>{token.createdAt ? exactTime(token.createdAt) : "Unknown"}</dd>
-      <dt>Last used</dt>
-      <dd>
-        {token.lastUsedAt ? exactTime(token.lastUsedAt) : (token.unreadableLastUse ?? "Never")}
-      </dd>
-      <dt>{token.status === "EXPIRED" ? "Expired" : "Expires"}</dt>
-      <dd>{token.expiresAt ? exactTime(token.expiresAt) : (token.unreadableExpiry ?? "Never")}</dd>
-    </dl>
-  );
-}
-
-function Grants({ details }: { details: TokenView }): ReactNode {
-  const { token, grants } = details;
-  if (token.isFullAccess) return <p>Full access: everything, including resources added later.</p>;
-  if (grants.length === 0)
-    return (
-      <p className="soft">
-        {token.permissions ? "None. Every call is refused." : "The server did not list them."}
-      </p>
-    );
-  return (
-    <dl className="facts">
-      {grants.map(({ label, actions }) => (
-        <Fragment key={label + actions}>
-          <dt>{label}</dt>
-          <dd className="sentence">{actions}</dd>
-        </Fragment>
-      ))}
-    </dl>
   );
 }

@@ -48,8 +48,9 @@ export function Findings({ target, token, concerns }: FindingsProps): ReactNode 
   if (concerns.length === 0) return null;
   return (
     <ul className="plain-list findings tone-warn" aria-label="Needs attention">
-      {concerns.map(({ kind, reason, remedy }) => (
+      {concerns.map(({ kind, label, reason, remedy }) => (
         <li key={kind}>
+          <b>{label}</b>
           <p>{reason}</p>
           {!isReadOnly && REMEDIES[remedy] && (
             <Button variant="link" onPress={() => REMEDIES[remedy]?.run(target, token)}>

@@ -1,4 +1,3 @@
-import { TriangleAlert } from "lucide-react";
 import type { ReactNode } from "react";
 import type { InventoryRow, Target } from "../../bindings";
 import { Tick } from "../../components/Choices";
@@ -8,7 +7,10 @@ import type { Sort } from "../../lib/listing";
 import { changeListView, setChecked, useListView } from "../../state/listView";
 import { selectToken, usePlace } from "../../state/navigation";
 import { useClockOffset } from "../../state/simulation";
-import { AccessCell, ExpiresCell, StatusTag } from "./cells";
+import { useAlerts } from "../../state/tokenQueries";
+import { NameCell } from "../inventory/NameCell";
+import { Owner } from "../inventory/Owner";
+import { AccessCell, ExpiresCell, FindingsCell, StatusTag } from "./cells";
 
 const idOf = (row: InventoryRow): string => row.token.id;
 
@@ -22,8 +24,9 @@ export function TokenTable({
   checkedCount: number;
 }): ReactNode {
   const { tokenId } = usePlace();
-  const { search, filter, sort, checked } = useListView();
+  const { search, filter, finding, cell, sort, checked } = useListView();
   const clockOffset = useClockOffset(target);
+  const alerts = useAlerts(target);
 
   function sortable(by: Sort["by"]): Pick<Column<InventoryRow>, "id" | "className" | "sort"> {
     const direction = sort.by === by ? sort.direction : undefined;
@@ -60,14 +63,22 @@ export function TokenTable({
         />
       ),
     },
-    { ...sortable("name"), header: "Name", cell: (row) => <NameCell row={row} /> },
+    { ...sortable("name"), header: "Name", cell: (row) => <NameCell row={row} alerts={alerts} /> },
+    { ...sortable("owner"), header: "Owner", width: "15%", cell: (row) => <Owner row={row} /> },
     {
       ...sortable("status"),
       header: "Status",
       width: 86,
       cell: ({ token, standing }) => <StatusTag token={token} standing={standing} />,
     },
-    { ...sortable("access"), header: "Access", cell: (row) => <AccessCell row={row} /> },
+    filter === "attention"
+      ? {
+          id: "findings",
+          header: "Findings",
+          className: "token-access",
+          cell: (row) => <FindingsCell row={row} />,
+        }
+      : { ...sortable("access"), header: "Access", cell: (row) => <AccessCell row={row} /> },
     {
       ...sortable("lastUsed"),
       header: "Last used",
@@ -89,7 +100,7 @@ export function TokenTable({
       getKey={idOf}
       columns={columns}
       rowHeight={52}
-      viewKey={JSON.stringify([search, filter, sort])}
+      viewKey={JSON.stringify([search, filter, finding, cell, sort])}
       activeKey={tokenId}
       onActivate={(row) => selectToken(idOf(row))}
       onRowKey={(row, event) => {
@@ -99,30 +110,5 @@ export function TokenTable({
         setChecked([idOf(row)], !checked.has(idOf(row)));
       }}
     />
-  );
-}
-
-function NameCell({ row }: { row: InventoryRow }): ReactNode {
-  const { token } = row;
-  const { concerns } = row.standing;
-  return (
-    <>
-      <div className="token-title">
-        <b className="truncate" title={token.name}>
-          {token.name}
-        </b>
-        {concerns.length > 0 && (
-          <span
-            className="text-warn"
-            role="img"
-            aria-label="Needs attention"
-            title={concerns.map(({ reason }) => reason).join("\n")}
-          >
-            <TriangleAlert />
-          </span>
-        )}
-      </div>
-      <code className="soft">{token.tokenPreview}</code>
-    </>
   );
 }

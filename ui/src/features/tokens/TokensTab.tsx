@@ -1,87 +1,54 @@
 import "./tokens.css";
 import { KeyRound, SearchX } from "lucide-react";
 import { memo, type ReactNode, useMemo } from "react";
-import type { InventoryRow, Target } from "../../bindings";
+import type { Inventory, Target } from "../../bindings";
 import { Button } from "../../components/Button";
-import { Note } from "../../components/Note";
-import { RelativeTime } from "../../components/RelativeTime";
-import { Empty, Failed, Loading } from "../../components/States";
-import { adviceFor, asFailure } from "../../lib/failure";
+import { Empty, Loading } from "../../components/States";
 import { lazy } from "../../lib/lazy";
 import { FILTERS, searchRows, sortRows } from "../../lib/listing";
 import { resetListView, useListView } from "../../state/listView";
 import { usePlace } from "../../state/navigation";
 import { openEditor } from "../../state/openEditor";
 import { useTargetInfo } from "../../state/targets";
-import { useTokens } from "../../state/tokenQueries";
+import { useHolders } from "../../state/tokenQueries";
 import { BulkBar } from "../bulk/BulkBar";
-import { SignedOut } from "../connections/ConnectionRemedy";
-import { FailureRemedy } from "../remedy/FailureRemedy";
+import { WithTokens } from "../inventory/WithTokens";
 import { ListToolbar } from "./ListToolbar";
 import { TokenTable } from "./TokenTable";
 
 const DetailsPanel = memo(lazy(() => import("./DetailsPanel")));
 
 export function TokensTab({ target }: { target: Target }): ReactNode {
-  const { data, error, dataUpdatedAt, refetch } = useTokens(target);
-  const failure = error && asFailure(error);
-  const remedy = failure && <FailureRemedy target={target} failure={failure} />;
-  if (!data) {
-    if (target.kind === "remote" && failure?.kind === "signInRequired")
-      return <SignedOut id={target.id} failure={failure} />;
-    return failure ? (
-      <Failed
-        title="The tokens could not be loaded"
-        error={failure}
-        onRetry={refetch}
-        action={remedy}
-      />
-    ) : (
-      <Loading label="Loading tokens" />
-    );
-  }
   return (
-    <>
-      {failure && (
-        <Note
-          tone="warn"
-          role="alert"
-          isBanner
-          action={
-            <>
-              {remedy}
-              <Button onPress={() => refetch()}>Try again</Button>
-            </>
-          }
-        >
-          <p className="sentence">
-            <b>{failure.message}</b>
-          </p>
-          <p>
-            This list was loaded <RelativeTime time={dataUpdatedAt} />. {adviceFor(failure)}
-          </p>
-        </Note>
-      )}
-      {data.incomplete && (
-        <Note tone="warn" role="alert" isBanner>
-          <b>This list is incomplete.</b> {data.incomplete}
-        </Note>
-      )}
-      {data.rows.length > 0 ? (
-        <TokenList target={target} rows={data.rows} />
-      ) : (
-        <NoTokens target={target} />
-      )}
-    </>
+    <WithTokens target={target}>
+      {(inventory) =>
+        inventory.rows.length > 0 ? (
+          <TokenList target={target} inventory={inventory} />
+        ) : (
+          <NoTokens target={target} />
+        )
+      }
+    </WithTokens>
   );
 }
 
-function TokenList({ target, rows }: { target: Target; rows: InventoryRow[] }): ReactNode {
+function TokenList({ target, inventory }: { target: Target; inventory: Inventory }): ReactNode {
+  const { rows, attention } = inventory;
   const { tokenId } = usePlace();
-  const { search, filter, sort, checked } = useListView();
+  const { search, filter, finding, cell, sort, checked } = useListView();
+  const holders = useHolders(target, cell);
   const sorted = useMemo(() => sortRows(rows, sort), [rows, sort]);
-  const found = useMemo(() => searchRows(sorted, search), [sorted, search]);
-  const shown = useMemo(() => found.filter(FILTERS[filter].keeps), [found, filter]);
+  const found = useMemo(
+    () => searchRows(cell ? sorted.filter((row) => holders?.has(row.token.id)) : sorted, search),
+    [sorted, search, cell, holders],
+  );
+  const shown = useMemo(() => {
+    const kept = found.filter(FILTERS[filter].keeps);
+    if (finding === null) return kept;
+    return kept.filter((row) => row.standing.concerns.some(({ label }) => label === finding));
+  }, [found, filter, finding]);
+  const isAllClear = filter === "attention" && attention.count === 0;
+  const allClear = attention.unknown > 0 ? "Nothing found so far" : "Nothing needs attention";
   // Bulk actions skip ticked rows that the search or filter hides.
   const checkedRows = useMemo(
     () => (checked.size > 0 ? shown.filter((row) => checked.has(row.token.id)) : []),
@@ -92,19 +59,17 @@ function TokenList({ target, rows }: { target: Target; rows: InventoryRow[] }): 
   return (
     <>
       {/* The toolbar spans the details too. Beside them it would wrap, and push the list down. */}
-      <ListToolbar target={target} rows={rows} found={found} />
+      <ListToolbar target={target} inventory={inventory} found={found} />
       <div className="split">
         <div className="pane">
           {shown.length > 0 ? (
             <TokenTable target={target} rows={shown} checkedCount={checkedRows.length} />
+          ) : cell && !holders ? (
+            <Loading label="Loading" />
           ) : (
             <Empty
               icon={<SearchX />}
-              title={
-                filter === "attention" && search === ""
-                  ? "Nothing needs attention"
-                  : "No token matches"
-              }
+              title={isAllClear ? allClear : "No token matches"}
               action={<Button onPress={resetListView}>Show all tokens</Button>}
             />
           )}

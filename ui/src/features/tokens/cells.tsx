@@ -30,6 +30,15 @@ export function AccessCell({ row }: { row: InventoryRow }): ReactNode {
   );
 }
 
+export function FindingsCell({ row }: { row: InventoryRow }): ReactNode {
+  const labels = row.standing.concerns.map(({ label }) => label).join(", ");
+  return (
+    <span className="token-access-text text-warn" title={labels}>
+      {labels}
+    </span>
+  );
+}
+
 export function ExpiresCell({
   row,
   clockOffset,

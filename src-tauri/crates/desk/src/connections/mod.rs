@@ -5,7 +5,7 @@ mod file;
 mod session;
 mod settings;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod vault;
 
 use std::collections::HashMap;
@@ -17,6 +17,7 @@ use tgm_client::{Client, Endpoint};
 use tgm_model::{Failure, FailureKind};
 
 use crate::blocking;
+use crate::journals::Journals;
 use credentials::Credentials;
 use file::{ConnectionsFile, Record};
 pub use session::{Reach, Session, SessionState};
@@ -45,6 +46,7 @@ pub struct Connections {
     /// Signed-out clients, kept because loading the trust store is slow.
     clients: Mutex<HashMap<String, (Endpoint, Client)>>,
     notices: Mutex<Vec<String>>,
+    journals: Journals,
 }
 
 impl Connections {
@@ -61,7 +63,12 @@ impl Connections {
             credentials: Credentials::start(Vault::new(keyring, folder)),
             clients: Mutex::default(),
             notices: Mutex::new(file.notice().into_iter().collect()),
+            journals: Journals::in_folder(folder),
         }
+    }
+
+    pub(crate) fn journals(&self) -> Journals {
+        self.journals.clone()
     }
 
     pub fn list(&self) -> Vec<Connection> {
@@ -84,15 +91,20 @@ impl Connections {
         let (saved, replaced) = self.change(|records| put(records, id, settings)).await?;
         self.clients.lock().remove(&saved.id);
         if let Some(replaced) = replaced {
+            self.journals
+                .follow_connection(&replaced.id, &saved.id)
+                .await;
             self.forget(&replaced).await;
         }
         Ok(saved.into())
     }
 
+    /// Its history and reviews go with it.
     pub async fn remove(&self, id: &str) -> Result<(), Failure> {
         let removed = self
             .change(|records| Ok(records.remove(position(records, id)?)))
             .await?;
+        self.journals.remove_connection(id).await;
         self.forget(&removed).await;
         Ok(())
     }
@@ -104,6 +116,16 @@ impl Connections {
 
     pub(crate) fn stage(&self, id: &str) -> Result<Stage, Failure> {
         Ok(self.record(id)?.settings.environment)
+    }
+
+    pub(crate) fn settings(&self, id: &str) -> Result<ConnectionSettings, Failure> {
+        Ok(self.record(id)?.settings)
+    }
+
+    /// Whether nobody has signed in, or they signed out. A sign-in that has only expired, or that
+    /// no keyring kept, does not count.
+    pub(crate) fn is_left(&self, id: &str) -> Result<bool, Failure> {
+        Ok(self.record(id)?.sign_in.is_none())
     }
 
     fn record(&self, id: &str) -> Result<Record, Failure> {

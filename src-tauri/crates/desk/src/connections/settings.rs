@@ -66,8 +66,13 @@ impl ConnectionSettings {
         })
     }
 
+    /// "Acme (Production)"
+    pub(crate) fn label(&self) -> String {
+        format!("{} ({:?})", self.name, self.environment)
+    }
+
     /// A key made of the URL, client and sandbox. A JWT is kept for one such key.
-    pub(super) fn server(&self) -> Option<String> {
+    pub(crate) fn server(&self) -> Option<String> {
         let base_url: BaseUrl = self.base_url.parse().ok()?;
         Some(format!(
             "{base_url}\n{}\n{}",

@@ -42,7 +42,17 @@ impl Desk {
         if let (Some(old), Request::Rotate { .. }) = (rotated, &plan.request) {
             self.tokens.rotations.begin(target, old).await;
         }
-        let outcome = workflows.apply(plan, confirmation, observer).await?;
+        let began_at = self.note_sending(target, plan).await;
+        let outcome = workflows.apply(plan, confirmation, observer).await;
+        let steps = match &outcome {
+            Ok(Outcome::Applied { report }) => &report.steps[..],
+            _ => &[],
+        };
+        self.note_sent(target, plan, began_at, steps).await;
+        if let Request::Review { .. } = plan.request {
+            self.note_attempts(target, steps).await;
+        }
+        let outcome = outcome?;
         if let Outcome::Applied { report } = &outcome {
             let steps = report.steps.iter();
             let updated: HashSet<_> = steps

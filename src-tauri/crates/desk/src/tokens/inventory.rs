@@ -1,26 +1,44 @@
 //! Reading a server's tokens, each with its standing among the others.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
-use futures_util::{StreamExt, stream};
-use parking_lot::Mutex;
+use chrono::Utc;
 use serde::Serialize;
-use tgm_client::Client;
+use tgm_journal::{Details, Known};
 use tgm_model::row::{GrantLine, TokenDetails, TokenRow, grant_lines};
-use tgm_model::standing::{Standing, standings};
+use tgm_model::standing::Standing;
 use tgm_model::time::{self, Time};
-use tgm_model::{Failure, Status, Token, TokenDraft, TokenId, family};
+use tgm_model::{Failure, Status, Token, TokenDraft, TokenId, owner};
 use tgm_workflows::server_time;
 
-use crate::{DETAILS_AT_ONCE, Desk, Target};
+use super::Seen;
+use super::details::reading;
+use crate::{Desk, Target};
 
 #[derive(Debug, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct Inventory {
     pub rows: Vec<InventoryRow>,
     /// Why the server's list could not be read to its end.
     pub incomplete: Option<String>,
+    /// When the list was asked for.
+    pub seen_at: Time,
+    /// How many tokens' details [`Desk::fetch_details`] has yet to read.
+    pub pending: usize,
+    /// How many the server failed on.
+    pub failed: usize,
+    pub attention: Attention,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
+#[non_exhaustive]
+pub struct Attention {
+    /// The tokens that have a finding.
+    pub count: usize,
+    /// The active tokens that have none so far, but of which too little is known to tell.
+    pub unknown: usize,
+    /// Whether details are still to be fetched.
+    #[serde(rename = "isPending")]
+    pub is_pending: bool,
 }
 
 /// A [`TokenRow`] that knows of rotations.
@@ -33,6 +51,9 @@ pub struct InventoryRow {
     pub access: String,
     pub search_text: String,
     pub standing: Standing,
+    /// Unless `details` are read, `None` may mean that it is not known yet.
+    pub owner: Option<String>,
+    pub details: Details,
 }
 
 /// A [`TokenDetails`] that knows of rotations.
@@ -44,6 +65,7 @@ pub struct TokenView {
     /// `None` if the server withheld its permissions, so that it cannot be edited or copied safely.
     pub draft: Option<TokenDraft>,
     pub standing: Standing,
+    pub description: owner::DescriptionParts,
 }
 
 #[derive(Debug, Serialize, specta::Type)]
@@ -53,62 +75,87 @@ pub struct TokenListing {
     pub incomplete: Option<String>,
 }
 
-/// The list that was read last from each server.
-#[derive(Default)]
-pub(super) struct LastLists(Mutex<HashMap<Target, Arc<[Token]>>>);
-
-impl LastLists {
-    fn of(&self, target: &Target) -> Arc<[Token]> {
-        self.0.lock().get(target).cloned().unwrap_or_default()
-    }
-}
-
 impl Desk {
+    /// One look at the server. [`Desk::fetch_details`] then reads what its list leaves out.
     pub async fn inventory(&self, target: &Target) -> Result<Inventory, Failure> {
-        let (tokens, incomplete) = self.read_list(target).await?;
-        let now = time::now();
-        let row = |(token, standing)| {
+        let seen = self.look(target).await?;
+        Ok(self.inventory_of(target, &seen))
+    }
+
+    /// The tokens as last seen, even before a restart, with the details that have come since. It
+    /// asks no server. `None` if they were never listed, or the admin has signed out.
+    pub async fn last_inventory(&self, target: &Target) -> Result<Option<Inventory>, Failure> {
+        if let Target::Remote { id } = target
+            && self.connections.is_left(id)?
+        {
+            return Ok(None);
+        }
+        let seen = self.last_look(target).await?;
+        Ok(seen.map(|seen| self.inventory_of(target, &seen)))
+    }
+
+    fn inventory_of(&self, target: &Target, seen: &Seen) -> Inventory {
+        let (tokens, now) = (self.with_standings(target, seen), time::now());
+        let row = |((token, standing), known): ((Token, Standing), &Known)| {
             let row = TokenRow::new(token, now);
             InventoryRow {
+                owner: row.token.owner().map(str::to_owned),
                 token: row.token,
                 access: row.access,
                 search_text: row.search_text,
                 standing,
+                details: known.details,
             }
         };
-        let rows = tokens.into_iter().map(row).collect();
-        Ok(Inventory { rows, incomplete })
+        let count = |details| {
+            (seen.tokens.iter())
+                .filter(|one| one.details == details)
+                .count()
+        };
+        Inventory {
+            attention: attention(seen, &tokens),
+            rows: tokens.into_iter().zip(&seen.tokens).map(row).collect(),
+            incomplete: seen.incomplete.clone(),
+            seen_at: seen.seen_at,
+            pending: count(Details::Pending),
+            failed: count(Details::Failed),
+        }
     }
 
     /// The token is read afresh. Its relatives and its last use, which a server's details may
     /// leave out, come from the list that was read last.
     pub async fn token_view(&self, target: &Target, id: &TokenId) -> Result<TokenView, Failure> {
         let client = self.client(target).await?;
+        let known = (self.tokens.lists.of(target)).and_then(|seen| seen.find(id).cloned());
+        let asked_at = Utc::now();
         let (mut token, time) = tokio::try_join!(client.get(id), server_time(&client))?;
-        let mut relatives = Vec::new();
-        for row in self.tokens.lists.of(target).iter() {
-            if row.id == *id {
-                token.recall_last_use(row);
-            } else if family::may_be_related(&token, row) {
-                relatives.push(row.clone());
-            }
+        if let (Target::Remote { .. }, Some(known)) = (target, known) {
+            self.keep_details(target, vec![reading(known, Some(&token), asked_at)])
+                .await;
         }
-        relatives.push(token.clone());
-        let unfinished = self.tokens.rotations.among(target, &relatives);
+        let seen = self.tokens.lists.of(target);
+        if let Some(row) = seen.as_ref().and_then(|seen| seen.find(id)) {
+            token.recall_last_use(&row.token);
+        }
+        let listed = seen.as_ref().map_or(&[][..], |seen| &seen.tokens);
         Ok(TokenView {
-            standing: standings(&relatives, &unfinished, time).swap_remove(relatives.len() - 1),
+            standing: self.standing_among(target, &token, listed, time),
             grants: grant_lines(&token.apparent_permissions()),
             draft: token.draft(),
+            description: owner::split(token.description.as_deref().unwrap_or_default()),
             token,
         })
     }
 
     /// How many tokens need attention, without sending the list to the window.
+    pub async fn attention(&self, target: &Target) -> Result<Attention, Failure> {
+        let seen = self.look(target).await?;
+        Ok(attention(&seen, &self.with_standings(target, &seen)))
+    }
+
+    /// The count of [`Desk::attention`].
     pub async fn attention_count(&self, target: &Target) -> Result<usize, Failure> {
-        let (tokens, _) = self.read_list(target).await?;
-        Ok((tokens.iter())
-            .filter(|(_, standing)| !standing.concerns.is_empty())
-            .count())
+        Ok(self.attention(target).await?.count)
     }
 
     /// [`Desk::inventory`] with findings in place of standings. A replaced token has none.
@@ -140,57 +187,22 @@ impl Desk {
         &self,
         target: &Target,
     ) -> Result<(Vec<(Token, Standing)>, Option<String>), Failure> {
-        let client = self.client(target).await?;
-        let (mut list, time) = tokio::try_join!(client.list(), server_time(&client))?;
-        let earlier = self.tokens.lists.of(target);
-        date_successors(&client, &mut list.tokens, &earlier, time.for_expiry).await;
-        let remembered = list.tokens.as_slice().into();
-        self.tokens
-            .lists
-            .0
-            .lock()
-            .insert(target.clone(), remembered);
-        let unfinished = self.tokens.rotations.among(target, &list.tokens);
-        let standings = standings(&list.tokens, &unfinished, time);
-        Ok((
-            list.tokens.into_iter().zip(standings).collect(),
-            list.incomplete,
-        ))
+        let seen = self.look(target).await?;
+        Ok((self.with_standings(target, &seen), seen.incomplete.clone()))
     }
 }
 
-/// The vendor's list does not say when a token was made. For a successor that is the time of the
-/// rotation, after which any use of the old token counts, so it is fetched once and then kept.
-async fn date_successors(client: &Client, tokens: &mut [Token], earlier: &[Token], now: Time) {
-    if tokens.iter().all(|token| token.created_at.is_some()) {
-        return;
-    }
-    let successors = family::successors(tokens, now);
-    let overlapping = tokens.iter().filter(|old| old.status == Status::Active);
-    let mut dates: HashMap<_, _> = overlapping
-        .filter_map(|old| {
-            successors
-                .get(&old.id)
-                .filter(|new| new.created_at.is_none())
-        })
-        .map(|new| (new.id.clone(), None))
-        .collect();
-    for row in earlier {
-        if let Some(date) = dates.get_mut(&row.id) {
-            *date = row.created_at;
-        }
-    }
-    let dated = stream::iter(dates).map(|(id, known): (TokenId, Option<Time>)| async move {
-        match known {
-            Some(_) => (id, known),
-            None => (
-                id.clone(),
-                client.get(&id).await.ok().and_then(|new| new.created_at),
-            ),
-        }
-    });
-    let dates: HashMap<_, _> = dated.buffer_unordered(DETAILS_AT_ONCE).collect().await;
-    for token in tokens {
-        token.created_at = token.created_at.or(dates.get(&token.id).copied().flatten());
+fn attention(seen: &Seen, tokens: &[(Token, Standing)]) -> Attention {
+    let (clear, found): (Vec<_>, Vec<_>) =
+        (tokens.iter()).partition(|(_, standing)| standing.concerns.is_empty());
+    let is_unknown = |(token, standing): &&&(Token, Standing)| {
+        let is_undated = token.seems_unused() && token.created_at.is_none();
+        let is_unlisted = || token.permissions.is_none() && token.known_permissions().is_none();
+        token.status == Status::Active && !standing.is_replaced && (is_undated || is_unlisted())
+    };
+    Attention {
+        count: found.len(),
+        unknown: clear.iter().filter(is_unknown).count(),
+        is_pending: (seen.tokens.iter()).any(|known| known.details == Details::Pending),
     }
 }

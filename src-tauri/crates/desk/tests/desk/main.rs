@@ -5,6 +5,7 @@ mod definitions;
 mod editing;
 mod identify;
 mod local_server;
+mod review;
 mod rotation;
 mod settings;
 mod support;

@@ -26,12 +26,16 @@ enum Mood {
 
 /// Has the size limit of Windows, and can be locked or hang as a Secret Service can.
 #[derive(Clone, Default)]
-struct FakeKeyring {
+pub(crate) struct FakeKeyring {
     entries: Arc<Mutex<BTreeMap<String, String>>>,
     mood: Arc<(Mutex<Mood>, Condvar)>,
 }
 
 impl FakeKeyring {
+    pub(crate) fn connections_in(&self, folder: &std::path::Path) -> Connections {
+        Connections::with_keyring(folder, self.clone())
+    }
+
     fn turn(&self, mood: Mood) {
         *self.mood.0.lock() = mood;
         self.mood.1.notify_all();
@@ -145,7 +149,7 @@ async fn open_server() -> MockServer {
     server
 }
 
-fn settings(base_url: &str) -> ConnectionSettings {
+pub(crate) fn settings(base_url: &str) -> ConnectionSettings {
     ConnectionSettings {
         name: "Acme".into(),
         base_url: base_url.into(),

@@ -4,7 +4,7 @@ use tgm_client::Client;
 use tgm_fake_server::Settings;
 use tgm_model::rotation::Overlap;
 use tgm_model::{Failure, TokenDraft};
-use tgm_workflows::{BulkAction, Life, Request};
+use tgm_workflows::{BulkAction, Cut, Life, Request};
 
 use crate::support::{bulk, draft, edit, granted, id, in_days, settings};
 
@@ -21,6 +21,8 @@ pub struct Job {
 enum Asks {
     For(fn() -> Request),
     Edit(u32, fn(&mut TokenDraft)),
+    /// Narrows the first token to reading units, and revokes the second.
+    Review(u32, u32),
 }
 
 #[derive(Clone, Copy)]
@@ -79,6 +81,15 @@ impl Job {
         Ok(match self.asks {
             Asks::For(request) => request(),
             Asks::Edit(number, change) => edit(client.get(&id(number)).await?, change),
+            Asks::Review(narrowed, revoked) => {
+                let keeps = Some(vec![granted("units", "R")]);
+                let mut cuts = Vec::new();
+                for (number, keeps) in [(narrowed, keeps), (revoked, None)] {
+                    let token = client.get(&id(number)).await?;
+                    cuts.push(Cut { token, keeps });
+                }
+                Request::Review { cuts }
+            }
         })
     }
 }
@@ -90,7 +101,7 @@ const ENDS_IN_30_DAYS: Meaning = Meaning::Change(|settings| Settings {
     ..settings
 });
 
-pub static ALL: [Job; 18] = [
+pub static ALL: [Job; 19] = [
     Job {
         creates: Some(|| settings("Mobile app", Some(in_days(30)))),
         ..Job::new(
@@ -221,5 +232,19 @@ pub static ALL: [Job; 18] = [
         "delete many",
         Asks::For(|| bulk(&[1, 3], BulkAction::Delete)),
         &[(1, Meaning::Delete), (3, Meaning::Delete)],
+    ),
+    Job::new(
+        "finish a review",
+        Asks::Review(1, 2),
+        &[
+            (
+                1,
+                Meaning::Change(|mut settings| {
+                    settings.grants.retain(|(resource, _)| resource == "units");
+                    settings
+                }),
+            ),
+            (2, Meaning::Revoke),
+        ],
     ),
 ];
