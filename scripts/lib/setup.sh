@@ -49,6 +49,7 @@ want_test_packages() {
   want maim has maim
   want dbus has dbus-daemon
   want gnome-keyring has gnome-keyring-daemon
+  want dunst has dunst
 }
 
 install_wanted_packages() {

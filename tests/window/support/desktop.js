@@ -71,6 +71,21 @@ export class Desktop {
     });
   }
 
+  /** Starts dunst, a real notification server that reads markup. */
+  async startNotifications() {
+    const config = join(this.home, "dunstrc");
+    writeFileSync(config, "[global]\nmarkup = full\n");
+    this.#service("dunst", ["-config", config]);
+    await eventually(() => this.run("dunstctl", "count"));
+  }
+
+  /** Closes the notifications on show, and gives every one so far. */
+  async notifications() {
+    await this.run("dunstctl", "close-all");
+    const [shown] = JSON.parse(await this.run("dunstctl", "history")).data;
+    return shown.map(({ summary, body }) => ({ title: summary.data, body: body.data }));
+  }
+
   async lockKeyring() {
     await this.#secretService("Lock", `array:objpath:${LOGIN_KEYRING}`);
   }
