@@ -9,6 +9,7 @@ const SECTIONS = [
   "tenants",
   "scale",
   "window",
+  "watch",
   "soak",
 ];
 const USAGE = `usage: scripts/bench [--quick] [SECTION...]

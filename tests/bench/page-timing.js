@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
  * frame in which the element at `selector` has another `property`.
  */
 function watchInPage(eventType, selector, property) {
-  const read = () => document.querySelector(selector)[property];
+  const read = () => document.querySelector(selector)?.[property];
   const before = read();
   window.timing = new Promise((resolve) => {
     const measure = ({ timeStamp }) => {
@@ -24,6 +24,11 @@ export async function timeInput({ browser }, eventType, selector, property, act)
   await browser.execute(watchInPage, eventType, selector, property);
   await act();
   return browser.executeAsync((done) => window.timing.then(done));
+}
+
+/** Times a real click, made by `act`, until an element at `selector` is drawn. */
+export function timeClick(app, selector, act) {
+  return timeInput(app, "pointerdown", selector, "isConnected", act);
 }
 
 /** Runs in the page. Gives the time of day at which an element was first seen, drawn. */

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { binDir } from "../support/paths.js";
 import { run } from "../support/process.js";
 import { isQuick } from "./options.js";
+import { median } from "./sampling.js";
 
 export const count = (number) => Math.round(number).toLocaleString("en-US");
 export const rate = (perSecond) => `${count(perSecond)} requests/s`;
@@ -18,6 +19,12 @@ export function duration(ms) {
 export function within(figure, ms, limitMs) {
   const limit = limitMs >= 1000 ? `${limitMs / 1000} s` : `${limitMs} ms`;
   return { figure, measured: duration(ms), required: `within ${limit}`, isMet: ms <= limitMs };
+}
+
+/** A row for the median of several key presses. */
+export function ofPresses(figure, samples, limitMs) {
+  const row = within(figure, median(samples), limitMs);
+  return { ...row, measured: `${row.measured} (slowest ${duration(Math.max(...samples))})` };
 }
 
 /** A row for a ratio that has a floor, and perhaps an aim beyond it. */

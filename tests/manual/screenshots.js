@@ -2,7 +2,7 @@ import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../support/paths.js";
 import { saveConnections } from "../window/remote/steps.js";
-import { inDays, openApp } from "../window/support/index.js";
+import { inDays, openApp, permissions } from "../window/support/index.js";
 import {
   closeReveal,
   copyToken,
@@ -12,6 +12,7 @@ import {
   RECOUNT_ACTIVITY,
   runSql,
 } from "../window/support/steps.js";
+import { signInAndRead, startPlant, tokenOf } from "../window/watch/plant.js";
 
 const IMAGES = join(root, "docs/images");
 const TOKENS = [
@@ -54,17 +55,19 @@ async function seed(admin) {
   return tokens[0];
 }
 
+const plant = await startPlant();
+
 async function prepare(app) {
   await runSql(app.dataDir, HISTORY);
-  // Neither is signed in, so neither is ever called.
   saveConnections(
     app,
-    { baseUrl: "https://tgm.example.com", environment: "Production" },
-    { baseUrl: "https://staging.example.com", environment: "Staging" },
+    { baseUrl: plant.url, environment: "Production" },
+    { baseUrl: plant.url, environment: "Staging" },
   );
 }
 
-const app = await openApp({ tenants: ["acme-corp", "northwind-hydro"], seed, prepare });
+const tenants = ["acme-corp", "northwind-hydro"];
+const app = await openApp({ tenants, seed, prepare, keyring: true });
 
 async function take(name) {
   copyFileSync(await app.screenshot(name), join(IMAGES, `${name}.png`));
@@ -116,6 +119,25 @@ try {
   await app.button("Revoke now").waitFor();
   await app.button("Dismiss").click();
   await take("rotation");
+
+  await signInAndRead(app);
+  await app.tab("Access").click();
+  await app.button("2 tokens may delete work orders").click();
+  await app.button("Show these in the list").waitFor();
+  await take("access");
+
+  await app.tab("History").click();
+  tokenOf(plant, "Contractor portal").permissions = permissions({ work_order: "RUD" });
+  tokenOf(plant, "Monthly report").lastUsedAt = inDays(0);
+  tokenOf(plant, "Pilot dashboard").status = "REVOKED";
+  await app.button("Refresh").click();
+  await app.button("Put it back…").waitFor();
+  await take("history");
+
+  await app.tab("Review").click();
+  await app.button("Start a review").click();
+  await app.field("Reason").fill("The contract runs until spring");
+  await take("review");
 } finally {
   await app.close();
 }

@@ -3,7 +3,7 @@ import { mapParallel, range } from "../../support/parallel.js";
 import { Key, openApp } from "../../window/support/index.js";
 import { isQuick, sized } from "../options.js";
 import { timeInput, timeRelaunch } from "../page-timing.js";
-import { count, duration, rate, within } from "../report.js";
+import { count, ofPresses, rate, within } from "../report.js";
 import { alternate, median } from "../sampling.js";
 import { FIRST_PAGE, Subject } from "../subject.js";
 
@@ -34,11 +34,6 @@ function addTokens(admin, tokens) {
   return mapParallel(range(tokens), 32, (n) =>
     admin.createToken({ name: `Integration #${n}`, expiresAt: inDays(1 + (n % 365)), grants }),
   );
-}
-
-function ofPresses(figure, samples, limitMs) {
-  const row = within(figure, median(samples), limitMs);
-  return { ...row, measured: `${row.measured} (slowest ${duration(Math.max(...samples))})` };
 }
 
 async function launch(app, tokens, limitMs) {
