@@ -5,6 +5,7 @@ mod history;
 mod journal_file;
 mod list;
 mod reminders;
+mod report;
 mod review;
 
 use std::ops::Deref;

@@ -5,25 +5,30 @@ use tgm_workflows::{Confirmation, KeptValue, Needs};
 use super::*;
 use crate::Stage;
 
-fn narrow(letters: &str) -> Verdict {
+pub(super) fn narrow(letters: &str) -> Verdict {
     let keeps = vec![granted("units", letters)];
     Verdict::Narrow { keeps }
 }
 
 impl Scene {
-    async fn reviewing(names: &[&str]) -> Self {
+    pub(super) async fn reviewing(names: &[&str]) -> Self {
         let scene = Self::with(names).await;
         scene.start_review(&scene.target).await.unwrap();
         scene
     }
 
-    async fn say(&self, number: u32, verdict: Verdict, reason: &str) -> Result<(), Failure> {
+    pub(super) async fn say(
+        &self,
+        number: u32,
+        verdict: Verdict,
+        reason: &str,
+    ) -> Result<(), Failure> {
         let shown = self.review_token(&self.target, &id(number)).await?.token;
         self.decide(&self.target, &shown, verdict, reason).await
     }
 
     /// `meanwhile` runs between the plan and its application.
-    async fn apply_review(&self, meanwhile: impl FnOnce()) {
+    pub(super) async fn apply_review(&self, meanwhile: impl FnOnce()) {
         let plan = self.plan_review(&self.target).await.unwrap().plan.unwrap();
         meanwhile();
         let (confirmation, mut kept) = (Confirmation::vouched(), KeptValue::default());
@@ -33,7 +38,7 @@ impl Scene {
     }
 
     /// Each token's fate, and the report.
-    async fn finish(&self) -> (Vec<Fate>, String) {
+    pub(super) async fn finish(&self) -> (Vec<Fate>, String) {
         let number = self
             .finish_review(&self.target, " Ana Núñez ")
             .await
@@ -212,72 +217,6 @@ async fn a_token_that_changed_after_its_decision_is_not_passed_as_reviewed_or_wr
 }
 
 #[tokio::test(start_paused = true)]
-async fn an_outage_half_way_is_reported_as_it_was_and_the_rest_can_still_be_done() {
-    for does_the_rest in [false, true] {
-        let scene = Scene::reviewing(&["A", "B", "C"]).await;
-        for number in 1..=3 {
-            scene.say(number, Verdict::Revoke, "Unused").await.unwrap();
-        }
-        scene
-            .apply_review(|| scene.fail_after(3, Fault::Outage))
-            .await;
-        if does_the_rest {
-            scene.requests();
-            scene.apply_review(|| {}).await;
-            assert_eq!(scene.finish().await.0, [Fate::Revoked; 3]);
-        } else {
-            let (fates, report) = scene.finish().await;
-            assert_eq!(fates, [Fate::Revoked, Fate::Unconfirmed, Fate::Skipped]);
-            assert!(report.contains("could not be read at the end"), "{report}");
-        }
-    }
-}
-
-#[tokio::test(start_paused = true)]
-async fn the_next_review_shows_what_changed_since_and_a_servers_text_stays_text() {
-    let scene = Scene::reviewing(&["A"]).await;
-    scene.grant_elsewhere(1, "alerts", "R");
-    scene.finish().await;
-    let markup = "<script>alert(1)</script><img src=//x>";
-    scene.grant_elsewhere(1, "work_orders", "D");
-    let described = Settings {
-        description: Some(format!("{markup}\nOwner: {markup}")),
-        ..named(markup)
-    };
-    scene.server.world().add(described.granting("<img>", "R"));
-    scene.start_review(&scene.target).await.unwrap();
-
-    let since = scene
-        .review_token(&scene.target, &id(1))
-        .await
-        .unwrap()
-        .entries;
-    assert_eq!(
-        since
-            .iter()
-            .map(|one| in_one_line(&one.changes))
-            .collect::<Vec<_>>(),
-        ["+ Work orders: delete"]
-    );
-    let items = scene.reviews(&scene.target).await.unwrap().items;
-    assert_eq!(
-        items.iter().map(|item| item.is_new).collect::<Vec<_>>(),
-        [true, false]
-    );
-    scene.say(2, Verdict::Keep, markup).await.unwrap();
-    let (_, report) = scene.finish().await;
-    assert!(
-        report.contains("Since the last review. </i>+ Work orders: delete (Elsewhere"),
-        "{report}"
-    );
-    assert!(
-        report.contains("&lt;script&gt;")
-            && !report.contains("<script")
-            && !report.contains("<img")
-    );
-}
-
-#[tokio::test(start_paused = true)]
 async fn a_token_that_comes_into_use_after_its_decision_is_not_revoked_unseen() {
     let scene = Scene::with(&["Unused", "Quiet", "Busy"]).await;
     scene.elsewhere(1, |one| one.last_used_at = None);
@@ -295,43 +234,6 @@ async fn a_token_that_comes_into_use_after_its_decision_is_not_revoked_unseen() 
 }
 
 #[tokio::test(start_paused = true)]
-async fn the_report_has_what_changed_between_a_decision_and_the_end() {
-    let scene = Scene::reviewing(&["A"]).await;
-    scene.say(1, Verdict::Keep, "").await.unwrap();
-    scene.elsewhere(1, |one| {
-        one.settings.description = Some("Nightly\nOwner: Bo".into())
-    });
-    scene.plan_review(&scene.target).await.unwrap();
-    let (fates, report) = scene.finish().await;
-    assert_eq!(fates, [Fate::Kept]);
-    for text in ["Owner: <bdi>Bo</bdi>", "Owner: “Ana” to “Bo” (Elsewhere"] {
-        assert!(report.contains(text), "{text} is not in {report}");
-    }
-}
-
-#[tokio::test(start_paused = true)]
-async fn a_token_with_a_value_pasted_into_it_can_be_cut_and_the_report_hides_the_value() {
-    let scene = Scene::with(&["A", "B"]).await;
-    let secret = scene.server.world().records[0].value.clone();
-    for number in 1..=2 {
-        scene.elsewhere(number, |one| {
-            one.settings.description = Some(secret.clone())
-        });
-    }
-    scene.start_review(&scene.target).await.unwrap();
-    scene.say(1, Verdict::Revoke, "Leaked").await.unwrap();
-    scene.say(2, narrow("R"), "Only reads").await.unwrap();
-    scene.apply_review(|| {}).await;
-    let (fates, report) = scene.finish().await;
-    assert_eq!(fates, [Fate::Revoked, Fate::Narrowed]);
-    assert!(!report.contains(&secret));
-    assert_eq!(
-        scene.server.world().records[1].settings.description,
-        Some(secret)
-    );
-}
-
-#[tokio::test(start_paused = true)]
 async fn a_decision_that_was_carried_out_cannot_be_taken_out_of_the_report() {
     let scene = Scene::reviewing(&["A", "B"]).await;
     scene.say(1, Verdict::Revoke, "Unused").await.unwrap();
@@ -342,30 +244,6 @@ async fn a_decision_that_was_carried_out_cannot_be_taken_out_of_the_report() {
     scene.undo_decision(&scene.target, id(1)).await.unwrap_err();
     scene.say(2, Verdict::Keep, "").await.unwrap_err();
     assert_eq!(scene.finish().await.0, [Fate::Revoked, Fate::Narrowed]);
-}
-
-#[tokio::test(start_paused = true)]
-async fn a_save_that_damaged_its_token_is_not_blamed_on_a_later_change() {
-    let scene = Scene::reviewing(&["A"]).await;
-    scene.say(1, narrow("R"), "Only reads").await.unwrap();
-    scene.server.world().afterwards = Some(Box::new(|exchange, records| {
-        if exchange.method == "PUT" {
-            records[0].settings.expires_at = None;
-        }
-    }));
-    scene.apply_review(|| {}).await;
-    let (fates, report) = scene.finish().await;
-    assert_eq!(fates, [Fate::Failed]);
-    assert!(!report.contains("changed again since"), "{report}");
-}
-
-#[tokio::test(start_paused = true)]
-async fn an_owner_that_could_not_be_read_is_not_reported_as_none() {
-    let scene = Scene::with(&["A"]).await;
-    scene.fail_after(1, Fault::Status(500));
-    scene.start_review(&scene.target).await.unwrap();
-    let (_, report) = scene.finish().await;
-    assert!(report.contains("Owner: <bdi>not known</bdi>"), "{report}");
 }
 
 #[tokio::test(start_paused = true)]
@@ -396,25 +274,6 @@ async fn a_token_that_failed_goes_last_and_the_next_review_says_what_was_left() 
         (Some(Verdict::Revoke), "Unused")
     );
     assert!(last.trouble.unwrap().starts_with("Skipped."));
-}
-
-#[tokio::test(start_paused = true)]
-async fn the_report_tells_of_a_read_only_connection_and_of_a_token_that_is_gone() {
-    let scene = Scene::reviewing(&["A", "B"]).await;
-    let mut read_only = settings(&scene.server.url());
-    read_only.is_read_only = true;
-    scene
-        .connections
-        .save(Some(&scene.id), read_only)
-        .await
-        .unwrap();
-    scene.say(1, Verdict::Revoke, "Unused").await.unwrap();
-    scene.server.world().records.pop();
-    let (fates, report) = scene.finish().await;
-    assert_eq!(fates, [Fate::Skipped]);
-    for text in ["was read-only", "B (id 2): Deleted (Elsewhere"] {
-        assert!(report.contains(text), "{text} is not in {report}");
-    }
 }
 
 #[tokio::test(start_paused = true)]
