@@ -797,6 +797,8 @@ export type PlanSurroundings = {
 	time: ServerTime,
 	/**  For a rotation. */
 	successorName: string,
+	/**  A rotation's overlap, where it is none of those that a request can name. */
+	overlapSeconds?: number | null,
 	/**  The tokens that have an active successor. */
 	superseded: TokenId[],
 };

@@ -73,8 +73,20 @@ pub fn printable(value: &str, limit: usize) -> String {
     // Redacted before it is cut, because a token that is cut short would not be recognised.
     let value = tgm_model::redact(value);
     let mut chars = value.chars();
+    let mut shown = escaped(chars.by_ref().take(limit));
+    shown.extend(chars.next().map(|_| '…'));
+    shown
+}
+
+/// [`printable`] in full, and without taking a long name such as `tgm_nightly_export_service` for a
+/// secret.
+pub fn one_line(value: &str) -> String {
+    escaped(tgm_model::without_credentials(value).chars())
+}
+
+fn escaped(chars: impl Iterator<Item = char>) -> String {
     let mut shown = String::new();
-    for c in chars.by_ref().take(limit) {
+    for c in chars {
         let turns = matches!(c, '\u{61C}' | '\u{200E}' | '\u{200F}' | '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}');
         match c {
             '\t' | '\r' | '\n' => shown.push(' '),
@@ -82,6 +94,5 @@ pub fn printable(value: &str, limit: usize) -> String {
             _ => shown.push(c),
         }
     }
-    shown.extend(chars.next().map(|_| '…'));
     shown
 }

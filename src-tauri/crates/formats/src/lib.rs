@@ -9,6 +9,6 @@ mod spreadsheet;
 mod text;
 mod timestamp;
 
-pub use error::{FormatError, printable};
+pub use error::{FormatError, one_line, printable};
 pub use spreadsheet::SpreadsheetWriter;
 pub use text::{decode_text, encoding_named};

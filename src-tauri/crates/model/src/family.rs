@@ -16,7 +16,7 @@ const KEY_CHARS: usize = MAX_NAME_CHARS - " (rotated 2031-06-01 #999)".len();
 const CLOCK_SKEW: TimeDelta = TimeDelta::hours(1);
 
 /// The date of a rotation, and its number on that day. The first token of a family has none.
-type Generation = Option<(NaiveDate, u32)>;
+pub(crate) type Generation = Option<(NaiveDate, u32)>;
 
 fn split(name: &str) -> (&str, Generation) {
     let marked = || {
@@ -29,7 +29,7 @@ fn split(name: &str) -> (&str, Generation) {
 }
 
 /// Equal for the names of one family.
-fn key(name: &str) -> &str {
+pub(crate) fn key(name: &str) -> &str {
     let stem = split(name).0.trim_start();
     let cut = stem.char_indices().nth(KEY_CHARS);
     cut.map_or(stem, |(at, _)| &stem[..at]).trim_end()
@@ -132,11 +132,15 @@ pub(crate) fn ends_within_an_overlap(token: &Token, now: Time) -> bool {
 }
 
 fn generation(token: &Token) -> Generation {
-    split(&token.name).1
+    generation_in(&token.name)
+}
+
+pub(crate) fn generation_in(name: &str) -> Generation {
+    split(name).1
 }
 
 /// A name can be used again after its token was rotated, so the order of creation counts too.
-fn came_before(old: &Token, new: &Token) -> bool {
+pub(crate) fn came_before(old: &Token, new: &Token) -> bool {
     let number = |token: &Token| token.id.0.parse::<u64>().ok();
     let was_made_later = match (
         old.created_at.zip(new.created_at),

@@ -12,6 +12,7 @@ pub mod finding;
 pub mod json;
 pub mod local;
 pub mod matrix;
+pub mod names;
 pub mod owner;
 mod permission;
 mod preview;

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::resource::Group;
-use crate::{Permission, Resource, resource_key, resource_label};
+use crate::{Failure, Permission, Resource, resource_key, resource_label};
 
 #[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -83,6 +83,41 @@ pub fn build(server_names: &[String], saved: &[Permission], proposed: &[Permissi
         }
     }
     Matrix { rows, permissions }
+}
+
+/// The permissions of [`build`] that grant something. It refuses a resource that the server does not
+/// offer and the token does not hold.
+pub fn respell(
+    server_names: &[String],
+    saved: &[Permission],
+    proposed: &[Permission],
+) -> Result<Vec<Permission>, Failure> {
+    let mut permissions = build(server_names, saved, proposed).permissions;
+    permissions.retain(|permission| !permission.actions().is_empty());
+    let held = saved.iter().map(|permission| &permission.resource_name);
+    let known: Vec<_> = server_names.iter().chain(held).collect();
+    let mut names = permissions
+        .iter()
+        .map(|permission| &permission.resource_name);
+    match names.find(|name| !known.contains(name)) {
+        Some(name) => Err(no_such_resource(name)),
+        None => Ok(permissions),
+    }
+}
+
+fn no_such_resource(name: &str) -> Failure {
+    let nearest = Resource::nearest(name).singular();
+    let is_typo = Resource::parse(name).is_none()
+        && name.len() < 64
+        && strsim::normalized_damerau_levenshtein(&resource_key(name), nearest) >= 0.5;
+    let hint = match is_typo {
+        true => format!(". Did you mean “{nearest}”?"),
+        false => String::new(),
+    };
+    Failure::invalid(
+        "permissions",
+        format!("This server has no resource “{name}”{hint}"),
+    )
 }
 
 fn find<'a>(rows: &'a [MatrixRow], name: &str) -> Option<&'a MatrixRow> {

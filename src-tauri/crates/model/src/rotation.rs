@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::expiry::USUAL_LIFE;
 use crate::family::successor_name;
 use crate::time::Time;
-use crate::{Token, TokenDraft};
+use crate::{Failure, Token, TokenDraft};
 
 /// Below this, the old token's life says nothing of what its successor needs.
 const SHORTEST_LIFE: TimeDelta = TimeDelta::days(1);
@@ -32,8 +32,25 @@ impl Overlap {
 
     /// When the old token should end: never later than it would have.
     pub fn end(self, expires_at: Option<Time>, now: Time) -> Time {
-        let end = now + self.length();
-        expires_at.map_or(end, |expiry| expiry.min(end))
+        end_after(self.length(), expires_at, now)
+    }
+}
+
+/// [`Overlap::end`], for an overlap of any length.
+pub fn end_after(length: TimeDelta, expires_at: Option<Time>, now: Time) -> Time {
+    let end = now + length;
+    expires_at.map_or(end, |expiry| expiry.min(end))
+}
+
+/// A shorter one could be over before the server hears of it, and after a longer one the old token
+/// would not read as replaced.
+pub fn check_overlap(length: TimeDelta) -> Result<(), Failure> {
+    match (TimeDelta::minutes(1)..=Overlap::Week.length()).contains(&length) {
+        true => Ok(()),
+        false => Err(Failure::invalid(
+            "overlap",
+            "An overlap lasts from 1 minute to 7 days",
+        )),
     }
 }
 

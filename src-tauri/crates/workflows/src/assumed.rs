@@ -9,7 +9,7 @@ use tgm_model::standing::Operation;
 use tgm_model::time::{ServerTime, Time};
 use tgm_model::{Failure, FailureKind, Token, TokenDraft, TokenId, family};
 
-use crate::{Request, server_time};
+use crate::{Plan, Request, server_time};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Assumed {
@@ -24,6 +24,9 @@ pub(crate) struct Surroundings {
     pub time: ServerTime,
     /// For a rotation.
     pub successor_name: String,
+    /// A rotation's overlap, where it is none of those that a request can name.
+    #[serde(default)]
+    pub overlap_seconds: Option<u32>,
     /// The tokens that have an active successor.
     pub superseded: Vec<TokenId>,
     /// Every id on the server, if its whole list was read. It matters only for a moment.
@@ -36,6 +39,7 @@ impl Assumed {
         let surroundings = Surroundings {
             time,
             successor_name: String::new(),
+            overlap_seconds: None,
             superseded: Vec::new(),
             listed: None,
         };
@@ -92,6 +96,12 @@ impl Assumed {
             *successor_name = family::name_after(old, &list, *time);
         }
         Ok(assumed)
+    }
+
+    /// With the choices that were made for `plan`.
+    pub(crate) fn continuing(mut self, plan: &Plan) -> Self {
+        self.surroundings.overlap_seconds = plan.surroundings.overlap_seconds;
+        self
     }
 
     pub(crate) fn subject(&self) -> Result<&Token, Failure> {

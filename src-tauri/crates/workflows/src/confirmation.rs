@@ -54,7 +54,6 @@ impl Confirmation {
     }
 
     pub(crate) fn check(&self, plan: &Plan) -> Result<(), Failure> {
-        let refuse = |message: String| Err(Failure::invalid("confirmation", message));
         let ends_old_token = matches!(
             plan.request,
             Request::FinishRotation {
@@ -65,11 +64,33 @@ impl Confirmation {
         if ends_old_token && !self.is_value_saved {
             return refuse("Save the new token’s value before the old one is shortened".into());
         }
-        match (&plan.needs, &self.answer) {
+        self.meets(&plan.needs)
+    }
+
+    pub fn meets(&self, needs: &Needs) -> Result<(), Failure> {
+        match (needs, &self.answer) {
             (Needs::Nothing, _) | (_, Answer::Vouched) | (Needs::Yes, Answer::Typed(_)) => Ok(()),
             (Needs::Yes, Answer::NotAsked) => refuse("This change must be confirmed".into()),
             (Needs::Typing { text }, Answer::Typed(typed)) if is_typed(text, typed) => Ok(()),
             (Needs::Typing { text }, _) => refuse(format!("On Production, type {text} to confirm")),
+        }
+    }
+}
+
+fn refuse(message: String) -> Result<(), Failure> {
+    Err(Failure::invalid("confirmation", message))
+}
+
+impl Needs {
+    /// For `count` changes at once. It is always asked, and on Production their number is typed
+    /// wherever one of `plans` alone would have to be typed for.
+    pub fn of_many<'a>(plans: impl IntoIterator<Item = &'a Plan>, count: usize) -> Self {
+        let mut each = plans.into_iter().map(|plan| &plan.needs);
+        match each.any(|needs| matches!(needs, Self::Typing { .. })) {
+            true => Self::Typing {
+                text: count.to_string(),
+            },
+            false => Self::Yes,
         }
     }
 }

@@ -25,20 +25,24 @@ pub(crate) struct Issuing {
 pub(crate) fn propose_create(draft: &TokenDraft, assumed: &Assumed) -> Result<Proposal, Failure> {
     let now = assumed.surroundings.time.for_expiry;
     check_draft(draft, None, now)?;
-    let unprivileged = TokenDraft {
-        is_full_access: false,
-        permissions: Vec::new(),
-        ..draft.clone()
-    };
     let mut proposal = Proposal {
         title: format!("Create {}?", draft.name.trim()),
-        changes: change::describe_locally(&unprivileged, draft),
+        changes: grants_in_words(draft),
         ..Proposal::default()
     };
     if grants_nothing(draft) {
         proposal.ask_about_no_permissions();
     }
     Ok(proposal)
+}
+
+pub(crate) fn grants_in_words(draft: &TokenDraft) -> Vec<change::Change> {
+    let unprivileged = TokenDraft {
+        is_full_access: false,
+        permissions: Vec::new(),
+        ..draft.clone()
+    };
+    change::describe_locally(&unprivileged, draft)
 }
 
 pub(crate) fn propose_regenerate(token: &Token) -> Result<Proposal, Failure> {

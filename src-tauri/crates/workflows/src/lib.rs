@@ -7,6 +7,8 @@
 mod assumed;
 mod bulk;
 mod confirmation;
+mod definitions;
+mod details;
 mod edit;
 mod end;
 mod field;
@@ -21,13 +23,16 @@ mod rotate;
 mod run;
 mod update;
 
+use chrono::TimeDelta;
 use tgm_client::Client;
 use tgm_model::time::{self, ServerTime};
-use tgm_model::{Failure, FailureKind};
+use tgm_model::{Failure, FailureKind, rotation};
 
 use assumed::Assumed;
 pub use assumed::settings_of;
 pub use confirmation::{Confirmation, Needs, is_typed};
+pub use definitions::{Compared, Comparison, Verdict, Wanted};
+pub use details::{DETAILS_AT_ONCE, read_details};
 pub use observer::{Delivery, KeptValue, Observer};
 pub use plan::{Plan, RotationTerms};
 use plan::{Proposal, Server};
@@ -69,6 +74,17 @@ impl Workflows {
         Plan::new(request, assumed, self.server.clone())
     }
 
+    /// Sets definitions against the server's tokens. It only reads, and tells `progress` how many
+    /// tokens' details it has of those that it needs.
+    pub async fn compare(
+        &self,
+        wanted: &[Wanted],
+        resource_names: &[String],
+        progress: impl FnMut(usize, usize),
+    ) -> Result<Comparison, Failure> {
+        definitions::compare(&self.client, wanted, resource_names, progress).await
+    }
+
     /// After an `Err` or [`Outcome::Stale`], nothing on the server has changed.
     ///
     /// Of `plan`, only the request and what it assumed are used. What is sent, and the
@@ -97,7 +113,7 @@ impl Workflows {
                 let report = end::already_deleted(plan.subject()?).into();
                 return Ok(Outcome::Applied { report });
             }
-            (found, _) => found?,
+            (found, _) => found?.continuing(&plan),
         };
         if let Some(step) = rotate::dead_end(&plan, &found) {
             return Ok(Outcome::Applied {
@@ -138,6 +154,14 @@ impl Plan {
             return Err(Failure::new(FailureKind::Internal, message));
         }
         Self::new(request, self.assumed(), self.server.clone())
+    }
+
+    /// The same rotation, with an overlap of this length in place of its request's.
+    pub fn with_overlap(&self, length: TimeDelta) -> Result<Self, Failure> {
+        rotation::check_overlap(length)?;
+        let mut assumed = self.assumed();
+        assumed.surroundings.overlap_seconds = length.num_seconds().try_into().ok();
+        Self::new(self.request.clone(), assumed, self.server.clone())
     }
 
     /// Reads and writes nothing. An `Err` says why the request cannot be carried out.

@@ -1,6 +1,7 @@
 //! Rotation with overlap: create a successor, deliver its value, and only then shorten the old
 //! token. Stopped at any point, it leaves the old value working.
 
+use chrono::TimeDelta;
 use tgm_client::Client;
 use tgm_model::change::{Change, ChangeKind};
 use tgm_model::rotation::{self, Overlap};
@@ -180,7 +181,15 @@ fn with_terms(
     successor: TokenDraft,
     overlap: Overlap,
 ) -> Proposal {
-    let old_ends = overlap.end(old.expires_at, assumed.surroundings.time.for_expiry);
+    let Surroundings {
+        time,
+        overlap_seconds,
+        ..
+    } = assumed.surroundings;
+    let length = overlap_seconds.map_or(overlap.length(), |seconds| {
+        TimeDelta::seconds(seconds.into())
+    });
+    let old_ends = rotation::end_after(length, old.expires_at, time.for_expiry);
     if successor.expires_at.is_some_and(|end| end < old_ends) {
         proposal
             .warnings
@@ -252,7 +261,7 @@ pub(crate) async fn apply(
                 planned,
             };
             let assumed = Assumed::of(vec![old.clone(), new.clone()], plan.surroundings.time);
-            Plan::new(request, assumed, plan.server.clone())
+            Plan::new(request, assumed.continuing(plan), plan.server.clone())
         });
     let is_faulty = |step: &Step| (step.kind, step.state) == (StepKind::Check, State::NotDone);
     if steps.iter().any(is_faulty) {
@@ -284,7 +293,9 @@ pub(crate) async fn apply(
 
 /// The last step, straight after a delivery. That may have taken a while, so both are read again.
 async fn finish_now(client: &Client, finish: &Plan) -> Result<Step, Failure> {
-    let found = Assumed::read(client, &finish.request).await?;
+    let found = Assumed::read(client, &finish.request)
+        .await?
+        .continuing(finish);
     if let Some(step) = dead_end(finish, &found) {
         return Ok(step);
     }

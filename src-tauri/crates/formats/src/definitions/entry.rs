@@ -1,6 +1,8 @@
 //! One definition. Nothing that is guessed or ignored gives a token more actions or a longer life.
 
+use chrono::TimeDelta;
 use serde_json::value::RawValue;
+use tgm_model::expiry::parse_length;
 use tgm_model::time::{self, Time};
 use tgm_model::{
     Action, Environment, FieldError, Permission, Status, TokenDraft, check_description, redact,
@@ -21,6 +23,14 @@ const FLAGS: [&str; 5] = [
 /// Words, or two run together, in the names that other systems give to an expiry.
 const EXPIRY_WORDS: &str = "exp valid validity validto validuntil validthru validtill validfor until \
                             lifetime lifespan duration maxage enddate endsat notafter";
+/// Those that can be misspelt unnoticed. A missing name is refused.
+const FIELDS: [&str; 5] = [
+    "description",
+    "expiresAt",
+    "lifetime",
+    "isFullAccess",
+    "permissions",
+];
 /// A shorter text in `token` is a placeholder, which a name may hold by chance.
 const SHORTEST_VALUE: usize = 16;
 
@@ -28,6 +38,11 @@ const SHORTEST_VALUE: usize = 16;
 #[non_exhaustive]
 pub struct Entry {
     pub draft: TokenDraft,
+    /// Given in place of an expiry. The draft's expiry is then that long from now.
+    pub lifetime: Option<TimeDelta>,
+    /// An ignored field that was probably meant to count. A person can judge that, but a program
+    /// should refuse the entry.
+    pub doubt: Option<String>,
     /// The status of a saved token that no longer worked.
     pub ended: Option<Status>,
     /// What the admin should know before creating it, in sentences.
@@ -55,6 +70,12 @@ pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
         environment: environment(&mut fields, &mut notes, &mut passed_over)?,
         permissions: permissions(&mut fields, &mut ignored)?,
     };
+    // Beside an expiry it is an unknown field, as it was before it had a meaning.
+    let mut lifetime = None;
+    if draft.expires_at.is_none() {
+        lifetime = read_lifetime(&mut fields)?;
+        draft.expires_at = lifetime.map(|lifetime| time::now() + lifetime);
+    }
     let summary = fields
         .take("permissionsSummary")?
         .map(plain)
@@ -114,7 +135,18 @@ pub(super) fn read(body: &RawValue) -> Result<Entry, FieldError> {
         ));
     }
     Ok(Entry {
+        doubt: (ignored.iter().find_map(|name| doubt_about(name))).or_else(|| {
+            let has_empty_row = draft.permissions.iter().any(|row| row.actions().is_empty());
+            let name = ignored
+                .first()
+                .filter(|_| grants_nothing || has_empty_row)?;
+            Some(format!(
+                "{} is not a field, and nothing is granted without it",
+                excerpt(name)
+            ))
+        }),
         draft,
+        lifetime,
         ended,
         notes,
         passed_over,
@@ -149,6 +181,38 @@ fn expiry(
         ));
     }
     Ok(Some(read.time))
+}
+
+fn read_lifetime(fields: &mut Fields) -> Result<Option<TimeDelta>, FieldError> {
+    let read = |text: String| {
+        parse_length(&text).ok_or_else(|| {
+            let problem = format!(
+                "must be a length of time like \"90d\" or \"12h\", not {}",
+                excerpt(&text)
+            );
+            FieldError::new("lifetime", problem)
+        })
+    };
+    fields.take("lifetime")?.map(plain).map(read).transpose()
+}
+
+fn doubt_about(ignored: &str) -> Option<String> {
+    let (name, known) = match ignored.strip_prefix("permissions.") {
+        Some(name) => (name, &FLAGS[..]),
+        None => (ignored, &FIELDS[..]),
+    };
+    let is_near = |known: &&&str| {
+        let known = letters(known);
+        strsim::damerau_levenshtein(&letters(name), &known) <= (known.len() / 4).min(2)
+            || known == format!("can{}", letters(name))
+    };
+    known
+        .iter()
+        .find(is_near)
+        .map(|known| match letters(name) == "lifetime" {
+            true => "It has both expiresAt and lifetime. Keep one".to_owned(),
+            false => format!("{} is not a field. Did you mean {known}?", excerpt(name)),
+        })
 }
 
 fn environment(

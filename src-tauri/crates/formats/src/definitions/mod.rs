@@ -6,8 +6,10 @@ mod fields;
 use std::collections::HashSet;
 use std::io::{self, Write};
 
-use serde_json::json;
+use chrono::TimeDelta;
 use serde_json::value::RawValue;
+use serde_json::{Value, json};
+use tgm_model::expiry::format_length;
 use tgm_model::{Failure, FailureKind, TokenDraft, time};
 
 use crate::envelope::{self, Sought};
@@ -35,23 +37,36 @@ pub struct Contents {
 /// One definition is written as an object, so that the file can be posted as it is. The
 /// environment prefix is left out: a TGM server has no such field.
 pub fn write(out: &mut dyn Write, drafts: &[TokenDraft]) -> io::Result<()> {
-    let bodies: Vec<_> = drafts
-        .iter()
-        .map(|draft| {
-            json!({
-                "name": draft.name,
-                "description": draft.description,
-                "expiresAt": draft.expires_at.map(time::format),
-                "isFullAccess": draft.is_full_access,
-                "permissions": draft.permissions,
-            })
-        })
-        .collect();
+    let bodies: Vec<_> = drafts.iter().map(|draft| body(draft, None)).collect();
     match &bodies[..] {
         [body] => serde_json::to_writer_pretty(&mut *out, body)?,
         bodies => serde_json::to_writer_pretty(&mut *out, bodies)?,
     }
     out.write_all(b"\n")
+}
+
+/// One definition. A `lifetime` takes the place of the draft's expiry.
+pub fn write_one(
+    out: &mut dyn Write,
+    draft: &TokenDraft,
+    lifetime: Option<TimeDelta>,
+) -> io::Result<()> {
+    serde_json::to_writer_pretty(&mut *out, &body(draft, lifetime))?;
+    out.write_all(b"\n")
+}
+
+fn body(draft: &TokenDraft, lifetime: Option<TimeDelta>) -> Value {
+    let (life, length) = match lifetime {
+        Some(lifetime) => ("lifetime", Some(format_length(lifetime))),
+        None => ("expiresAt", draft.expires_at.map(time::format)),
+    };
+    json!({
+        "name": draft.name,
+        "description": draft.description,
+        life: length,
+        "isFullAccess": draft.is_full_access,
+        "permissions": draft.permissions,
+    })
 }
 
 /// The drafts of [`read_with_notes`]. With no notes to say so, a field that would be ignored or

@@ -1,4 +1,4 @@
-use tgm_formats::definitions::{Entry, read, read_with_notes};
+use tgm_formats::definitions::{Entry, read, read_with_notes, write_one};
 use tgm_model::Status;
 
 use crate::assert_noted;
@@ -157,5 +157,60 @@ fn without_notes_nothing_is_ignored() {
         assert!(read_with_notes(file.as_bytes()).is_ok());
         let failure = read(file.as_bytes()).unwrap_err();
         assert!(failure.message.contains(cause), "{failure}");
+    }
+}
+
+#[test]
+fn a_lifetime_stands_for_an_expiry_and_is_written_back() {
+    let entry = |json: &[u8]| read_with_notes(json).unwrap().entries.remove(0);
+    let (before, length) = (tgm_model::time::now(), chrono::TimeDelta::days(90));
+    let read = entry(br#"{"name": "ERP", "Lifetime": "90 days"}"#);
+    assert_eq!(
+        (read.lifetime, &read.doubt, read.notes.len()),
+        (Some(length), &None, 0)
+    );
+    assert!((before..=tgm_model::time::now()).contains(&(read.draft.expires_at.unwrap() - length)));
+
+    let mut written = Vec::new();
+    write_one(&mut written, &read.draft, read.lifetime).unwrap();
+    assert_eq!(entry(&written).lifetime, Some(length));
+
+    // Beside an expiry it is still passed over with a note.
+    let both = entry(br#"{"name": "ERP", "lifetime": 3600, "expiresAt": "2031-01-01"}"#);
+    assert_eq!(
+        (both.lifetime, both.draft.expires_at),
+        (None, tgm_model::time::parse("2031-01-01"))
+    );
+    assert!(both.notes[0].contains("'lifetime'") && both.doubt.is_some());
+}
+
+#[test]
+fn only_an_ignored_field_that_may_cost_access_is_a_doubt() {
+    for (fields, is_doubtful) in [
+        (
+            r#""isFullAccess": true, "createdBy": "ann", "note": "x", "$schema": "y""#,
+            false,
+        ),
+        (
+            r#""permissions": [{"resourceName": "unit", "canRead": true, "tokenId": 7}]"#,
+            false,
+        ),
+        (
+            r#""permissions": [{"resourceName": "unit", "canRead": true, "canUpdat": true}]"#,
+            true,
+        ),
+        (
+            r#""permissions": [{"resourceName": "unit", "canRead": true, "update": true}]"#,
+            true,
+        ),
+        (
+            r#""permissions": [{"resourceName": "unit", "actions": ["read"]}]"#,
+            true,
+        ),
+        (r#""scopes": ["unit:read"]"#, true),
+    ] {
+        let json = format!(r#"{{"name": "ERP", {fields}}}"#);
+        let entry = read_with_notes(json.as_bytes()).unwrap().entries.remove(0);
+        assert_eq!(entry.doubt.is_some(), is_doubtful, "{fields}");
     }
 }
