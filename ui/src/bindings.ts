@@ -53,8 +53,8 @@ export const commands = {
 	/**  Calls off the clearing. Gives `false` if the value is no longer there. */
 	keepOnClipboard: () => __TAURI_INVOKE<boolean>("keep_on_clipboard"),
 	copyText: (text: string) => __TAURI_INVOKE<null>("copy_text", { text }),
-	/**  Adds a connection if `id` is `null`. */
-	saveConnection: (id: string | null, settings: ConnectionSettings) => __TAURI_INVOKE<Connection>("save_connection", { id, settings }),
+	/**  `base` is the connection that the form started from, or `null` for a new one. */
+	saveConnection: (base: Connection | null, settings: ConnectionSettings) => __TAURI_INVOKE<Connection>("save_connection", { base, settings }),
 	testConnection: (id: string | null, settings: ConnectionSettings) => __TAURI_INVOKE<Reach>("test_connection", { id, settings }),
 	removeConnection: (id: string) => __TAURI_INVOKE<null>("remove_connection", { id }),
 	/**  Gives the file's path, or `null` if the dialog was cancelled. */
@@ -383,6 +383,19 @@ export type ColumnType = "text" |
 /**  Left out of the records. */
 "skip";
 
+export type Compared = {
+	verdict: DefinitionVerdict,
+	/**  Its match, with details unless that has expired. */
+	token: Token | null,
+	/**  The settings that the token would get. A match keeps its name. */
+	draft: TokenDraft,
+	changes: Change[],
+	/**  Why it cannot be applied as it stands. */
+	problem: string | null,
+	/**  What the admin should know, in sentences. */
+	remarks: string[],
+};
+
 /**  A [`Finding`] about the token itself, or one about its rotation. */
 export type Concern = {
 	kind: ConcernKind,
@@ -482,6 +495,8 @@ export type DefinitionEntry = {
 	definition: Definition,
 	/**  The status of a saved token that no longer worked. */
 	ended: Status | null,
+	/**  `None` unless the file is from [`TokenServer::compare_file`]. */
+	compared: Compared | null,
 };
 
 export type DefinitionFile = {
@@ -489,6 +504,14 @@ export type DefinitionFile = {
 	/**  What was guessed or left out, apart from what concerns one definition. */
 	notes: string[],
 };
+
+export type DefinitionVerdict = "new" | "changed" | "unchanged" | 
+/**  Its token has expired, and is left so. */
+"expired" | 
+/**  The file has a later rotation of it too, which counts instead. */
+"replaced" | 
+/**  It cannot be told which token it is, or how that differs. */
+"unclear";
 
 /**  A description, as the editor shows it in two fields. */
 export type DescriptionParts = {

@@ -6,15 +6,18 @@ use tgm_desk::{Connection, ConnectionSettings, Reach, Session};
 use super::{Desk, Reply};
 use crate::files;
 
-/// Adds a connection if `id` is `null`.
+/// `base` is the connection that the form started from, or `null` for a new one.
 #[tauri::command]
 #[specta::specta]
 pub async fn save_connection(
     desk: Desk<'_>,
-    id: Option<String>,
+    base: Option<Connection>,
     settings: ConnectionSettings,
 ) -> Reply<Connection> {
-    desk.connections.save(id.as_deref(), settings).await
+    match base {
+        Some(base) => desk.connections.save_edit(&base, settings).await,
+        None => desk.connections.save(None, settings).await,
+    }
 }
 
 #[tauri::command]

@@ -1,7 +1,7 @@
 //! Each of these opens a file dialog, and gives `null` if it is cancelled.
 
 use tauri::WebviewWindow;
-use tgm_desk::{DefinitionFile, Target, read_definition_file};
+use tgm_desk::{DefinitionFile, Target, TokenServer, load_definitions};
 use tgm_model::TokenId;
 
 use super::{Desk, Reply};
@@ -17,8 +17,9 @@ pub async fn import_definitions(
     let Some(file) = files::choose_to_open(&window, "Import token definitions").await else {
         return Ok(None);
     };
-    let resource_names = desk.client(&target).await?.resource_names().await?;
-    read_definition_file(file, resource_names).await.map(Some)
+    let contents = load_definitions(&file).await?;
+    let server = TokenServer::saved(&desk, target);
+    server.compare_file(contents, |_, _| ()).await.map(Some)
 }
 
 #[tauri::command]

@@ -106,6 +106,41 @@ onEachTarget(
         );
       },
     );
+
+    await app.step("a file is shown as a plan, and a change edits its token", async () => {
+      const lasting = (name, grants) => ({
+        name,
+        lifetime: "30d",
+        permissions: permissions(grants),
+      });
+      const definitions = [
+        lasting("Zähler", { WORK_ORDERS: "RC" }),
+        { ...lasting(ERP.name, { unit: "RU" }), description: ERP.description },
+        lasting("Gateway", { sensor: "R" }),
+      ];
+      await importFile("plan.json", JSON.stringify(definitions));
+      const dialog = app.dialog("Import 3 definitions");
+      await dialog.waitForText(
+        /1 new, 1 changed, 1 unchanged.*Gateway.*New.*\+ Units: update.*Changed.*Zähler.*Unchanged/s,
+      );
+      await app.assertAccessible();
+      await app.screenshot("import as a plan");
+      await dialog.button(`Review ${ERP.name}`).click();
+      await app.button(/^Save 1 change/).click();
+      await dialog.waitForText(/Saved/);
+      await dialog.button("Review Gateway").click();
+      await create(app);
+      await app.text("Imported 2 tokens").waitFor();
+
+      const [changed, , made] = await admin.tokens();
+      assert.deepEqual(
+        [changed.permissionsSummary, changed.expiresAt],
+        ["units: RU", erp.expiresAt],
+      );
+      assert.equal(Math.round((Date.parse(made.expiresAt) - Date.now()) / 3_600_000), 30 * 24);
+      await importFile("again.json", JSON.stringify(definitions));
+      await dialog.waitForText(/3 unchanged\. There is nothing to do/);
+    });
   },
 );
 

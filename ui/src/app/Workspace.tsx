@@ -1,5 +1,7 @@
+import { Unplug } from "lucide-react";
 import type { ReactNode } from "react";
 import type { Target } from "../bindings";
+import { Empty } from "../components/States";
 import { type TabSpec, Tabs } from "../components/Tabs";
 import { ConnectionBar } from "../features/connections/ConnectionBar";
 import { ServerElsewhere, ServerStopped } from "../features/server/ServerNotices";
@@ -20,10 +22,19 @@ const TestBenchTab = lazy(() => import("../features/test-bench/TestBenchTab"));
 /** One tenant or connection. */
 export function Workspace({ target }: { target: Target }): ReactNode {
   const { tab } = usePlace();
-  const { server } = useOverview();
+  const { server, connections } = useOverview();
   const isLocal = target.kind === "local";
   const isStopped = isLocal && server.state === "stopped";
   const alerts = useAlerts(target).length;
+  if (target.kind === "remote" && !connections.some(({ id }) => id === target.id))
+    return (
+      <div className="workspace pane">
+        <Header target={target} isStopped />
+        <Empty icon={<Unplug />} title="This connection has been removed">
+          Choose another server in the sidebar.
+        </Empty>
+      </div>
+    );
   const tabs: TabSpec<TabId>[] = [
     { id: "tokens", label: "Tokens", content: <TokensTab target={target} /> },
     { id: "access", label: "Access", content: <AccessTab target={target} /> },

@@ -1,16 +1,17 @@
 //! Tokens' expiries as an iCalendar file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use chrono::TimeDelta;
 use icalendar::{Alarm, Calendar, Component, Event, EventLike, Trigger};
 use tgm_formats::printable;
+use tgm_model::standing::Standing;
 use tgm_model::time::{self, Time};
 use tgm_model::{Failure, FailureKind, MAX_NAME_CHARS, Status, Token};
 
 use crate::journals::digest;
-use crate::json_file::write_whole;
-use crate::{Desk, Target, blocking};
+use crate::whole_file::write_whole;
+use crate::{Desk, Target, TokenServer, blocking};
 
 const ALARM_DAYS: [i64; 2] = [30, 7];
 
@@ -21,38 +22,59 @@ struct Source {
     key: String,
 }
 
+/// An event for each active token that expires and has not been replaced. Importing a later file
+/// moves the events, since their ids stay.
+pub struct ExpiryCalendar(Calendar);
+
+impl Default for ExpiryCalendar {
+    fn default() -> Self {
+        Self(Calendar::new())
+    }
+}
+
+impl ExpiryCalendar {
+    pub fn add<'a>(
+        &mut self,
+        server: &TokenServer,
+        tokens: impl Iterator<Item = (&'a Token, &'a Standing)>,
+    ) {
+        let source = Source {
+            name: server.label(),
+            key: server.key(),
+        };
+        for (token, standing) in tokens {
+            let is_current = token.status == Status::Active && !standing.is_replaced;
+            if let Some(end) = token.expires_at.filter(|_| is_current) {
+                self.0.push(event(&source, token, end, time::now()));
+            }
+        }
+    }
+
+    /// Blocking.
+    pub fn save(&self, file: &Path) -> Result<(), Failure> {
+        write_whole(file, |out| write!(out, "{}", self.0))
+    }
+}
+
 impl Desk {
-    /// Writes an event for each active token that expires and has not been replaced. Importing
-    /// a later file moves the events, since their ids stay.
+    /// Writes the target's [`ExpiryCalendar`].
     pub async fn export_expiries(&self, target: &Target, file: PathBuf) -> Result<(), Failure> {
         let consequence = "Nothing was exported, because the calendar would miss tokens.";
         let seen = self.read_everything(target, consequence).await?;
-        let source = match target {
-            Target::Local { tenant } => Source {
-                name: tenant.to_string(),
-                key: tenant.to_string(),
-            },
-            Target::Remote { id } => {
-                let settings = self.connections.settings(id)?;
-                Source {
-                    name: settings.label(),
-                    key: settings.server().unwrap_or_default(),
-                }
-            }
-        };
-        let (mut calendar, now) = (Calendar::new(), time::now());
-        for (token, standing) in self.with_standings(target, &seen) {
-            let is_current = token.status == Status::Active && !standing.is_replaced;
-            if let Some(end) = token.expires_at.filter(|_| is_current) {
-                calendar.push(event(&source, &token, end, now));
-            }
-        }
-        if calendar.components.is_empty() {
+        let (mut calendar, tokens) = (
+            ExpiryCalendar::default(),
+            self.with_standings(target, &seen),
+        );
+        let server = TokenServer::saved(self, target.clone());
+        calendar.add(
+            &server,
+            tokens.iter().map(|(token, standing)| (token, standing)),
+        );
+        if calendar.0.components.is_empty() {
             let message = "No active token has an expiry, so there is nothing to put in a calendar";
             return Err(Failure::new(FailureKind::Conflict, message));
         }
-        let text = calendar.to_string();
-        blocking(move || write_whole(&file, |out| out.write_all(text.as_bytes()))).await
+        blocking(move || calendar.save(&file)).await
     }
 }
 

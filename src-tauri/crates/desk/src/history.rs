@@ -11,8 +11,8 @@ use tgm_model::standing::Operation;
 use tgm_model::{Failure, FailureKind, TokenDraft, TokenId, check_expiry, time};
 use tgm_workflows::settings_of;
 
-use crate::json_file::write_whole;
 use crate::tokens::spreadsheet_time;
+use crate::whole_file::write_whole;
 use crate::{Desk, Target, blocking};
 
 /// An edit that undoes a widening. Nothing has been sent.

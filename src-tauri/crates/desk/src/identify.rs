@@ -6,7 +6,7 @@ use serde::Serialize;
 use tgm_model::standing::Standing;
 use tgm_model::{Failure, Secret, Token};
 
-use crate::{Desk, Target};
+use crate::{Desk, Target, TokenServer};
 
 const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_VALUES: usize = 50;
@@ -40,7 +40,14 @@ impl Desk {
     pub async fn identify_token(&self, text: &Secret) -> Result<Identification, Failure> {
         let values = values_in(text.expose())?;
         let mut searches = stream::iter(self.targets().await?)
-            .map(|target| async { (self.search(&target, &values).await, target) })
+            .map(|target| async {
+                (
+                    TokenServer::saved(self, target.clone())
+                        .search(&values)
+                        .await,
+                    target,
+                )
+            })
             .buffered(TARGETS_AT_ONCE);
         let mut found = Identification::default();
         while let Some((search, target)) = searches.next().await {
@@ -61,15 +68,29 @@ impl Desk {
         }
         Ok(found)
     }
+}
 
-    /// The matches on one target, and why there may be more.
+impl TokenServer<'_> {
+    /// [`Desk::identify_token`] on this server alone: the matches, and why there may be more.
+    pub async fn identify(
+        &self,
+        text: &Secret,
+    ) -> Result<(Vec<(Token, Standing)>, Option<String>), Failure> {
+        self.search(&values_in(text.expose())?).await
+    }
+
     async fn search(
         &self,
-        target: &Target,
         values: &[Secret],
     ) -> Result<(Vec<(Token, Standing)>, Option<String>), Failure> {
-        if let Target::Remote { .. } = target {
-            let (mut tokens, incomplete) = self.read_list(target).await?;
+        let read_list = async || {
+            let listing = self.list().await?;
+            let rows: Vec<_> = listing.tokens.into_iter().zip(listing.standings).collect();
+            Ok::<_, Failure>((rows, listing.incomplete))
+        };
+        let client = self.client().await?;
+        if !client.is_local() {
+            let (mut tokens, incomplete) = read_list().await?;
             let gap = incomplete.or(unsearchable(&tokens));
             tokens.retain(|(token, _)| {
                 values
@@ -78,7 +99,6 @@ impl Desk {
             });
             return Ok((tokens, gap));
         }
-        let client = self.client(target).await?;
         let mut ids = Vec::new();
         for value in values {
             ids.extend(
@@ -92,7 +112,7 @@ impl Desk {
         if ids.is_empty() {
             return Ok((Vec::new(), None));
         }
-        let (mut tokens, _) = self.read_list(target).await?;
+        let (mut tokens, _) = read_list().await?;
         tokens.retain(|(token, _)| ids.contains(&token.id));
         Ok((tokens, None))
     }

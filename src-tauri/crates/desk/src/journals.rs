@@ -10,6 +10,7 @@ use sha2::{Digest, Sha256};
 use tgm_journal::{Error, Journal};
 use tgm_model::{Failure, FailureKind};
 
+use crate::file_lock::FileLock;
 use crate::{Desk, Target, blocking};
 
 /// A folder for each connection, with a file for each server that it has
@@ -44,6 +45,27 @@ impl Journals {
 
     fn of_connection(&self, id: &str) -> PathBuf {
         self.0.folder.join(format!("connection-{}", digest(id)))
+    }
+
+    /// Every process holds it while it has a change on its way to the connection.
+    fn changing_lock(&self, id: &str) -> PathBuf {
+        self.of_connection(id).join("changing.lock")
+    }
+
+    /// Lasts until it is dropped. A folder that cannot be written stops no change.
+    pub(crate) async fn announce_change(&self, target: &Target) -> Option<FileLock> {
+        let Target::Remote { id } = target else {
+            return None;
+        };
+        let (folder, lock) = (self.of_connection(id), self.changing_lock(id));
+        let take = move || fs::create_dir_all(folder).and_then(|()| FileLock::shared(&lock));
+        tokio::task::spawn_blocking(take).await.ok()?.ok()
+    }
+
+    /// While a change is on its way, from any process, its effect could be taken for someone else's
+    /// doing.
+    pub(crate) fn is_changing(&self, target: &Target) -> bool {
+        matches!(target, Target::Remote { id } if FileLock::is_held(&self.changing_lock(id)))
     }
 
     pub(crate) async fn remove_connection(&self, id: &str) {

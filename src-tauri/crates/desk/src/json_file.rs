@@ -1,12 +1,24 @@
-//! Small versioned JSON files that are replaced whole or not at all.
+//! Small versioned JSON files that the window and `tgmctl` share. Each read sees the other's last
+//! change, and each change takes a lock and starts from what is on disk.
 
 use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::ErrorKind;
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::time::Duration;
 
+use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-use tgm_model::{Failure, FailureKind};
+use tgm_model::{Failure, FailureKind, redact};
+
+use crate::blocking;
+use crate::file_lock::FileLock;
+use crate::whole_file::{cannot_write, write_whole};
+
+/// One for all the files of a folder.
+const LOCK_FILE: &str = "files.lock";
+const LOCK_PATIENCE: Duration = Duration::from_secs(10);
 
 #[derive(Serialize)]
 struct Versioned<'a, T> {
@@ -20,116 +32,164 @@ struct Header {
     version: u32,
 }
 
-pub(crate) struct JsonFile {
-    path: PathBuf,
-    version: u32,
-    /// Why the file that was found could not be used.
-    notice: Option<String>,
-    /// The unusable file is still at `path`, so writing is refused.
-    is_in_the_way: bool,
+pub(crate) trait Content:
+    Clone + Default + PartialEq + Serialize + DeserializeOwned + Send + 'static
+{
+    const VERSION: u32;
 }
 
-impl JsonFile {
+#[derive(Clone)]
+pub(crate) struct JsonFile<T> {
+    path: PathBuf,
+    last: Arc<Mutex<Last<T>>>,
+}
+
+/// The content when the file was last sound.
+#[derive(Default)]
+struct Last<T> {
+    bytes: Option<Vec<u8>>,
+    content: T,
+    notices: Vec<String>,
+}
+
+enum Problem {
+    Damaged(String),
+    /// It is left as it is, so nothing can be saved.
+    InTheWay(String),
+}
+
+impl<T: Content> JsonFile<T> {
     /// A missing file reads as the default. So does a damaged one, which is kept aside, and one
     /// from a newer release, which is left where that release will look for it.
-    pub(crate) fn open<T: DeserializeOwned + Default>(path: PathBuf, version: u32) -> (Self, T) {
-        let mut file = Self {
-            path,
-            version,
-            notice: None,
-            is_in_the_way: false,
-        };
-        let content = file.read().unwrap_or_else(|(problem, is_in_the_way)| {
-            file.notice = Some(format!("{} {problem}", file.path.display()));
-            file.is_in_the_way = is_in_the_way;
-            T::default()
-        });
-        (file, content)
+    pub(crate) fn open(path: PathBuf) -> Self {
+        let last = Arc::default();
+        let file = Self { path, last };
+        if file.refresh().is_err() {
+            let _lock = file.lock();
+            drop(file.make_way());
+        }
+        file
     }
 
-    fn read<T: DeserializeOwned + Default>(&self) -> Result<T, (String, bool)> {
+    /// A file that has gone or been damaged since, as by half a hand edit, reads as it last did.
+    pub(crate) fn read<R>(&self, pick: impl FnOnce(&T) -> R) -> R {
+        let _ = self.refresh();
+        pick(&self.last.lock().content)
+    }
+
+    /// Why a file that was found could not be used.
+    pub(crate) fn notices(&self) -> Vec<String> {
+        self.last.lock().notices.clone()
+    }
+
+    /// The change takes effect only if it could be saved.
+    pub(crate) async fn update(&self, edit: impl FnOnce(&mut T)) -> Result<(), Failure> {
+        self.try_update(|content| {
+            edit(content);
+            Ok(())
+        })
+        .await
+    }
+
+    /// [`JsonFile::update`], which `edit` may refuse.
+    pub(crate) async fn try_update<R>(
+        &self,
+        edit: impl FnOnce(&mut T) -> Result<R, Failure>,
+    ) -> Result<R, Failure> {
+        let file = self.clone();
+        let (lock, way) = blocking(move || Ok((file.lock()?, file.make_way()))).await?;
+        let before = self.last.lock().content.clone();
+        let mut content = before.clone();
+        let outcome = edit(&mut content)?;
+        if content != before || way == Ok(true) {
+            way?;
+            let file = self.clone();
+            let save = move || {
+                let _lock = lock;
+                file.save(content)
+            };
+            blocking(save).await?;
+        }
+        Ok(outcome)
+    }
+
+    /// For a change that could not be saved. It holds until the file changes.
+    pub(crate) fn edit_in_memory(&self, edit: impl FnOnce(&mut T)) {
+        edit(&mut self.last.lock().content);
+    }
+
+    fn lock(&self) -> Result<FileLock, Failure> {
+        let lock = FileLock::exclusive(&self.path.with_file_name(LOCK_FILE), LOCK_PATIENCE);
+        (lock.map_err(|error| cannot_write(&self.path, error))?)
+            .ok_or_else(|| cannot_write(&self.path, "another program keeps it locked"))
+    }
+
+    fn refresh(&self) -> Result<(), Problem> {
+        let mut last = self.last.lock();
         let bytes = match fs::read(&self.path) {
             Ok(bytes) => bytes,
-            Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(T::default()),
-            Err(error) => {
-                return Err((
-                    format!("could not be read ({error}) and will not be changed."),
-                    true,
-                ));
+            Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
+            Err(error) => return Err(Problem::InTheWay(format!("could not be read ({error})"))),
+        };
+        if last.bytes.as_ref() != Some(&bytes) {
+            last.content = parse(&bytes)?;
+            last.bytes = Some(bytes);
+        }
+        Ok(())
+    }
+
+    /// Reads the file, so that it may be replaced. True if it was damaged, and is now kept aside.
+    fn make_way(&self) -> Result<bool, Failure> {
+        let (problem, is_aside) = match self.refresh() {
+            Ok(()) => return Ok(false),
+            Err(Problem::InTheWay(why)) => (format!("{why} and will not be changed."), false),
+            Err(Problem::Damaged(how)) => {
+                let aside = (1_u32..)
+                    .map(|count| self.path.with_extension(format!("damaged-{count}.json")))
+                    .find(|path| !path.exists())
+                    .unwrap_or_default();
+                match fs::rename(&self.path, &aside) {
+                    Ok(()) => (
+                        format!("is damaged ({how}). It was kept as {}.", aside.display()),
+                        true,
+                    ),
+                    Err(error) => (
+                        format!("is damaged ({how}) and could not be moved aside ({error})."),
+                        false,
+                    ),
+                }
             }
         };
-        let text = tgm_formats::decode_text(&bytes).map_err(|error| self.keep_aside(error))?;
-        let header: Header = serde_json::from_str(&text).map_err(|error| self.keep_aside(error))?;
-        if header.version > self.version {
-            return Err((
-                "was written by a newer release and will not be changed.".to_owned(),
-                true,
-            ));
+        let notice = redact(&format!("{} {problem}", self.path.display())).into_owned();
+        let notices = &mut self.last.lock().notices;
+        if !notices.contains(&notice) {
+            notices.push(notice.clone());
         }
-        serde_json::from_str(&text).map_err(|error| self.keep_aside(error))
+        (is_aside.then_some(true)).ok_or_else(|| Failure::new(FailureKind::Storage, notice))
     }
 
-    fn keep_aside(&self, damage: impl std::fmt::Display) -> (String, bool) {
-        let aside = (1_u32..)
-            .map(|count| self.path.with_extension(format!("damaged-{count}.json")))
-            .find(|path| !path.exists())
-            .unwrap_or_default();
-        match fs::rename(&self.path, &aside) {
-            Ok(()) => (
-                format!("is damaged ({damage}). It was kept as {}.", aside.display()),
-                false,
-            ),
-            Err(error) => (
-                format!("is damaged ({damage}) and could not be moved aside ({error})."),
-                true,
-            ),
-        }
-    }
-
-    pub(crate) fn notice(&self) -> Option<String> {
-        self.notice.clone()
-    }
-
-    pub(crate) fn save<T: Serialize>(&self, content: &T) -> Result<(), Failure> {
-        if self.is_in_the_way {
-            return Err(Failure::new(
-                FailureKind::Storage,
-                self.notice().unwrap_or_default(),
-            ));
-        }
-        write_whole(&self.path, |file| {
-            serde_json::to_writer_pretty(
-                &mut *file,
-                &Versioned {
-                    version: self.version,
-                    content,
-                },
-            )?;
-            file.write_all(b"\n")
-        })
+    fn save(&self, content: T) -> Result<(), Failure> {
+        let bytes = to_bytes(&content).map_err(|error| cannot_write(&self.path, error))?;
+        write_whole(&self.path, |file| file.write_all(&bytes))?;
+        let mut last = self.last.lock();
+        (last.bytes, last.content) = (Some(bytes), content);
+        Ok(())
     }
 }
 
-/// Replaces `path` only once all of its new content is on disk. Only its owner may read it.
-pub(crate) fn write_whole(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<(), Failure> {
-    let attempt = || -> io::Result<()> {
-        let draft = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(Path::new(".")))?;
-        let mut buffer = io::BufWriter::new(draft.as_file());
-        write(&mut buffer)?;
-        buffer
-            .into_inner()
-            .map_err(io::IntoInnerError::into_error)?
-            .sync_all()?;
-        draft.persist(path)?;
-        Ok(())
-    };
-    attempt().map_err(|error| {
-        Failure::new(
-            FailureKind::Storage,
-            format!("Could not write {}: {error}", path.display()),
-        )
-    })
+fn to_bytes<T: Content>(content: &T) -> serde_json::Result<Vec<u8>> {
+    let version = T::VERSION;
+    let mut bytes = serde_json::to_vec_pretty(&Versioned { version, content })?;
+    bytes.push(b'\n');
+    Ok(bytes)
+}
+
+fn parse<T: Content>(bytes: &[u8]) -> Result<T, Problem> {
+    let damaged = |error: &dyn std::fmt::Display| Problem::Damaged(error.to_string());
+    let text = tgm_formats::decode_text(bytes).map_err(|error| damaged(&error))?;
+    let header: Header = serde_json::from_str(&text).map_err(|error| damaged(&error))?;
+    if header.version > T::VERSION {
+        return Err(Problem::InTheWay("was written by a newer release".into()));
+    }
+    serde_json::from_str(&text).map_err(|error| damaged(&error))
 }

@@ -4,6 +4,7 @@ mod calendar;
 mod clipboard;
 mod connections;
 mod definitions;
+mod file_lock;
 mod history;
 mod identify;
 mod journals;
@@ -18,7 +19,10 @@ mod settings;
 mod templates;
 mod tenants;
 mod test_bench;
+mod token_server;
 mod tokens;
+mod visit;
+mod whole_file;
 
 use std::path::{Path, PathBuf};
 
@@ -26,16 +30,20 @@ use serde::{Deserialize, Serialize};
 use tgm_client::Client;
 use tgm_model::{ClientId, Failure, FailureKind};
 use tgm_store::DataDir;
+use tgm_workflows::DETAILS_AT_ONCE;
 
+pub use calendar::ExpiryCalendar;
 pub use clipboard::{Clipboard, Copied};
 pub use connections::{
     Connection, ConnectionSettings, Connections, Reach, Session, SessionState, Stage,
 };
 pub use definitions::{
-    Definition, DefinitionEntry, DefinitionFile, read_definition_file, read_definitions,
+    Definition, DefinitionEntry, DefinitionFile, load_definitions, read_definition_file,
+    read_definitions,
 };
 pub use history::PutBack;
 pub use identify::Identification;
+use json_file::JsonFile;
 pub use local_server::{ServerState, ServerStatus};
 pub use reminders::Digest;
 pub use review::{DecisionView, LastTime, ReviewItem, ReviewPlan, ReviewToken, Reviews};
@@ -48,13 +56,15 @@ pub use test_bench::{
     Simulation, WarnedEntry, WarnedPage,
 };
 pub use tgm_client::Trial;
+pub use token_server::{
+    Destination, FilePlan, Listing, Rotation, RotationWish, Summary, TokenServer,
+};
 pub use tokens::{
     Attention, DetailsProgress, DraftReview, Inventory, InventoryRow, IssueOutcome, RotationPlan,
     SaveOutcome, TokenListing, TokenView, Usage, review_draft, review_draft_locally,
 };
-
-/// How many tokens' details are fetched from one server at a time.
-const DETAILS_AT_ONCE: usize = 4;
+pub use visit::Visit;
+pub use whole_file::write_whole;
 
 /// The server and client that a click will change.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, specta::Type)]
@@ -81,11 +91,13 @@ pub struct Overview {
 
 pub struct Desk {
     dir: DataDir,
-    settings: settings::SettingsFile,
+    settings: JsonFile<settings::Settings>,
     server: local_server::LocalServer,
     tokens: tokens::TokenMemory,
     journals: journals::Journals,
-    reminders: reminders::RemindersFile,
+    reminders: JsonFile<reminders::Reminders>,
+    /// What makes the changes, unless that is the window.
+    program: Option<String>,
     pub clipboard: Clipboard,
     pub connections: Connections,
 }
@@ -94,11 +106,12 @@ impl Desk {
     /// Opens a data folder: `dir`, else `TGM_DATA_DIR`, else the user's own. Starts no server.
     pub fn open(dir: Option<PathBuf>) -> Result<Self, Failure> {
         let dir = DataDir::open(dir).map_err(Into::<Failure>::into)?;
-        let settings = settings::SettingsFile::open(dir.path());
+        let settings = settings::open(dir.path());
         let connections = Connections::open(dir.path());
         Ok(Self {
             journals: connections.journals(),
-            reminders: reminders::RemindersFile::open(dir.path()),
+            reminders: reminders::open(dir.path()),
+            program: None,
             server: local_server::LocalServer::new(settings.read(|settings| settings.port)),
             tokens: tokens::TokenMemory::open(dir.path()),
             clipboard: Clipboard::default(),
@@ -106,6 +119,15 @@ impl Desk {
             settings,
             dir,
         })
+    }
+
+    /// History then says that changes were made with `program`, such as "tgmctl apply".
+    #[must_use]
+    pub fn used_by(self, program: &str) -> Self {
+        Self {
+            program: Some(program.to_owned()),
+            ..self
+        }
     }
 
     pub fn data_dir(&self) -> &Path {
@@ -127,16 +149,20 @@ impl Desk {
                 .or(targets.into_iter().next()),
             theme,
             data_dir: self.data_dir().display().to_string(),
-            notices: self
-                .settings
-                .notice()
-                .into_iter()
-                .chain(self.connections.notices())
-                .chain(self.tokens.rotations.notice())
-                .chain(self.reminders.notice())
-                .chain(self.journals.notices())
-                .collect(),
+            notices: self.notices(),
         })
+    }
+
+    /// What went wrong out of sight, such as a damaged settings file.
+    pub fn notices(&self) -> Vec<String> {
+        [
+            self.settings.notices(),
+            self.connections.notices(),
+            self.tokens.rotations.notices(),
+            self.reminders.notices(),
+            self.journals.notices(),
+        ]
+        .concat()
     }
 
     /// Every local tenant, then every remote connection.

@@ -1,11 +1,9 @@
 //! The daily digest over all connections, and `reminders.json`, which says whether it is due.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use chrono::NaiveDate;
 use futures_util::future::join_all;
-use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tgm_formats::printable;
 use tgm_model::finding::FindingKind;
@@ -13,25 +11,27 @@ use tgm_model::standing::{ConcernKind, Standing};
 use tgm_model::time::{self, ServerTime};
 use tgm_model::{Failure, FailureKind, Token};
 
-use crate::json_file::JsonFile;
+use crate::json_file::{Content, JsonFile};
 use crate::tokens::Seen;
-use crate::{Connection, Desk, Target, blocking};
+use crate::{Connection, Desk, Target};
 
-const VERSION: u32 = 1;
 /// A notification has room for a few short lines.
 const MAX_NAME_CHARS: usize = 40;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase", default)]
-struct Content {
+pub(crate) struct Reminders {
     is_off: bool,
     /// In this computer's zone.
     last_shown: Option<NaiveDate>,
 }
 
-pub(crate) struct RemindersFile {
-    file: Arc<JsonFile>,
-    content: Arc<Mutex<Content>>,
+impl Content for Reminders {
+    const VERSION: u32 = 1;
+}
+
+pub(crate) fn open(folder: &Path) -> JsonFile<Reminders> {
+    JsonFile::open(folder.join("reminders.json"))
 }
 
 /// Plain text, with no control characters but the line breaks of its body.
@@ -43,38 +43,9 @@ pub struct Digest {
     pub body: String,
 }
 
-impl RemindersFile {
-    pub(crate) fn open(folder: &Path) -> Self {
-        let (file, content) = JsonFile::open(folder.join("reminders.json"), VERSION);
-        Self {
-            file: Arc::new(file),
-            content: Arc::new(Mutex::new(content)),
-        }
-    }
-
-    pub(crate) fn notice(&self) -> Option<String> {
-        self.file.notice()
-    }
-
-    /// The change takes effect only if it could be saved.
-    async fn update(
-        &self,
-        change: impl FnOnce(&mut Content) + Send + 'static,
-    ) -> Result<(), Failure> {
-        let (file, content) = (self.file.clone(), self.content.clone());
-        blocking(move || {
-            let mut content = content.lock();
-            let mut changed = content.clone();
-            change(&mut changed);
-            file.save(&changed).map(|()| *content = changed)
-        })
-        .await
-    }
-}
-
 impl Desk {
     pub fn are_reminders_on(&self) -> bool {
-        !self.reminders.content.lock().is_off
+        self.reminders.read(|content| !content.is_off)
     }
 
     pub async fn set_reminders(&self, are_on: bool) -> Result<(), Failure> {
@@ -90,13 +61,13 @@ impl Desk {
         today: NaiveDate,
         show: impl AsyncFnOnce(Digest) -> Result<(), Failure>,
     ) -> Result<(), Failure> {
-        let is_due = |content: &Content| !content.is_off && content.last_shown != Some(today);
-        let earlier = self.reminders.content.lock().clone();
+        let is_due = |content: &Reminders| !content.is_off && content.last_shown != Some(today);
+        let earlier = self.reminders.read(Reminders::clone);
         if !is_due(&earlier) {
             return Ok(());
         }
         let digest = self.digest().await;
-        let Some(digest) = digest.filter(|_| is_due(&self.reminders.content.lock())) else {
+        let Some(digest) = digest.filter(|_| self.reminders.read(is_due)) else {
             return Ok(());
         };
         // Noted first, so that a full disk means no digest rather than one every hour.

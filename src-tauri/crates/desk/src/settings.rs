@@ -1,15 +1,11 @@
 use std::path::Path;
-use std::sync::Arc;
 
-use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tgm_model::template::Template;
 use tgm_model::{ClientId, Failure};
 
-use crate::json_file::JsonFile;
-use crate::{Desk, Target, blocking};
-
-const VERSION: u32 = 2;
+use crate::json_file::{Content, JsonFile};
+use crate::{Desk, Target};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -59,43 +55,12 @@ impl Default for Settings {
     }
 }
 
-pub(crate) struct SettingsFile {
-    file: Arc<JsonFile>,
-    current: Mutex<Settings>,
-    /// Held across a write, so that readers of `current` never wait for the disk.
-    writing: tokio::sync::Mutex<()>,
+impl Content for Settings {
+    const VERSION: u32 = 2;
 }
 
-impl SettingsFile {
-    pub(crate) fn open(dir: &Path) -> Self {
-        let (file, settings) = JsonFile::open(dir.join("settings.json"), VERSION);
-        Self {
-            file: Arc::new(file),
-            current: Mutex::new(settings),
-            writing: tokio::sync::Mutex::default(),
-        }
-    }
-
-    pub(crate) fn read<T>(&self, pick: impl FnOnce(&Settings) -> T) -> T {
-        pick(&self.current.lock())
-    }
-
-    pub(crate) fn notice(&self) -> Option<String> {
-        self.file.notice()
-    }
-
-    /// The change takes effect only if it could be saved.
-    pub(crate) async fn update(&self, change: impl FnOnce(&mut Settings)) -> Result<(), Failure> {
-        let _writing = self.writing.lock().await;
-        let mut settings = self.read(Settings::clone);
-        change(&mut settings);
-        if self.read(|current| *current != settings) {
-            let file = self.file.clone();
-            let saved = blocking(move || file.save(&settings).map(|()| settings)).await?;
-            *self.current.lock() = saved;
-        }
-        Ok(())
-    }
+pub(crate) fn open(dir: &Path) -> JsonFile<Settings> {
+    JsonFile::open(dir.join("settings.json"))
 }
 
 impl Desk {

@@ -58,7 +58,12 @@ impl Server {
     /// Answers from the moment it returns. No tenant is opened until a request names it.
     pub async fn start(dir: DataDir, config: Config) -> Result<Self, StartError> {
         let lock = tokio::task::spawn_blocking(move || dir.lock()).await;
-        let lock = Arc::new(lock.map_err(StoreError::from)??);
+        Self::start_with(lock.map_err(StoreError::from)??, config)
+    }
+
+    /// [`Server::start`], for a caller that holds the folder already. It needs a Tokio runtime.
+    pub fn start_with(lock: FolderLock, config: Config) -> Result<Self, StartError> {
+        let lock = Arc::new(lock);
         let (listener, address) = net::bind(config.listen).map_err(|cause| match cause.kind() {
             io::ErrorKind::AddrInUse => StartError::PortTaken(config.listen),
             _ => StartError::Listen {

@@ -4,7 +4,7 @@ import type { Session } from "../../bindings";
 import { RelativeTime } from "../../components/RelativeTime";
 import { refreshTarget } from "../../state/queries";
 import { KeyringNote } from "./KeyringNote";
-import { remote, useConnection, useSession } from "./queries";
+import { forgetTokens, remote, useConnection, useSession } from "./queries";
 import { ServerAddress } from "./ServerAddress";
 
 /** The line under a connection's name: its address, the account and when the sign-in expires. */
@@ -13,10 +13,12 @@ export function ConnectionBar({ id }: { id: string }): ReactNode {
   const { data: session } = useSession(id);
   const state = session?.state;
 
-  // Reload when the session changes by itself: the JWT expired, or the keyring was unlocked.
+  // The session can change by itself: the JWT expires, the keyring is unlocked, or tgmctl signs in
+  // or out.
   const lastState = useRef(state);
   useEffect(() => {
-    if (lastState.current && lastState.current !== state) void refreshTarget(remote(id));
+    if (lastState.current && lastState.current !== state)
+      void (state === "signedOut" ? forgetTokens(id) : refreshTarget(remote(id)));
     lastState.current = state;
   }, [id, state]);
 

@@ -68,7 +68,7 @@ export default function ConnectionDialog({
   const test = useAction(() => attempt(() => commands.testConnection(id, settings)));
   const save = useAction(() =>
     attempt(async () => {
-      await onSaved(await commands.saveConnection(id, settings));
+      await onSaved(await commands.saveConnection(connection ?? null, settings));
       return undefined;
     }),
   );

@@ -4,8 +4,8 @@ import { toastFailure } from "../../components/toast";
 import { lazy } from "../../lib/lazy";
 import { editorClosed } from "../../state/editorSession";
 import { forgetTarget, goTo } from "../../state/navigation";
-import { queryClient, refreshOverview, refreshTarget, targetKey } from "../../state/queries";
-import { refreshSession, remote } from "./queries";
+import { refreshOverview, refreshTarget } from "../../state/queries";
+import { forgetTokens, refreshSession, remote } from "./queries";
 import { showSignIn } from "./signIn";
 
 const ConnectionDialog = lazy(() => import("./ConnectionDialog"));
@@ -13,7 +13,7 @@ const RemoveConnectionDialog = lazy(() => import("./RemoveConnectionDialog"));
 
 export async function signOut(id: string): Promise<void> {
   await commands.signOut(id).catch(toastFailure);
-  void queryClient.resetQueries({ queryKey: [targetKey(remote(id))] });
+  void forgetTokens(id);
   await Promise.all([refreshSession(id), refreshOverview()]);
 }
 

@@ -1,7 +1,7 @@
 import { type UseQueryResult, useQuery } from "@tanstack/react-query";
 import { type Connection, commands, type Session, type Target } from "../../bindings";
 import { signIns } from "../../lib/useAction";
-import { queryClient, refreshTarget, useOverview } from "../../state/queries";
+import { queryClient, refreshTarget, targetKey, useOverview } from "../../state/queries";
 
 /**
  * The session is polled to notice an expired JWT or an unlocked keyring. Rust answers from memory.
@@ -27,6 +27,11 @@ export function useSession(id: string): UseQueryResult<Session> {
 
 export function refreshSession(id: string): Promise<void> {
   return queryClient.invalidateQueries({ queryKey: ["session", id] });
+}
+
+/** After a sign-out, nothing that the server sent stays on show. */
+export function forgetTokens(id: string): Promise<void> {
+  return queryClient.resetQueries({ queryKey: [targetKey(remote(id))] });
 }
 
 export async function afterSignIn(id: string): Promise<void> {

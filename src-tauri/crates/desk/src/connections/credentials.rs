@@ -42,6 +42,10 @@ impl KeyringCall {
     fn has_failed(&self) -> bool {
         matches!(*self.answer.borrow(), Some(Err(_)))
     }
+
+    fn has_found_nothing(&self) -> bool {
+        matches!(*self.answer.borrow(), Some(Ok(None)))
+    }
 }
 
 #[derive(Clone)]
@@ -52,7 +56,15 @@ struct Slot {
     call: KeyringCall,
 }
 
+impl Slot {
+    /// The process that signed in may not have saved the JWT yet, so the keyring is asked again.
+    fn is_a_miss(&self) -> bool {
+        self.purpose.is_some() && self.given.is_none() && self.call.has_found_nothing()
+    }
+}
+
 pub struct Credentials {
+    patience: Mutex<Duration>,
     slots: Mutex<HashMap<String, Slot>>,
     jobs: mpsc::Sender<Job>,
 }
@@ -63,9 +75,14 @@ impl Credentials {
         // Not tokio's blocking pool, which would wait for an open prompt before the app could quit.
         std::thread::spawn(move || queue.into_iter().for_each(|job| job(&vault)));
         Self {
+            patience: Mutex::new(PATIENCE),
             slots: Mutex::default(),
             jobs,
         }
+    }
+
+    pub fn set_patience(&self, patience: Duration) {
+        *self.patience.lock() = patience;
     }
 
     /// The JWT that was given for `purpose`, and no other. `None` is signed out.
@@ -117,7 +134,8 @@ impl Credentials {
 
     fn slot(&self, id: &str, purpose: Option<String>) -> Slot {
         let mut slots = self.slots.lock();
-        if let Some(slot) = slots.get(id).filter(|slot| slot.purpose == purpose) {
+        let is_current = |slot: &&Slot| slot.purpose == purpose && !slot.is_a_miss();
+        if let Some(slot) = slots.get(id).filter(is_current) {
             return slot.clone();
         }
         let slot = self.fill(id, purpose, None);
@@ -148,7 +166,7 @@ impl Credentials {
         }));
         KeyringCall {
             answer,
-            deadline: Instant::now() + PATIENCE,
+            deadline: Instant::now() + *self.patience.lock(),
         }
     }
 }

@@ -9,22 +9,24 @@ pub(crate) mod tests;
 mod vault;
 
 use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use parking_lot::Mutex;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use tgm_client::{Client, Endpoint};
 use tgm_model::{Failure, FailureKind};
 
 use crate::blocking;
 use crate::journals::Journals;
+use crate::json_file::JsonFile;
 use credentials::Credentials;
-use file::{ConnectionsFile, Record};
+use file::{Record, Records};
 pub use session::{Reach, Session, SessionState};
+pub(crate) use session::{build_client, expired_at};
 pub use settings::{ConnectionSettings, Stage};
 use vault::{Keyring, SystemKeyring, Vault};
 
-#[derive(Clone, Debug, PartialEq, Serialize, specta::Type)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
 pub struct Connection {
     /// Changes when the connection is pointed at another server, client or sandbox, so that cached
     /// data and late replies from the old one are never shown for the new one.
@@ -39,9 +41,7 @@ impl From<Record> for Connection {
 }
 
 pub struct Connections {
-    /// Locked during each change to the file, so that changes run one at a time.
-    folder: tokio::sync::Mutex<PathBuf>,
-    records: Mutex<Vec<Record>>,
+    file: JsonFile<Records>,
     credentials: Credentials,
     /// Signed-out clients, kept because loading the trust store is slow.
     clients: Mutex<HashMap<String, (Endpoint, Client)>>,
@@ -56,13 +56,11 @@ impl Connections {
     }
 
     fn with_keyring(folder: &Path, keyring: impl Keyring) -> Self {
-        let (file, records) = ConnectionsFile::open(folder);
         Self {
-            folder: folder.to_owned().into(),
-            records: Mutex::new(records.unwrap_or_default()),
+            file: file::open(folder),
             credentials: Credentials::start(Vault::new(keyring, folder)),
             clients: Mutex::default(),
-            notices: Mutex::new(file.notice().into_iter().collect()),
+            notices: Mutex::default(),
             journals: Journals::in_folder(folder),
         }
     }
@@ -72,13 +70,13 @@ impl Connections {
     }
 
     pub fn list(&self) -> Vec<Connection> {
-        let records = self.records.lock().clone();
+        let records = self.file.read(|file| file.connections.clone());
         records.into_iter().map(Connection::from).collect()
     }
 
     /// What went wrong with the file or the keyring in this run.
     pub fn notices(&self) -> Vec<String> {
-        self.notices.lock().clone()
+        [self.file.notices(), self.notices.lock().clone()].concat()
     }
 
     /// Adds a connection, or edits the one with this id.
@@ -87,8 +85,69 @@ impl Connections {
         id: Option<&str>,
         settings: ConnectionSettings,
     ) -> Result<Connection, Failure> {
-        let settings = blocking(move || settings.checked()).await?;
-        let (saved, replaced) = self.change(|records| put(records, id, settings)).await?;
+        self.save_with(id, settings, |_, _| ()).await
+    }
+
+    /// Saves a form that started from `base`. If the form left the read-only switch alone, it stays
+    /// as `tgmctl` may have set it meanwhile.
+    pub async fn save_edit(
+        &self,
+        base: &Connection,
+        settings: ConnectionSettings,
+    ) -> Result<Connection, Failure> {
+        self.save_with(Some(&base.id), settings, |settings, held| {
+            if settings.is_read_only == base.settings.is_read_only {
+                settings.is_read_only = held.is_read_only;
+            }
+        })
+        .await
+    }
+
+    pub async fn set_read_only(&self, id: &str, is_read_only: bool) -> Result<(), Failure> {
+        self.change(|records| {
+            let at = position(records, id)?;
+            records[at].settings.is_read_only = is_read_only;
+            Ok(())
+        })
+        .await
+    }
+
+    /// The one that has this id, or else this name in any letter case.
+    pub fn find(&self, name_or_id: &str) -> Result<Connection, Failure> {
+        let mut all = self.list();
+        if let Some(at) = all.iter().position(|one| one.id == name_or_id) {
+            return Ok(all.swap_remove(at));
+        }
+        let name = name_or_id.trim();
+        all.retain(|one| one.settings.name.to_lowercase() == name.to_lowercase());
+        if all.len() > 1 {
+            let with_id = |one: &Connection| format!("{} is {}", one.id, one.settings.label());
+            let ids: Vec<_> = all.iter().map(with_id).collect();
+            let message = format!(
+                "Several connections are named “{name}”, so give the id: {}",
+                ids.join(", ")
+            );
+            return Err(Failure::new(FailureKind::Conflict, message));
+        }
+        let message = format!("There is no connection named “{name}”");
+        (all.pop()).ok_or_else(|| Failure::new(FailureKind::NotFound, message))
+    }
+
+    /// `merge` gets the settings to save, and those that the file holds by then.
+    async fn save_with(
+        &self,
+        id: Option<&str>,
+        settings: ConnectionSettings,
+        merge: impl FnOnce(&mut ConnectionSettings, &ConnectionSettings),
+    ) -> Result<Connection, Failure> {
+        let mut settings = blocking(move || settings.checked()).await?;
+        let change = self.change(|records| {
+            if let Some(id) = id {
+                merge(&mut settings, &records[position(records, id)?].settings);
+            }
+            put(records, id, settings)
+        });
+        let (saved, replaced) = change.await?;
         self.clients.lock().remove(&saved.id);
         if let Some(replaced) = replaced {
             self.journals
@@ -124,31 +183,21 @@ impl Connections {
 
     /// Whether nobody has signed in, or they signed out. A sign-in that has only expired, or that
     /// no keyring kept, does not count.
-    pub(crate) fn is_left(&self, id: &str) -> Result<bool, Failure> {
+    pub fn is_left(&self, id: &str) -> Result<bool, Failure> {
         Ok(self.record(id)?.sign_in.is_none())
     }
 
     fn record(&self, id: &str) -> Result<Record, Failure> {
-        let records = self.records.lock();
-        Ok(records[position(&records, id)?].clone())
+        (self.file).read(|file| Ok(file.connections[position(&file.connections, id)?].clone()))
     }
 
-    /// Re-reads the file first, so that a hand edit or a damaged file is not overwritten.
     async fn change<T>(
         &self,
         edit: impl FnOnce(&mut Vec<Record>) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let turn = self.folder.lock().await;
-        let folder = turn.clone();
-        let (file, found) = blocking(move || Ok(ConnectionsFile::open(&folder))).await?;
-        if let Some(notice) = file.notice() {
-            self.report(notice);
-        }
-        let mut records = found.unwrap_or_else(|| self.records.lock().clone());
-        let outcome = edit(&mut records)?;
-        let records = blocking(move || file.save(&records).map(|()| records)).await?;
-        *self.records.lock() = records;
-        Ok(outcome)
+        self.file
+            .try_update(|file| edit(&mut file.connections))
+            .await
     }
 
     fn report(&self, notice: String) {

@@ -1,5 +1,7 @@
 //! Signing in and out, and the client of a connection that is signed in.
 
+use std::time::Duration;
+
 use secrecy::SecretString;
 use serde::Serialize;
 use tgm_client::{Client, Endpoint, jwt};
@@ -80,6 +82,27 @@ impl Connections {
         self.adopt(&self.record(id)?, jwt).await
     }
 
+    /// For a program that ends at once: it fails, and changes nothing, unless the keyring takes the
+    /// JWT.
+    pub async fn store_sign_in(&self, id: &str, pasted: &str) -> Result<Session, Failure> {
+        let jwt = jwt::from_pasted(pasted)?;
+        let signed_in = self.verified(&self.record(id)?, &jwt).await?;
+        let purpose = purpose(&signed_in);
+        self.credentials
+            .set(id, purpose.clone().unwrap_or_default(), jwt);
+        if let Some(problem) = self.credentials.get(id, purpose).await.keyring_problem {
+            let message = format!("{problem} A JWT is stored nowhere else.");
+            return Err(Failure::new(FailureKind::Storage, message).beside("keyring"));
+        }
+        self.label(&signed_in).await?;
+        self.session(id).await
+    }
+
+    /// How long a call waits for a keyring that is silent, as while it asks to be unlocked.
+    pub fn set_keyring_patience(&self, patience: Duration) {
+        self.credentials.set_patience(patience);
+    }
+
     pub async fn sign_in_with_password(
         &self,
         id: &str,
@@ -149,42 +172,50 @@ impl Connections {
 
     /// Keeps a JWT once the server has accepted it. Until then, the one before it stays.
     async fn adopt(&self, record: &Record, jwt: Jwt) -> Result<Session, Failure> {
-        if let Some(expiry) = expired_at(&jwt) {
-            return Err(Failure::invalid(
-                "jwt",
-                format!("This JWT expired on {}", time::in_words(expiry)),
-            ));
-        }
-        let client = self.signed_out_client(record).await?;
-        let verdict = verify(client, &record.settings, &jwt).await;
-        verdict.map_err(|refusal| match refusal.kind {
-            FailureKind::SignInRequired => refusal.beside("jwt"),
-            _ => refusal,
-        })?;
-        // Bind the JWT to the settings that it was verified with, even if the file has changed
-        // since.
-        let signed_in = Record {
-            sign_in: Some(random_id()),
-            ..record.clone()
-        };
-        self.change(|records| {
-            let at = position(records, &record.id)?;
-            records[at].sign_in.clone_from(&signed_in.sign_in);
-            Ok(())
-        })
-        .await?;
+        let signed_in = self.verified(record, &jwt).await?;
+        self.label(&signed_in).await?;
         if let Some(purpose) = purpose(&signed_in) {
             self.credentials.set(&record.id, purpose, jwt);
         }
         self.session(&record.id).await
     }
 
+    /// The record with a new sign-in, if the server accepts the JWT.
+    async fn verified(&self, record: &Record, jwt: &Jwt) -> Result<Record, Failure> {
+        if let Some(expiry) = expired_at(jwt) {
+            return Err(Failure::invalid(
+                "jwt",
+                format!("This JWT expired on {}", time::in_words(expiry)),
+            ));
+        }
+        let client = self.signed_out_client(record).await?;
+        let verdict = verify(client, &record.settings, jwt).await;
+        verdict.map_err(|refusal| match refusal.kind {
+            FailureKind::SignInRequired => refusal.beside("jwt"),
+            _ => refusal,
+        })?;
+        // Bind the JWT to the settings that it was verified with, even if the file has changed
+        // since.
+        Ok(Record {
+            sign_in: Some(random_id()),
+            ..record.clone()
+        })
+    }
+
+    async fn label(&self, signed_in: &Record) -> Result<(), Failure> {
+        self.change(|records| {
+            let at = position(records, &signed_in.id)?;
+            records[at].sign_in.clone_from(&signed_in.sign_in);
+            Ok(())
+        })
+        .await
+    }
+
     async fn held(&self, id: &str) -> Result<(Record, Held), Failure> {
-        let (record, held) = {
-            let records = self.records.lock();
-            let record = &records[position(&records, id)?];
-            (record.clone(), self.credentials.get(id, purpose(record)))
-        };
+        let (record, held) = self.file.read(|file| {
+            let record = &file.connections[position(&file.connections, id)?];
+            Ok::<_, Failure>((record.clone(), self.credentials.get(id, purpose(record))))
+        })?;
         Ok((record, held.await))
     }
 
@@ -207,12 +238,12 @@ pub(super) fn purpose(record: &Record) -> Option<String> {
     Some(format!("{server}\n{sign_in}"))
 }
 
-fn expired_at(jwt: &Jwt) -> Option<Time> {
+pub(crate) fn expired_at(jwt: &Jwt) -> Option<Time> {
     let expiry = jwt::claims(jwt).expires_at;
     expiry.filter(|expiry| *expiry <= time::now())
 }
 
-async fn build_client(endpoint: Endpoint) -> Result<Client, Failure> {
+pub(crate) async fn build_client(endpoint: Endpoint) -> Result<Client, Failure> {
     blocking(move || Client::signed_out(&endpoint)).await
 }
 

@@ -50,7 +50,7 @@ impl ConnectionSettings {
         })
     }
 
-    pub(super) fn endpoint(&self) -> Result<Endpoint, Failure> {
+    pub(crate) fn endpoint(&self) -> Result<Endpoint, Failure> {
         let given = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
         let ca_file = given(&self.ca_file).map(PathBuf::from);
         if ca_file.as_ref().is_some_and(|path| path.is_relative()) {
@@ -67,7 +67,7 @@ impl ConnectionSettings {
     }
 
     /// "Acme (Production)"
-    pub(crate) fn label(&self) -> String {
+    pub fn label(&self) -> String {
         format!("{} ({:?})", self.name, self.environment)
     }
 

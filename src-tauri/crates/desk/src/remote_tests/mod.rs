@@ -7,6 +7,7 @@ mod list;
 mod reminders;
 mod report;
 mod review;
+mod sharing;
 
 use std::ops::Deref;
 use std::path::PathBuf;
@@ -175,7 +176,10 @@ impl Scene {
                 .unwrap()
                 .map(|one| one.unwrap().path())
         };
-        within(self.file("journals")).flat_map(within).collect()
+        let files = within(self.file("journals")).flat_map(within);
+        files
+            .filter(|file| !file.ends_with("changing.lock"))
+            .collect()
     }
 }
 

@@ -10,8 +10,8 @@ use tgm_model::{Failure, FailureKind, Token, TokenId, check_name, time};
 use tgm_workflows::{Cut, Plan, Request, State, Step, StepKind};
 
 use super::{is_to_review, none_open, report, subject};
-use crate::json_file::write_whole;
 use crate::tokens::Seen;
+use crate::whole_file::write_whole;
 use crate::{Desk, Target, blocking};
 
 /// What finishing would do.

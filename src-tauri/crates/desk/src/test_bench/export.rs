@@ -11,7 +11,7 @@ use tgm_model::{ClientId, Failure, FailureKind};
 use tokio::runtime::Handle;
 
 use super::{ActivityFilter, RowProgress};
-use crate::json_file::write_whole;
+use crate::whole_file::write_whole;
 use crate::{Desk, blocking};
 
 #[derive(Clone, Copy, Debug, Deserialize, specta::Type)]

@@ -42,6 +42,7 @@ impl Desk {
         if let (Some(old), Request::Rotate { .. }) = (rotated, &plan.request) {
             self.tokens.rotations.begin(target, old).await;
         }
+        let _changing = self.journals.announce_change(target).await;
         let began_at = self.note_sending(target, plan).await;
         let outcome = workflows.apply(plan, confirmation, observer).await;
         let steps = match &outcome {
@@ -76,7 +77,7 @@ impl Desk {
         Ok(outcome)
     }
 
-    async fn workflows(&self, target: &Target) -> Result<Workflows, Failure> {
+    pub(crate) async fn workflows(&self, target: &Target) -> Result<Workflows, Failure> {
         let is_production = match target {
             Target::Local { .. } => false,
             Target::Remote { id } => self.connections.stage(id)? == Stage::Production,

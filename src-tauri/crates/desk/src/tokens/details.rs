@@ -194,7 +194,7 @@ impl Desk {
                 reading.add_to(known);
             }
         });
-        if !self.tokens.writes.is_changing(target) {
+        if !self.journals.is_changing(target) {
             let stored = self.in_journal(target, move |journal| journal.record_details(&readings));
             drop(stored.await);
         }

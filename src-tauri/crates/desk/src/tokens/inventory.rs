@@ -183,7 +183,7 @@ impl Desk {
     }
 
     /// Every token with its standing, and why the server may have more.
-    pub(crate) async fn read_list(
+    async fn read_list(
         &self,
         target: &Target,
     ) -> Result<(Vec<(Token, Standing)>, Option<String>), Failure> {

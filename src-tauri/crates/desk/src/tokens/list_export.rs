@@ -9,7 +9,7 @@ use tgm_model::standing::Standing;
 use tgm_model::time::Time;
 use tgm_model::{Failure, Token, permissions_summary};
 
-use crate::json_file::write_whole;
+use crate::whole_file::write_whole;
 use crate::{Desk, Target, blocking};
 
 /// Add a column at the end: programs may go by position.

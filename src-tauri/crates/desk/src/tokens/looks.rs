@@ -103,7 +103,7 @@ impl Desk {
     }
 
     async fn record_look(&self, target: &Target, look: Arc<Look>) -> Vec<Known> {
-        let (shared, is_changing) = (look.clone(), self.tokens.writes.is_changing(target));
+        let (shared, is_changing) = (look.clone(), self.journals.is_changing(target));
         let recorded = self.in_journal(target, move |journal| match is_changing {
             true => journal.glance(&shared),
             false => journal.record_look(&shared),

@@ -43,7 +43,11 @@ impl Desk {
             began_at,
             ended_at: Utc::now(),
             account: self.account(target).await,
-            occasion: occasion(plan),
+            occasion: match (occasion(plan), &self.program) {
+                (Some(occasion), Some(program)) => Some(format!("{occasion}, with {program}")),
+                (None, Some(program)) => Some(format!("With {program}")),
+                (occasion, None) => occasion,
+            },
             writes: steps.iter().filter_map(written).collect(),
         };
         drop(

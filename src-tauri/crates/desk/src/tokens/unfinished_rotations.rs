@@ -3,21 +3,21 @@
 
 use std::collections::HashSet;
 use std::path::Path;
-use std::sync::Arc;
 
-use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tgm_model::time::{self, Time};
 use tgm_model::{Token, TokenId};
 
-use crate::json_file::JsonFile;
-use crate::{Target, blocking};
+use crate::Target;
+use crate::json_file::{Content, JsonFile};
 
-const VERSION: u32 = 1;
-
-#[derive(Clone, Default, Serialize, Deserialize)]
-struct Content {
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+struct Rotations {
     unfinished: Vec<Rotation>,
+}
+
+impl Content for Rotations {
+    const VERSION: u32 = 1;
 }
 
 #[derive(Clone, PartialEq, Serialize, Deserialize)]
@@ -40,32 +40,23 @@ impl Rotation {
     }
 }
 
-pub(crate) struct UnfinishedRotations {
-    file: Arc<JsonFile>,
-    content: Mutex<Content>,
-    /// Held across a write, so that readers of `content` never wait for the disk.
-    writing: tokio::sync::Mutex<()>,
-}
+pub(crate) struct UnfinishedRotations(JsonFile<Rotations>);
 
 impl UnfinishedRotations {
     pub(super) fn open(folder: &Path) -> Self {
-        let (file, content) = JsonFile::open(folder.join("rotations.json"), VERSION);
-        Self {
-            file: Arc::new(file),
-            content: Mutex::new(content),
-            writing: tokio::sync::Mutex::default(),
-        }
+        Self(JsonFile::open(folder.join("rotations.json")))
     }
 
-    pub(crate) fn notice(&self) -> Option<String> {
-        self.file.notice()
+    pub(crate) fn notices(&self) -> Vec<String> {
+        self.0.notices()
     }
 
-    pub(super) fn among(&self, target: &Target, tokens: &[Token]) -> HashSet<TokenId> {
-        let content = self.content.lock();
+    pub(crate) fn among(&self, target: &Target, tokens: &[Token]) -> HashSet<TokenId> {
         let is_unchanged = |one: &&Rotation| tokens.iter().any(|old| one.holds_for(target, old));
-        let unfinished = content.unfinished.iter().filter(is_unchanged);
-        unfinished.map(|rotation| rotation.id.clone()).collect()
+        self.0.read(|content| {
+            let unfinished = content.unfinished.iter().filter(is_unchanged);
+            unfinished.map(|rotation| rotation.id.clone()).collect()
+        })
     }
 
     pub(super) async fn begin(&self, target: &Target, old: &Token) {
@@ -76,7 +67,7 @@ impl UnfinishedRotations {
         };
         self.change(|all| {
             all.retain(|one| !one.is_of(target, old));
-            all.push(rotation);
+            all.push(rotation.clone());
         })
         .await;
     }
@@ -103,21 +94,14 @@ impl UnfinishedRotations {
     }
 
     /// A file that cannot be written is no reason to stop a rotation.
-    async fn change(&self, edit: impl FnOnce(&mut Vec<Rotation>)) {
-        let _writing = self.writing.lock().await;
-        let content = {
-            let mut content = self.content.lock();
-            let before = content.unfinished.clone();
+    async fn change(&self, edit: impl Fn(&mut Vec<Rotation>)) {
+        let change = |content: &mut Rotations| {
             edit(&mut content.unfinished);
             (content.unfinished).retain(|one| one.expires_at.is_none_or(|end| end > time::now()));
-            if content.unfinished == before {
-                return;
-            }
-            content.clone()
         };
-        let file = self.file.clone();
-        if let Err(failure) = blocking(move || file.save(&content)).await {
+        if let Err(failure) = self.0.update(change).await {
             tracing::warn!("A rotation could not be noted: {failure}");
+            self.0.edit_in_memory(change);
         }
     }
 }

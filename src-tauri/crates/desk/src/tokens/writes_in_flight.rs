@@ -35,11 +35,6 @@ impl WritesInFlight {
         claimed.extend(subjects.iter().cloned());
         Ok(Claim(self, subjects))
     }
-
-    /// While a change is on its way, its effect could be taken for someone else's doing.
-    pub(super) fn is_changing(&self, target: &Target) -> bool {
-        self.0.lock().iter().any(|(claimed, _)| claimed == target)
-    }
 }
 
 impl Drop for Claim<'_> {

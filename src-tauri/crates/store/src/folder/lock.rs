@@ -15,6 +15,10 @@ const ADDRESS_FILE: &str = "server.address";
 /// not have written its own address yet.
 const PATIENCE: Duration = Duration::from_millis(250);
 
+/// Present while the holder is a command that will soon let go.
+const BRIEF_FILE: &str = "server.brief";
+const PATIENCE_WITH_BRIEF: Duration = Duration::from_secs(10);
+
 /// The sole right to change the tenants' files. The system releases it if the process dies.
 #[derive(Debug)]
 pub struct FolderLock {
@@ -24,20 +28,35 @@ pub struct FolderLock {
 
 impl DataDir {
     pub fn lock(&self) -> Result<FolderLock> {
+        self.take_lock(|| match self.path.join(BRIEF_FILE).exists() {
+            true => PATIENCE_WITH_BRIEF,
+            false => PATIENCE,
+        })
+    }
+
+    /// For one command. [`DataDir::lock`] waits for such a holder to finish.
+    pub fn lock_briefly(&self) -> Result<FolderLock> {
+        let lock = self.take_lock(|| PATIENCE)?;
+        open_private(&self.path.join(BRIEF_FILE))?;
+        Ok(lock)
+    }
+
+    fn take_lock(&self, patience: impl Fn() -> Duration) -> Result<FolderLock> {
         let path = self.path.join(LOCK_FILE);
         let file = open_private(&path)?;
-        let deadline = Instant::now() + PATIENCE;
+        let started = Instant::now();
         loop {
             match file.try_lock() {
                 Ok(()) => break,
                 Err(TryLockError::Error(error)) => return Err(StoreError::at(&path)(error)),
-                Err(TryLockError::WouldBlock) if Instant::now() > deadline => {
+                Err(TryLockError::WouldBlock) if started.elapsed() > patience() => {
                     return Err(StoreError::FolderHeld(self.announced_address()));
                 }
                 Err(TryLockError::WouldBlock) => std::thread::sleep(PATIENCE / 25),
             }
         }
         remove_if_present(&self.path.join(ADDRESS_FILE))?;
+        remove_if_present(&self.path.join(BRIEF_FILE))?;
         let dir = self.clone();
         Ok(FolderLock { dir, file })
     }

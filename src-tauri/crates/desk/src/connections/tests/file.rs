@@ -119,7 +119,8 @@ async fn a_damaged_file_is_kept_aside_and_reported() {
         let (_, aside) = report.trim_end_matches('.').split_once("kept as ").unwrap();
         assert_eq!(fs::read_to_string(aside).unwrap(), damaged);
     }
-    assert_eq!(fs::read_dir(scene.folder.path()).unwrap().count(), 5);
+    // The file, its lock, and the four that were kept.
+    assert_eq!(fs::read_dir(scene.folder.path()).unwrap().count(), 6);
 }
 
 #[tokio::test]

@@ -36,6 +36,11 @@ impl FakeKeyring {
         Connections::with_keyring(folder, self.clone())
     }
 
+    /// Gives the entries that it had.
+    pub(crate) fn replace(&self, entries: BTreeMap<String, String>) -> BTreeMap<String, String> {
+        std::mem::replace(&mut self.entries.lock(), entries)
+    }
+
     fn turn(&self, mood: Mood) {
         *self.mood.0.lock() = mood;
         self.mood.1.notify_all();
