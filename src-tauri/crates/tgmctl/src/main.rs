@@ -1,32 +1,57 @@
-//! Runs the local TGM server without a window.
+//! Manages TGM tokens from the command line, and runs the local server without a window.
 
+mod change;
+mod check;
 mod cli;
+mod connection;
+mod definitions;
+mod destination;
+mod exit;
+mod interrupt;
 mod output;
+mod prompt;
+mod run;
 mod serve;
+mod server_choice;
+mod table;
 mod tenant;
+mod token;
 mod transfer;
 
-use std::process::ExitCode;
-
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use tgm_model::Failure;
 use tgm_store::DataDir;
 
-use cli::{Cli, Command};
+use cli::{Cli, ClientCommand, Command};
+use exit::Exit;
+use server_choice::Folder;
 
-fn main() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            output::note(format_args!("error: {failure}"));
-            ExitCode::FAILURE
-        }
-    }
+fn main() {
+    let (cli, name) = cli::parse();
+    let exit = run(cli, name).unwrap_or_else(|failure| {
+        output::note(format_args!("error: {failure}"));
+        Exit::FAILED
+    });
+    std::process::exit(exit.0);
 }
 
-fn run(cli: Cli) -> Result<(), Failure> {
-    let dir = || DataDir::open(cli.data_dir);
-    match cli.command {
+fn run(cli: Cli, name: String) -> Result<Exit, Failure> {
+    let dir = || DataDir::open(cli.data_dir.clone());
+    let done = match cli.command {
+        Command::Client(command) => {
+            let folder = Folder {
+                path: cli.data_dir,
+                command: name,
+            };
+            let runtime = tokio::runtime::Runtime::new().map_err(serve::cannot_start)?;
+            let outcome = runtime.block_on(run_client(&folder, *command));
+            // A thread may still be waiting for a lock that nobody needs any more.
+            runtime.shutdown_background();
+            return Ok(outcome.unwrap_or_else(|failure| {
+                output::error(&failure);
+                Exit::of(&failure)
+            }));
+        }
         Command::Serve(options) => serve::run(dir()?, options),
         Command::Tenant(command) => tenant::run(&dir()?, command),
         Command::Jwt { client } => output::line(tgm_server::admin_jwt(&dir()?, &client)?.expose()),
@@ -37,5 +62,18 @@ fn run(cli: Cli) -> Result<(), Failure> {
             clap_complete::generate(shell, &mut Cli::command(), "tgmctl", &mut script);
             output::line(String::from_utf8_lossy(&script).trim_end())
         }
+    };
+    done.map(|()| Exit::DONE)
+}
+
+async fn run_client(folder: &Folder, command: ClientCommand) -> Result<Exit, Failure> {
+    let done = |()| Exit::DONE;
+    match command {
+        ClientCommand::Token(command) => token::run(folder, command).await.map(done),
+        ClientCommand::Connection(command) => connection::run(folder, command).await.map(done),
+        ClientCommand::Check(check) => check.run(folder).await,
+        ClientCommand::Plan(plan) => plan.run(folder).await,
+        ClientCommand::Apply(apply) => apply.run(folder).await.map(done),
+        ClientCommand::Run(options) => options.run().await,
     }
 }

@@ -6,6 +6,7 @@ use tgm_model::{ClientId, Failure, FailureKind};
 use tgm_server::{Config, Origin, Server};
 use tgm_store::DataDir;
 
+use crate::interrupt::stop_signal;
 use crate::output;
 
 const EXAMPLES: &str = "Examples:
@@ -84,27 +85,6 @@ async fn serve(dir: DataDir, options: Options) -> Result<(), Failure> {
     Ok(())
 }
 
-fn cannot_start(error: io::Error) -> Failure {
+pub fn cannot_start(error: io::Error) -> Failure {
     Failure::new(FailureKind::Internal, format!("Could not start: {error}"))
-}
-
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    use tokio::signal::unix::{SignalKind, signal};
-    let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut terminate = signal(SignalKind::terminate())?;
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => {}
-            _ = terminate.recv() => {}
-        }
-    })
-}
-
-#[cfg(windows)]
-fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
-    Ok(async move {
-        interrupt.recv().await;
-    })
 }

@@ -15,13 +15,16 @@ const EXAMPLES: &str = "Examples:
 #[command(after_help = EXAMPLES)]
 pub enum Command {
     /// Create a tenant. A running server sees it at once
+    #[command(after_help = "Example:\n  tgmctl tenant create acme-corp")]
     Create {
         /// 1 to 63 of a-z, 0-9 and hyphens
         id: ClientId,
     },
     /// Print the tenants' ids, one a line
+    #[command(after_help = "Example:\n  tgmctl tenant list")]
     List,
     /// Delete a tenant with its tokens, records and history. No server may be running
+    #[command(after_help = "Example:\n  tgmctl tenant delete acme-corp --yes")]
     Delete {
         id: ClientId,
         /// Confirm that this cannot be undone
@@ -29,6 +32,7 @@ pub enum Command {
         yes: bool,
     },
     /// Copy a tenant to a file, even while a server is running
+    #[command(after_help = "Example:\n  tgmctl tenant backup acme-corp acme-corp.backup")]
     Backup {
         id: ClientId,
         file: PathBuf,
@@ -37,6 +41,7 @@ pub enum Command {
         yes: bool,
     },
     /// Make a tenant what it was in a backup. No server may be running
+    #[command(after_help = "Example:\n  tgmctl tenant restore acme-corp acme-corp.backup --yes")]
     Restore {
         id: ClientId,
         file: PathBuf,

@@ -5,7 +5,7 @@ mod preview;
 
 use std::io::{self, IsTerminal, Write};
 use std::net::SocketAddr;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use serde_json::value::{RawValue, to_raw_value};
@@ -14,7 +14,7 @@ use tgm_formats::FormatError;
 use tgm_formats::records::{self, Contents};
 use tgm_model::local::{ImportProgress, MAX_IMPORT_BYTES, RecordCount};
 use tgm_model::{ClientId, Failure, FailureKind, Resource};
-use tgm_store::{DataDir, StoreError};
+use tgm_store::{DataDir, FolderLock, StoreError};
 
 use crate::output;
 use choices::{ChoiceFlags, with_flag};
@@ -80,6 +80,33 @@ pub fn import(
         failure
     });
     report("Imported", &added?)
+}
+
+/// With every choice left to the reader's guess, and each guess printed. A refusal names the file.
+pub fn import_plainly(lock: &FolderLock, tenant: &ClientId, file: &Path) -> Result<(), Failure> {
+    let name = file.to_string_lossy();
+    let import = || {
+        let (reading, contents) =
+            records::read_with(&records::load(file)?, &name, None, &Default::default());
+        let contents = contents.map_err(|error| match error {
+            FormatError::Resource(_) => Failure::invalid(
+                "resource",
+                "Its name must say what it holds, as units.csv does",
+            ),
+            other => other.into(),
+        });
+        let document =
+            to_raw_value(&contents?).map_err(|error| Failure::new(FailureKind::Internal, error))?;
+        (reading.notes.iter())
+            .for_each(|note| output::remark(format_args!("note: {name}: {note}")));
+        let added = lock.import_records(tenant, document.get().as_bytes(), |_| ());
+        added
+            .map(drop)
+            .map_err(|error| records::explain_clash(error.into()))
+    };
+    import().map_err(|failure: Failure| {
+        Failure::new(failure.kind, format!("Could not load {name}. {failure}"))
+    })
 }
 
 fn dry_run(options: &Import) -> Result<(), Failure> {

@@ -3,21 +3,23 @@ use crate::shell::Shell;
 #[test]
 fn help_has_examples_and_touches_nothing() {
     let shell = Shell::new();
-    for command in [
-        "",
-        "serve",
-        "tenant",
-        "jwt",
-        "import",
-        "export",
-        "completions",
-    ] {
+    let (mut commands, mut seen) = (vec![String::new()], 0);
+    while let Some(command) = commands.pop() {
         let help = shell.succeeds(&format!("{command} --help"));
         assert!(
             help.contains("Example") && help.contains("--data-dir"),
             "{help}"
         );
+        let listed = help.lines().skip_while(|line| *line != "Commands:").skip(1);
+        let names = listed.map_while(|line| line.split_whitespace().next());
+        commands.extend(
+            names
+                .filter(|name| *name != "help")
+                .map(|name| format!("{command} {name}")),
+        );
+        seen += 1;
     }
+    assert_eq!(seen, 33);
     assert!(shell.succeeds("serve --help").contains("127.0.0.1:1337"));
     assert!(!shell.path("data").exists());
 }
@@ -32,7 +34,15 @@ fn the_version_is_the_packages() {
 fn completions_know_the_commands_and_options() {
     for name in ["bash", "zsh", "fish", "powershell"] {
         let script = Shell::new().succeeds(&format!("completions {name}"));
-        assert!(script.contains("restore") && script.contains("default-client"));
+        for word in [
+            "restore",
+            "default-client",
+            "rotate",
+            "deliver",
+            "save-least",
+        ] {
+            assert!(script.contains(word), "{name} {word}");
+        }
     }
 }
 

@@ -111,14 +111,7 @@ impl Serving {
     #[cfg(unix)]
     pub fn signal(mut self, name: &str) -> Output {
         let child = self.child.take().unwrap();
-        let kill = format!("kill -s {name} {}", child.id());
-        assert!(
-            Command::new("sh")
-                .args(["-c", &kill])
-                .status()
-                .unwrap()
-                .success()
-        );
+        signal(child.id(), name);
         child.wait_with_output().unwrap()
     }
 }
@@ -130,4 +123,16 @@ impl Drop for Serving {
             let _ = child.wait();
         }
     }
+}
+
+#[cfg(unix)]
+pub fn signal(id: u32, name: &str) {
+    let kill = format!("kill -s {name} {id}");
+    assert!(
+        Command::new("sh")
+            .args(["-c", &kill])
+            .status()
+            .unwrap()
+            .success()
+    );
 }

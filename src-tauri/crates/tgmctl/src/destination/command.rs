@@ -1,0 +1,124 @@
+//! A value on the standard input of a shell command.
+
+use std::io::{self, BufRead, BufReader, PipeReader, Read, Write};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+use tgm_model::{Failure, FailureKind, Secret};
+use tokio::sync::oneshot;
+
+use super::tether::Tether;
+use crate::server_choice::JWT_VARIABLE;
+use crate::{interrupt, output};
+
+/// Something that the command left running may keep its output open for good.
+const LAST_WORDS: Duration = Duration::from_secs(1);
+
+pub fn check(line: &str) -> Result<(), Failure> {
+    let problem = match line.split_whitespace().next() {
+        None => Some("is empty".to_owned()),
+        Some(program) => fault_in(line, program),
+    };
+    problem.map_or(Ok(()), |why| {
+        Err(failure(&format!("{why}, so nothing was changed")))
+    })
+}
+
+/// Has the shell read the line without running it, and look for its first program.
+#[cfg(unix)]
+fn fault_in(line: &str, program: &str) -> Option<String> {
+    let refuses = |args: &[&str]| {
+        let asked = Command::new("/bin/sh").args(args).output();
+        asked.is_ok_and(|answer| !answer.status.success())
+    };
+    if refuses(&["-n", "-c", line]) {
+        return Some("is not valid for sh".to_owned());
+    }
+    let is_plain = program
+        .chars()
+        .all(|c| c.is_alphanumeric() || "-_./".contains(c));
+    let is_missing = is_plain && refuses(&["-c", r#"command -v -- "$1""#, "sh", program]);
+    is_missing.then(|| format!("starts with “{program}”, which was not found"))
+}
+
+#[cfg(not(unix))]
+fn fault_in(_line: &str, _program: &str) -> Option<String> {
+    None
+}
+
+#[cfg(unix)]
+fn shell(line: &str) -> Command {
+    let mut shell = Command::new("/bin/sh");
+    shell.args(["-c", line]);
+    shell
+}
+
+#[cfg(windows)]
+fn shell(line: &str) -> Command {
+    let mut shell = Command::new(std::env::var_os("ComSpec").unwrap_or("cmd.exe".into()));
+    std::os::windows::process::CommandExt::raw_arg(&mut shell, format!("/d /s /c \"{line}\""));
+    shell
+}
+
+pub async fn feed(line: &str, value: &Secret) -> Result<(), Failure> {
+    match run(line, value).await {
+        Err(error) => Err(failure(&format!("could not be run: {error}"))),
+        Ok((status, _)) if !status.success() => Err(failure(&format!("failed ({status})"))),
+        Ok((_, false)) => Err(failure(
+            "ended without reading the value from its standard input",
+        )),
+        Ok(_) => {
+            output::note("Delivered the new value");
+            Ok(())
+        }
+    }
+}
+
+/// How it ended, and whether it had read all of the value.
+async fn run(line: &str, value: &Secret) -> io::Result<(ExitStatus, bool)> {
+    let ((mut unread, mut input), (said, output)) = (io::pipe()?, io::pipe()?);
+    let (mut child, tether) = Tether::spawn(
+        tokio::process::Command::from(shell(line))
+            .env_remove(JWT_VARIABLE)
+            .stdin(unread.try_clone()?)
+            .stdout(output.try_clone()?)
+            .stderr(output),
+    )?;
+    let (sent, hidden, (ending, ended)) = (value.clone(), value.clone(), oneshot::channel());
+    std::thread::spawn(move || input.write_all(sent.expose().as_bytes()));
+    std::thread::spawn(move || {
+        pass_on(said, &hidden);
+        ending.send(())
+    });
+    let status = tokio::select! {
+        status = child.wait() => {
+            tether.let_go();
+            status?
+        }
+        () = interrupt::overdue() => {
+            drop(tether);
+            let _ = child.start_kill();
+            child.wait().await?
+        }
+    };
+    let _ = tokio::time::timeout(LAST_WORDS, ended).await;
+    Ok((status, matches!(unread.read(&mut [0]), Ok(0))))
+}
+
+/// What the command prints goes to standard error, without the value, which it may well echo.
+fn pass_on(said: PipeReader, value: &Secret) {
+    for line in BufReader::new(said).split(b'\n').map_while(Result::ok) {
+        let line = String::from_utf8_lossy(&line);
+        let line = console::strip_ansi_codes(line.trim_end());
+        output::remark(tgm_model::redact(
+            &line.replace(value.expose(), "[redacted]"),
+        ));
+    }
+}
+
+fn failure(what: &str) -> Failure {
+    Failure::new(
+        FailureKind::Storage,
+        format!("The --deliver command {what}"),
+    )
+}

@@ -1,0 +1,64 @@
+//! Ties a `--deliver` command's life to this process's. One that outlived a `kill -9` could store
+//! its value after the next run has replaced that, and so leave a dead one in its place.
+
+use std::io;
+
+use tokio::process::{Child, Command};
+
+/// A shell that kills the command when its input ends, unless it has been let go.
+#[cfg(unix)]
+pub struct Tether(std::process::Child);
+
+#[cfg(unix)]
+impl Tether {
+    pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
+        use std::io::Write;
+        use std::os::unix::process::CommandExt;
+        use std::process::Stdio;
+        let watch = r#"read -r target && { read -r _ || kill -s KILL -- "$target"; }"#;
+        let mut watcher = std::process::Command::new("/bin/sh")
+            .args(["-c", watch])
+            .env_clear()
+            .stdin(Stdio::piped())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .process_group(0)
+            .spawn()?;
+        // A group of its own takes in what the command starts, but could not ask for a passphrase.
+        let has_terminal = std::fs::File::open("/dev/tty").is_ok();
+        if !has_terminal {
+            command.process_group(0);
+        }
+        let child = command.spawn()?;
+        if let (Some(input), Some(id)) = (&mut watcher.stdin, child.id()) {
+            writeln!(input, "{}{id}", if has_terminal { "" } else { "-" })?;
+        }
+        Ok((child, Self(watcher)))
+    }
+
+    /// What the command has left running, such as an agent, may stay.
+    pub fn let_go(mut self) {
+        if let Some(input) = &mut self.0.stdin {
+            let _ = io::Write::write_all(input, b"\n");
+        }
+    }
+}
+
+#[cfg(unix)]
+impl Drop for Tether {
+    fn drop(&mut self) {
+        let _ = self.0.wait();
+    }
+}
+
+#[cfg(not(unix))]
+pub struct Tether;
+
+#[cfg(not(unix))]
+impl Tether {
+    pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
+        Ok((command.spawn()?, Self))
+    }
+
+    pub fn let_go(self) {}
+}

@@ -1,0 +1,128 @@
+//! Running the command, and passing signals on to it.
+
+use std::io;
+use std::process::{Command, ExitStatus};
+
+use tgm_model::{Failure, FailureKind};
+use tokio::process::Child;
+use tokio::sync::mpsc;
+
+use crate::exit::Exit;
+
+pub struct Ending {
+    pub exit: Exit,
+    /// The command may have been cut short, even if it then exited with 0.
+    pub was_signalled: bool,
+}
+
+/// The signals that would otherwise end this process.
+pub struct Signals(mpsc::UnboundedReceiver<Signal>);
+
+#[derive(Clone, Copy)]
+struct Signal {
+    number: i32,
+    /// A key of the terminal reaches the command by itself. A second Ctrl-C would cut short the
+    /// clean-up of a test runner.
+    is_from_keyboard: bool,
+}
+
+impl Signals {
+    #[cfg(unix)]
+    pub fn catch() -> io::Result<Self> {
+        use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2};
+        use signal_hook::iterator::SignalsInfo;
+        use signal_hook::iterator::exfiltrator::WithOrigin;
+        let hang_up = (!crate::interrupt::is_hang_up_ignored()).then_some(SIGHUP);
+        let mut caught = SignalsInfo::<WithOrigin>::new(
+            [SIGINT, SIGQUIT, SIGTERM, SIGUSR1, SIGUSR2]
+                .into_iter()
+                .chain(hang_up),
+        )?;
+        let (sender, receiver) = mpsc::unbounded_channel();
+        std::thread::spawn(move || {
+            caught.forever().try_for_each(|origin| {
+                sender.send(Signal {
+                    number: origin.signal,
+                    is_from_keyboard: matches!(origin.signal, SIGINT | SIGQUIT)
+                        && origin.process.is_none(),
+                })
+            })
+        });
+        Ok(Self(receiver))
+    }
+
+    #[cfg(windows)]
+    pub fn catch() -> io::Result<Self> {
+        let (mut interrupts, (sender, receiver)) =
+            (tokio::signal::windows::ctrl_c()?, mpsc::unbounded_channel());
+        let signal = Signal {
+            number: 2,
+            is_from_keyboard: true,
+        };
+        tokio::spawn(async move {
+            while interrupts.recv().await.is_some() && sender.send(signal).is_ok() {}
+        });
+        Ok(Self(receiver))
+    }
+
+    /// After a signal, the command is not started at all.
+    pub async fn run(&mut self, command: Command) -> Result<Ending, Failure> {
+        if let Ok(signal) = self.0.try_recv() {
+            return Ok(Ending {
+                exit: killed_by(signal.number),
+                was_signalled: true,
+            });
+        }
+        let program = command.get_program().to_string_lossy().into_owned();
+        let cannot_run = |error| {
+            Failure::new(
+                FailureKind::Invalid,
+                format!("Could not run {program}: {error}"),
+            )
+        };
+        let mut child = tokio::process::Command::from(command)
+            .spawn()
+            .map_err(cannot_run)?;
+        let mut was_signalled = false;
+        loop {
+            tokio::select! {
+                biased;
+                Some(signal) = self.0.recv() => {
+                    was_signalled = true;
+                    if !signal.is_from_keyboard {
+                        pass_on(signal.number, &child);
+                    }
+                }
+                status = child.wait() => {
+                    let exit = exit_of(status.map_err(cannot_run)?);
+                    return Ok(Ending { exit, was_signalled });
+                }
+            }
+        }
+    }
+}
+
+/// As a shell reports it.
+fn killed_by(signal: i32) -> Exit {
+    Exit(128 + signal)
+}
+
+fn exit_of(status: ExitStatus) -> Exit {
+    #[cfg(unix)]
+    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
+        return killed_by(signal);
+    }
+    status.code().map_or(Exit::FAILED, Exit)
+}
+
+#[cfg(unix)]
+fn pass_on(number: i32, child: &Child) {
+    use rustix::process::{Pid, Signal, kill_process};
+    let id = child.id().and_then(|id| Pid::from_raw(id.try_into().ok()?));
+    if let Some((id, signal)) = id.zip(Signal::from_named_raw(number)) {
+        let _ = kill_process(id, signal);
+    }
+}
+
+#[cfg(windows)]
+fn pass_on(_number: i32, _child: &Child) {}
