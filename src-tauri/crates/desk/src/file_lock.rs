@@ -29,6 +29,12 @@ impl FileLock {
         file.lock_shared().map(|()| Self(file))
     }
 
+    /// If this process is killed, the lock then lasts for as long as any that it started.
+    pub(crate) fn share_with_children(&self) {
+        #[cfg(unix)]
+        let _ = rustix::io::fcntl_setfd(&self.0, rustix::io::FdFlags::empty());
+    }
+
     pub(crate) fn is_held(path: &Path) -> bool {
         path.exists() && matches!(Self::exclusive(path, Duration::ZERO), Ok(None))
     }

@@ -43,15 +43,19 @@ fn terms(plan: &Plan) -> Vec<String> {
     }
     if let Some(terms) = &plan.rotation {
         let new = &terms.successor;
-        let is_made_now = matches!(plan.request, Request::Rotate { .. });
-        lines.extend(is_made_now.then(|| {
-            format!(
+        lines.push(match plan.request {
+            Request::Rotate { .. } => format!(
                 "New token: {}; {}; {}",
                 new.name,
                 terms.access,
                 expires(new.expires_at)
-            )
-        }));
+            ),
+            _ => format!(
+                "The successor keeps its settings: {}; {}",
+                terms.access,
+                expires(new.expires_at)
+            ),
+        });
         lines.push(format!(
             "The old one stops: {}",
             in_local_words(terms.old_ends)

@@ -11,12 +11,13 @@ use crate::output;
 
 const GRACE: Duration = Duration::from_secs(10);
 /// For deleting a new token whose delivery had to be stopped.
-const CLEAN_UP: Duration = Duration::from_secs(3);
+const CLEAN_UP: Duration = Duration::from_secs(10);
 
 static IS_ASKED: AtomicBool = AtomicBool::new(false);
 static OVERDUE: Notify = Notify::const_new();
 
-/// From now on a first signal lets the change under way end. A second does not.
+/// From now on a first signal lets the change under way end. A second stops its delivery, and a
+/// third the process.
 pub fn defer() {
     let (Ok(first), hang_up) = (stop_signal(), hang_up()) else {
         return;
@@ -33,8 +34,10 @@ pub fn defer() {
             let _ = tokio::time::timeout(GRACE, second).await;
         }
         OVERDUE.notify_one();
-        tokio::time::sleep(CLEAN_UP).await;
-        output::note("error: Stopped half way. Look at the token before you go on.");
+        let _ = tokio::time::timeout(CLEAN_UP, next()).await;
+        output::note(
+            "error: Stopped half way. See what `tgmctl token list` shows before you go on.",
+        );
         std::process::exit(130);
     });
 }

@@ -1,6 +1,8 @@
 //! Asking a person. Nothing here waits for an answer unless one is there to give it.
 
 use std::io::{self, IsTerminal, Read, Write};
+use std::sync::mpsc;
+use std::time::Duration;
 
 use clap::Args;
 use crossterm::terminal;
@@ -69,7 +71,7 @@ fn ask(question: &str) -> Result<String, Failure> {
     Ok(answer)
 }
 
-/// All of a pipe, or a line that is typed unseen. Of a longer input, only `limit` bytes and a few
+/// All of a pipe, or what is typed or pasted unseen. Of a longer input, only `limit` bytes and a few
 /// more are read, for the caller to refuse.
 pub fn secret(label: &str, limit: u64) -> Result<Secret, Failure> {
     if is_attended() {
@@ -95,14 +97,28 @@ fn typed_unseen(label: &str) -> io::Result<Secret> {
     const CTRL_C: u8 = 3;
     const CTRL_D: u8 = 4;
     const CTRL_U: u8 = 21;
+    const END_OF_PASTE: Duration = Duration::from_millis(300);
     const BACKSPACES: [u8; 2] = [8, 127];
     terminal::enable_raw_mode()?;
     let _ = write!(io::stderr(), "{} ", one_line(label));
-    let (mut typed, mut is_cancelled) = (Vec::new(), false);
-    for key in io::stdin().lock().bytes().map_while(Result::ok) {
+    let (sender, keys) = mpsc::channel();
+    std::thread::spawn(move || {
+        io::stdin()
+            .lock()
+            .bytes()
+            .map_while(Result::ok)
+            .try_for_each(|key| sender.send(key))
+    });
+    let (mut typed, mut patience, mut is_cancelled) = (Vec::new(), Duration::MAX, false);
+    while let Ok(key) = keys.recv_timeout(patience) {
         is_cancelled = key == CTRL_C;
         match key {
-            b'\r' | b'\n' | CTRL_C | CTRL_D => break,
+            CTRL_C | CTRL_D => break,
+            // The rest of a paste of several lines would otherwise go to the shell, as commands.
+            b'\r' | b'\n' => {
+                typed.push(b'\n');
+                patience = END_OF_PASTE;
+            }
             CTRL_U => typed.clear(),
             _ if BACKSPACES.contains(&key) => drop(typed.pop()),
             _ => typed.push(key),

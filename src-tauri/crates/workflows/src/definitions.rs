@@ -188,10 +188,11 @@ fn against(wanted: &Wanted, token: &Token, resource_names: &[String], now: Time)
         name: token.name.clone(),
         ..wanted.draft.clone()
     };
-    if wanted.lifetime.is_some() || outlives(token, wanted) {
+    let has_expired = token.status == Status::Expired;
+    if wanted.lifetime.is_some() || has_expired || outlives(token, wanted) {
         draft.expires_at = token.expires_at;
     }
-    if token.status == Status::Expired {
+    if has_expired {
         return Compared::of(Verdict::Expired, Some(token), draft);
     }
     let held = match settings_of(token) {

@@ -6,8 +6,6 @@ mod rotation;
 mod rotation_note;
 mod summary;
 
-use std::collections::HashSet;
-
 use tgm_client::{Client, jwt};
 use tgm_model::names::{Names, still_works};
 use tgm_model::standing::{Standing, standings};
@@ -144,7 +142,7 @@ impl<'a> TokenServer<'a> {
     fn listing(&self, tokens: Vec<Token>, incomplete: Option<String>, time: ServerTime) -> Listing {
         let unfinished = match &self.0 {
             Route::Saved(desk, target) => desk.tokens.rotations.among(target, &tokens),
-            Route::Unsaved(..) => HashSet::new(),
+            Route::Unsaved(..) => self.notes().unfinished(&tokens),
         };
         Listing {
             standings: standings(&tokens, &unfinished, time),

@@ -139,7 +139,30 @@ impl TokenServer<'_> {
             planned: (earlier.as_ref().filter(|_| !wish.only_finishes))
                 .map(|note| note.planned.clone()),
         };
-        let plan = self.plan(request).await?.with_overlap(wish.overlap)?;
+        let mut plan = self
+            .plan(request)
+            .await
+            .map_err(|failure| match failure.kind {
+                // Such as a successor that has been edited since.
+                FailureKind::ServerError if failure.message.contains("not as planned") => {
+                    Failure::new(
+                        failure.kind,
+                        format!("{failure} Its successor has the id {}", new.id),
+                    )
+                    .beside("successor")
+                }
+                _ => failure,
+            })?;
+        plan = plan.with_overlap(wish.overlap)?;
+        if wish.only_finishes
+            && earlier
+                .as_ref()
+                .is_some_and(|note| note.is_of(new) && !note.is_delivered)
+        {
+            plan.warnings.push(
+                "The run that made the successor did not manage to deliver its value.".to_owned(),
+            );
+        }
         Ok(Rotation {
             plan,
             resumption,
@@ -268,7 +291,7 @@ impl TokenServer<'_> {
         }
     }
 
-    fn notes(&self) -> Notes {
+    pub(super) fn notes(&self) -> Notes {
         let data_dir = match &self.0 {
             Route::Saved(desk, _) => Some(desk.data_dir()),
             Route::Unsaved(..) => None,

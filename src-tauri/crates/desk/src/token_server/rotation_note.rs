@@ -2,6 +2,7 @@
 //! does not show who made a successor, or whether its value arrived. A note holds no secret, and
 //! goes when its rotation is done.
 
+use std::collections::HashSet;
 use std::fs;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,8 @@ use crate::journals::digest;
 use crate::whole_file::{cannot_write, write_whole};
 
 const VERSION: u32 = 1;
+/// For the children of a killed command to end.
+const LOCK_PATIENCE: Duration = Duration::from_secs(3);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -94,19 +97,37 @@ impl Notes {
         (note.version == VERSION).then_some(note)
     }
 
+    /// The tokens whose rotation was begun here, and whose expiry is still as it was then.
+    pub(super) fn unfinished(&self, tokens: &[Token]) -> HashSet<TokenId> {
+        let is_unfinished = |old: &&Token| {
+            self.read(&old.id)
+                .is_some_and(|note| note.old_expires_at == old.expires_at)
+        };
+        tokens
+            .iter()
+            .filter(is_unfinished)
+            .map(|old| old.id.clone())
+            .collect()
+    }
+
     pub(super) fn open(&self, old: &Token) -> Result<OpenNote, Failure> {
         let file = self.file(&old.id);
         let lock = || {
             create_private(&self.folder)?;
             check_private(&self.folder)?;
-            FileLock::exclusive(&file.with_extension("lock"), Duration::ZERO)
+            FileLock::exclusive(&file.with_extension("lock"), LOCK_PATIENCE)
         };
         // A rotation that ends removes the folder if that is empty.
         let lock = lock().or_else(|_| lock()).transpose().ok_or_else(|| {
-            let message = format!("Another command is rotating “{}” just now", old.name);
+            let message = format!(
+                "Another command is rotating “{}”, or its delivery is still running",
+                old.name
+            );
             Failure::new(FailureKind::Busy, message)
         })?;
         let lock = lock.map_err(|error| cannot_write(&self.folder, error));
+        // A delivery that outlives its command must not store a value that the next has replaced.
+        lock.iter().for_each(FileLock::share_with_children);
         Ok(OpenNote { file, lock })
     }
 }

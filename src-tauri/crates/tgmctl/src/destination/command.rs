@@ -13,6 +13,7 @@ use crate::{interrupt, output};
 
 /// Something that the command left running may keep its output open for good.
 const LAST_WORDS: Duration = Duration::from_secs(1);
+const SMALLEST_PIPE: usize = 512;
 
 pub fn check(line: &str) -> Result<(), Failure> {
     let problem = match line.split_whitespace().next() {
@@ -77,6 +78,13 @@ pub async fn feed(line: &str, value: &Secret) -> Result<(), Failure> {
 /// How it ended, and whether it had read all of the value.
 async fn run(line: &str, value: &Secret) -> io::Result<(ExitStatus, bool)> {
     let ((mut unread, mut input), (said, output)) = (io::pipe()?, io::pipe()?);
+    // The value is there first, or a kill just then would have `cat > file` empty the file. Only
+    // one that is too long for the pipe must wait for its reader.
+    let sent = value.clone();
+    let writing = std::thread::spawn(move || input.write_all(sent.expose().as_bytes()));
+    if value.expose().len() <= SMALLEST_PIPE {
+        let _ = writing.join();
+    }
     let (mut child, tether) = Tether::spawn(
         tokio::process::Command::from(shell(line))
             .env_remove(JWT_VARIABLE)
@@ -84,8 +92,7 @@ async fn run(line: &str, value: &Secret) -> io::Result<(ExitStatus, bool)> {
             .stdout(output.try_clone()?)
             .stderr(output),
     )?;
-    let (sent, hidden, (ending, ended)) = (value.clone(), value.clone(), oneshot::channel());
-    std::thread::spawn(move || input.write_all(sent.expose().as_bytes()));
+    let (hidden, (ending, ended)) = (value.clone(), oneshot::channel());
     std::thread::spawn(move || {
         pass_on(said, &hidden);
         ending.send(())

@@ -28,6 +28,7 @@ fn try_out(path: &Path) -> io::Result<PathBuf> {
         Ok(found) if found.is_dir() => return refuse("it is a folder"),
         Ok(_) => return refuse("it is a device or a pipe, not a file"),
         Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+        Err(_) if path.is_symlink() => return refuse("it is a link to a file that does not exist"),
         Err(_) if path.to_string_lossy().ends_with(std::path::is_separator) => {
             return refuse("it is a folder");
         }

@@ -15,7 +15,7 @@ impl Tether {
         use std::io::Write;
         use std::os::unix::process::CommandExt;
         use std::process::Stdio;
-        let watch = r#"read -r target && { read -r _ || kill -s KILL -- "$target"; }"#;
+        let watch = r#"read -r target; read -r _ || kill -s KILL "${target:-0}""#;
         let mut watcher = std::process::Command::new("/bin/sh")
             .args(["-c", watch])
             .env_clear()
@@ -24,14 +24,15 @@ impl Tether {
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        // A group of its own takes in what the command starts, but could not ask for a passphrase.
+        // The watcher's group takes in all that the command starts. On a terminal the command stays
+        // in ours, so that it can ask for a passphrase, and only its shell is killed.
         let has_terminal = std::fs::File::open("/dev/tty").is_ok();
         if !has_terminal {
-            command.process_group(0);
+            command.process_group(watcher.id().cast_signed());
         }
         let child = command.spawn()?;
         if let (Some(input), Some(id)) = (&mut watcher.stdin, child.id()) {
-            writeln!(input, "{}{id}", if has_terminal { "" } else { "-" })?;
+            writeln!(input, "{}", if has_terminal { id } else { 0 })?;
         }
         Ok((child, Self(watcher)))
     }

@@ -173,7 +173,7 @@ impl Rotate {
         let mut rotation = planned.await.map_err(|failure| match failure.field.as_deref() {
             Some("successor") => advising(
                 failure,
-                "If it is deployed, run `tgmctl token rotate` with --finish. If nobody has it, delete that token and rotate again",
+                "If its value is deployed, run `tgmctl token rotate` with --finish. If nobody has it, delete that token and rotate again",
             ),
             _ => values::with_flag(failure),
         })?;

@@ -57,12 +57,14 @@ fn json_on_standard_output_holds_the_value() {
 #[test]
 fn a_destination_that_is_known_to_fail_costs_no_write() {
     let scene = Scene::remote(&["BI"]);
+    scene.exits(0, "ln -s nothing dangling");
     for command in ["create ERP --grant unit:read", "rotate BI", "regenerate BI"] {
         let line = format!("tgmctl token {command} --yes $ON");
         for (destination, words) in [
             ("--out missing/value", "missing/value"),
             ("--out tmp", "folder"),
             ("--out new/", "folder"),
+            ("--out dangling", "link"),
             ("--out /dev/full", "device"),
             ("> /dev/full", "No space left"),
             ("--deliver ' '", "empty"),

@@ -327,6 +327,10 @@ fn with_no_note_a_token_that_ends_soon_anyway_can_still_be_finished() {
         1,
         &format!("{ROTATE} --deliver '{{ cat; echo; }} > delivered; false'"),
     );
+    assert_eq!(
+        scene.exits(3, "tgmctl check $ON").columns(&[1, 3])[0],
+        "1 Rotation unfinished"
+    );
     scene.exits(0, &format!("rm -r tmp; {ROTATE} --finish"));
     assert_rotated(&scene, &old, "");
 }
@@ -334,7 +338,7 @@ fn with_no_note_a_token_that_ends_soon_anyway_can_still_be_finished() {
 #[test]
 fn a_delivery_does_not_outlive_a_killed_command() {
     let scene = Scene::remote(&["ERP"]);
-    let deliver = "--deliver 'echo >&3; read -r _ < never; cat > stored'";
+    let deliver = "--deliver 'echo >&3; (cat never; cat > stored); true'";
     let child = started(
         &scene,
         &format!("mkfifo never; exec 3>&1; exec {ROTATE} {deliver}"),
@@ -343,4 +347,38 @@ fn a_delivery_does_not_outlive_a_killed_command() {
     // The delivery holds standard output too, so this ends only once that has.
     assert_eq!(child.wait_with_output().unwrap().status.code(), None);
     assert!(!scene.shell.path("stored").exists());
+}
+
+#[test]
+fn on_a_terminal_the_next_run_is_refused_while_a_killed_ones_delivery_lives() {
+    let scene = Scene::remote(&["ERP"]);
+    let old = scene.record(1);
+    scene.write(
+        "store",
+        "trap '' HUP; kill -9 $1; read -r _ < go; cat >> delivered; echo >> delivered",
+    );
+    let line = format!("mkfifo go; {ROTATE} --deliver 'sh store $PPID; true'; exit $?");
+    scene.terminal(&line).exits(137);
+    scene
+        .exits(1, &format!("{ROTATE} {DELIVER}"))
+        .says("still running");
+    scene.exits(0, &format!("echo > go; rm go store; {ROTATE} {DELIVER}"));
+    assert_rotated(&scene, &old, "");
+}
+
+#[test]
+fn a_successor_that_was_edited_meanwhile_is_refused_with_a_way_out() {
+    let scene = Scene::remote(&["ERP"]);
+    scene.exits(
+        0,
+        &format!("{ROTATE} --deliver false; tgmctl token edit ERP --withdraw unit:update $ON"),
+    );
+    scene
+        .exits(1, ROTATE)
+        .says("the id 2")
+        .says("delete that token");
+    scene
+        .exits(1, "tgmctl token rotate ERP --finish $ON")
+        .says("did not manage to deliver");
+    scene.exits(0, &format!("tgmctl token delete 2 --yes $ON && {ROTATE}"));
 }

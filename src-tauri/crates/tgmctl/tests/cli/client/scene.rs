@@ -2,6 +2,7 @@ use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::{Arc, mpsc};
+use std::time::Duration;
 
 use chrono::{DateTime, SubsecRound, TimeDelta, Utc};
 use serde_json::Value;
@@ -15,6 +16,7 @@ pub use crate::shell::signal;
 pub struct Scene {
     pub shell: Shell,
     remote: Option<(Arc<FakeServer>, oneshot::Sender<()>)>,
+    _watchdog: mpsc::Sender<()>,
 }
 
 #[derive(Debug)]
@@ -74,6 +76,7 @@ impl Scene {
         Self {
             shell,
             remote: None,
+            _watchdog: watchdog(),
         }
     }
 
@@ -96,6 +99,7 @@ impl Scene {
         Self {
             shell: Shell::new(),
             remote: Some((server.recv().unwrap(), stop)),
+            _watchdog: watchdog(),
         }
     }
 
@@ -145,9 +149,10 @@ impl Scene {
     pub fn command(&self, line: &str) -> Command {
         let binaries = Path::new(env!("CARGO_BIN_EXE_tgmctl")).parent().unwrap();
         std::fs::create_dir_all(self.shell.path("tmp")).unwrap();
-        let mut command = Command::new("sh");
+        // Whatever runs the tests, the line has no terminal and ignores no signal.
+        let mut command = Command::new("setsid");
         command
-            .args(["-c", line])
+            .args(["env", "--default-signal", "sh", "-c", line])
             .current_dir(self.shell.path(""))
             .stdin(Stdio::null())
             .stdout(Stdio::piped())
@@ -284,6 +289,18 @@ impl Terminal {
         );
         self.screen
     }
+}
+
+/// Ends the run, in place of a hang, unless it is dropped in time.
+fn watchdog() -> mpsc::Sender<()> {
+    let (test, (holder, held)) = (std::thread::current(), mpsc::channel());
+    std::thread::spawn(move || {
+        if held.recv_timeout(Duration::from_secs(300)) == Err(mpsc::RecvTimeoutError::Timeout) {
+            let _ = writeln!(std::io::stderr(), "{:?} hangs", test.name());
+            std::process::exit(101);
+        }
+    });
+    holder
 }
 
 /// Spawns `line`, and waits for it to print one line.

@@ -70,13 +70,16 @@ fn a_captured_value_can_be_confirmed_on_the_terminal() {
 }
 
 #[test]
-fn a_pasted_secret_is_not_shown_however_long_its_line() {
+fn a_paste_of_several_long_lines_is_read_whole_and_not_shown() {
     let scene = Scene::remote(&["ERP"]);
     let (value, line) = (
         scene.record(1).value,
         "tgmctl token identify $ON; code=$?; stty -a; exit $code",
     );
-    let pasted = format!("{} {value}x\u{7f}\r", "word ".repeat(1_000));
+    let pasted = format!(
+        "first line\r{} {value}x\u{7f}\rlast line\r",
+        "word ".repeat(1_000)
+    );
     let screen = scene.terminal(line).answer("not shown:", &pasted).exits(0);
     assert!(
         screen.contains("probable") && !screen.contains(&value),
