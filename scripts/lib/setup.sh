@@ -50,6 +50,7 @@ want_test_packages() {
   want dbus has dbus-daemon
   want gnome-keyring has gnome-keyring-daemon
   want dunst has dunst
+  want bsdutils has script
 }
 
 install_wanted_packages() {

@@ -21,8 +21,7 @@ pub struct Signals(mpsc::UnboundedReceiver<Signal>);
 #[derive(Clone, Copy)]
 struct Signal {
     number: i32,
-    /// A key of the terminal reaches the command by itself. A second Ctrl-C would cut short the
-    /// clean-up of a test runner.
+    #[cfg(unix)]
     is_from_keyboard: bool,
 }
 
@@ -55,10 +54,7 @@ impl Signals {
     pub fn catch() -> io::Result<Self> {
         let (mut interrupts, (sender, receiver)) =
             (tokio::signal::windows::ctrl_c()?, mpsc::unbounded_channel());
-        let signal = Signal {
-            number: 2,
-            is_from_keyboard: true,
-        };
+        let signal = Signal { number: 2 };
         tokio::spawn(async move {
             while interrupts.recv().await.is_some() && sender.send(signal).is_ok() {}
         });
@@ -89,9 +85,7 @@ impl Signals {
                 biased;
                 Some(signal) = self.0.recv() => {
                     was_signalled = true;
-                    if !signal.is_from_keyboard {
-                        pass_on(signal.number, &child);
-                    }
+                    pass_on(signal, &child);
                 }
                 status = child.wait() => {
                     let exit = exit_of(status.map_err(cannot_run)?);
@@ -115,14 +109,19 @@ fn exit_of(status: ExitStatus) -> Exit {
     status.code().map_or(Exit::FAILED, Exit)
 }
 
+/// A key of the terminal reaches our whole process group by itself, and a second Ctrl-C would cut
+/// short the clean-up of a test runner. A command such as `timeout` leaves that group.
 #[cfg(unix)]
-fn pass_on(number: i32, child: &Child) {
-    use rustix::process::{Pid, Signal, kill_process};
+fn pass_on(signal: Signal, child: &Child) {
+    use rustix::process::{self, Pid};
     let id = child.id().and_then(|id| Pid::from_raw(id.try_into().ok()?));
-    if let Some((id, signal)) = id.zip(Signal::from_named_raw(number)) {
-        let _ = kill_process(id, signal);
+    let has_it = signal.is_from_keyboard && process::getpgid(id) == Ok(process::getpgrp());
+    if let (Some(id), Some(signal), false) =
+        (id, process::Signal::from_named_raw(signal.number), has_it)
+    {
+        let _ = process::kill_process(id, signal);
     }
 }
 
 #[cfg(windows)]
-fn pass_on(_number: i32, _child: &Child) {}
+fn pass_on(_signal: Signal, _child: &Child) {}

@@ -179,11 +179,12 @@ fn a_signal_is_passed_on_and_nothing_stays() {
 #[test]
 fn ctrl_c_reaches_the_command_once_and_its_server_lasts_through_its_clean_up() {
     let scene = scene();
-    // Whatever tgmctl passes on comes before the SIGUSR1, which it passes on too.
-    let script = "trap 'echo >> interrupts; kill -USR1 $PPID' INT; trap './call units; exit 6' USR1; echo ready; while :; do read -r line; done";
+    // Two signals at once count as one, so tgmctl is held until the first has been taken. Whatever
+    // it then passes on comes before the SIGUSR1.
+    let script = "trap 'echo >> interrupts; kill -USR1 $PPID; kill -CONT $PPID' INT; trap './call units; exit 6' USR1; kill -STOP $PPID; echo ready; while :; do read -r line; done";
     scene.write("tests.sh", script);
     let screen = scene
-        .terminal("exec tgmctl run -- sh tests.sh")
+        .terminal("trap : INT; tgmctl run -- sh tests.sh; exit $?")
         .answer("ready", "\u{3}")
         .exits(6);
     assert!(
@@ -199,4 +200,12 @@ fn ctrl_c_reaches_the_command_once_and_its_server_lasts_through_its_clean_up() {
 #[test]
 fn under_nohup_the_command_ignores_a_hang_up_too() {
     scene().exits(5, "nohup tgmctl run -- sh -c 'kill -HUP $PPID $$; exit 5'");
+}
+
+#[test]
+fn ctrl_c_reaches_a_command_that_has_a_process_group_of_its_own() {
+    let scene = scene();
+    let line = "mkfifo never; exec tgmctl run -- setsid sh -c 'echo ready; exec cat never'";
+    let screen = scene.terminal(line).answer("ready", "\u{3}").exits(130);
+    assert!(screen.contains("0 calls"), "{screen}");
 }
