@@ -6,6 +6,7 @@ const SECTIONS = [
   "create",
   "import",
   "startup",
+  "commands",
   "tenants",
   "scale",
   "window",
