@@ -230,6 +230,8 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
   await step("Escape closes a dialog whose focused Sign in button has gone", async () => {
     await openToken(app, "Old importer");
     await details(app).button("Revoke").click();
+    // The field shows that the plan has been read, so the refusal meets the change itself.
+    await app.field("Type Old importer to confirm").waitFor();
     mock.intercept = () => ({ status: 401 });
     await confirm("Revoke token", "Old importer");
     await signInDialog(app).button("Cancel").click();
