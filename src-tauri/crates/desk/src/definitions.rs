@@ -153,26 +153,24 @@ pub async fn read_definition_file(
     file: PathBuf,
     resource_names: Vec<String>,
 ) -> Result<DefinitionFile, Failure> {
-    let refusal = |name| format!("Could not import {name}.");
-    let contents = contents(file.clone())
-        .await
-        .map_err(naming(&file, refusal))?;
+    let contents = contents_to("import", &file).await?;
     Ok(DefinitionFile::reviewed(contents, &resource_names))
 }
 
 /// What [`DefinitionFile::reviewed`] and [`TokenServer::compare_file`] take. A refusal names the file.
 pub async fn load_definitions(file: &Path) -> Result<Contents, Failure> {
-    contents(file.to_owned())
-        .await
-        .map_err(naming(file, |name| format!("Could not use {name}.")))
+    contents_to("use", file).await
 }
 
-/// Starts a refusal of the file's content with a sentence about the file.
-fn naming(file: &Path, sentence: fn(String) -> String) -> impl FnOnce(Failure) -> Failure {
-    let name = printable(&file.file_name().unwrap_or_default().to_string_lossy(), 80);
-    move |failure| match failure.kind {
-        FailureKind::Invalid => Failure::new(failure.kind, format!("{} {failure}", sentence(name))),
-        _ => failure,
+/// A refusal of the content starts with "Could not `verb`" and the file's name.
+async fn contents_to(verb: &str, file: &Path) -> Result<Contents, Failure> {
+    match contents(file.to_owned()).await {
+        Err(failure) if failure.kind == FailureKind::Invalid => {
+            let name = printable(&file.file_name().unwrap_or_default().to_string_lossy(), 80);
+            let message = format!("Could not {verb} {name}. {failure}");
+            Err(Failure::new(failure.kind, message))
+        }
+        other => other,
     }
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 use tgm_model::standing::Standing;
 use tgm_model::{Failure, Secret, Token};
 
-use crate::{Desk, Target, TokenServer};
+use crate::{Desk, Listing, Target, TokenServer};
 
 const MAX_TEXT_BYTES: usize = 1 << 20;
 const MAX_VALUES: usize = 50;
@@ -83,21 +83,18 @@ impl TokenServer<'_> {
         &self,
         values: &[Secret],
     ) -> Result<(Vec<(Token, Standing)>, Option<String>), Failure> {
-        let read_list = async || {
-            let listing = self.list().await?;
-            let rows: Vec<_> = listing.tokens.into_iter().zip(listing.standings).collect();
-            Ok::<_, Failure>((rows, listing.incomplete))
-        };
         let client = self.client().await?;
         if !client.is_local() {
-            let (mut tokens, incomplete) = read_list().await?;
-            let gap = incomplete.or(unsearchable(&tokens));
-            tokens.retain(|(token, _)| {
-                values
-                    .iter()
-                    .any(|value| value.fits_preview(&token.token_preview))
-            });
-            return Ok((tokens, gap));
+            let listing = self.list().await?;
+            let fits = |token: &Token| {
+                let preview = &token.token_preview;
+                values.iter().any(|value| value.fits_preview(preview))
+            };
+            let matches = rows_where(&listing, fits);
+            return Ok((
+                matches,
+                listing.incomplete.or(unsearchable(&listing.tokens)),
+            ));
         }
         let mut ids = Vec::new();
         for value in values {
@@ -112,15 +109,20 @@ impl TokenServer<'_> {
         if ids.is_empty() {
             return Ok((Vec::new(), None));
         }
-        let (mut tokens, _) = read_list().await?;
-        tokens.retain(|(token, _)| ids.contains(&token.id));
-        Ok((tokens, None))
+        let listing = self.list().await?;
+        Ok((rows_where(&listing, |token| ids.contains(&token.id)), None))
     }
 }
 
+fn rows_where(listing: &Listing, fits: impl Fn(&Token) -> bool) -> Vec<(Token, Standing)> {
+    let rows = listing.rows().filter(|(token, _)| fits(token));
+    rows.map(|(token, standing)| (token.clone(), standing.clone()))
+        .collect()
+}
+
 /// A token whose preview shows too little might be the leaked one.
-fn unsearchable(tokens: &[(Token, Standing)]) -> Option<String> {
-    let previews = tokens.iter().map(|(token, _)| &token.token_preview);
+fn unsearchable(tokens: &[Token]) -> Option<String> {
+    let previews = tokens.iter().map(|token| &token.token_preview);
     let hidden = previews
         .filter(|preview| !Secret::is_telling_preview(preview))
         .count();

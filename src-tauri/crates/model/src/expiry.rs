@@ -44,6 +44,7 @@ pub fn starting_draft(like: Option<TokenDraft>, now: Time) -> TokenDraft {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::time::parse;
 
     #[test]
     fn a_length_needs_its_unit_and_reads_back() {
@@ -72,7 +73,6 @@ mod tests {
             assert_eq!(parse_length(text), None, "{text}");
         }
     }
-    use crate::time::parse;
 
     #[test]
     fn never_is_the_latest_expiry() {

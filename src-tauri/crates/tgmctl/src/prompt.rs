@@ -16,7 +16,7 @@ use crate::output;
 pub struct Consent {
     /// Go ahead without asking. It is needed wherever there is no terminal to ask on
     #[arg(long, short)]
-    pub yes: bool,
+    yes: bool,
 }
 
 pub fn is_attended() -> bool {

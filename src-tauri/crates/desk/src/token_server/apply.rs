@@ -2,11 +2,11 @@
 
 use std::ops::ControlFlow;
 
-use tgm_model::change::Change;
 use tgm_model::{Failure, FailureKind, Secret, Token};
 use tgm_workflows::{Confirmation, Delivery, Observer, Outcome, Plan, Report, Request};
 
 use super::{Route, Summary, TokenServer};
+use crate::history::in_one_line;
 
 /// Where a new value goes.
 pub trait Destination: Send {
@@ -167,11 +167,10 @@ impl TokenServer<'_> {
         match outcome? {
             Outcome::Applied { report } => Ok(report),
             Outcome::Stale { changes, .. } => {
-                let changes: Vec<_> = changes.iter().map(Change::signed).collect();
                 let name = plan.tokens.first().map_or("", |token| &token.name);
                 let message = format!(
                     "Someone else changed “{name}” meanwhile ({}), so it was left as it is",
-                    changes.join("; ")
+                    in_one_line(&changes)
                 );
                 Err(Failure::new(FailureKind::Conflict, message))
             }

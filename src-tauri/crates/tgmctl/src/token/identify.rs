@@ -30,7 +30,6 @@ pub struct Identify {
     server: ServerChoice,
 }
 
-#[derive(Default)]
 struct Found {
     matches: Vec<Match>,
     /// Where the token could still be, and why.

@@ -5,7 +5,7 @@ use clap::Args;
 use tgm_desk::{RotationWish, Summary, TokenServer};
 use tgm_model::names::Names;
 use tgm_model::{Failure, Permission, TokenDraft, expiry, matrix};
-use tgm_workflows::{Life, Request};
+use tgm_workflows::{Life, Plan, Request};
 
 use super::ABOUT_TOKEN;
 use super::values::{self, Expiry};
@@ -95,7 +95,7 @@ pub struct Regenerate {
 impl Create {
     pub async fn run(self, folder: &Folder) -> Result<(), Failure> {
         let create = async |server: &TokenServer| {
-            let mut place = self.delivery.checked(false)?;
+            let place = self.delivery.checked(false)?;
             let (listing, offered) = (
                 server.list().await?,
                 server.client().await?.resource_names().await?,
@@ -122,11 +122,7 @@ impl Create {
                     twin.id
                 ));
             }
-            let confirmation = change::confirm(server, &plan, self.consent)?;
-            tell(
-                &server.issue(&plan, &confirmation, &mut place).await?,
-                &self.delivery,
-            )
+            issue(server, &plan, self.consent, place, &self.delivery).await
         };
         self.server.with(folder, create).await
     }
@@ -135,16 +131,12 @@ impl Create {
 impl Regenerate {
     pub async fn run(self, folder: &Folder) -> Result<(), Failure> {
         let regenerate = async |server: &TokenServer| {
-            let mut place = self.delivery.checked(true)?;
+            let place = self.delivery.checked(true)?;
             let listing = server.list().await?;
             let id = listing.find(&self.token)?.id.clone();
             let mut plan = server.plan(Request::Regenerate { id: id.clone() }).await?;
             plan.warnings.extend(listing.left_working(&[id]));
-            let confirmation = change::confirm(server, &plan, self.consent)?;
-            tell(
-                &server.issue(&plan, &confirmation, &mut place).await?,
-                &self.delivery,
-            )
+            issue(server, &plan, self.consent, place, &self.delivery).await
         };
         self.server.with(folder, regenerate).await
     }
@@ -188,6 +180,19 @@ impl Rotate {
             &self.delivery,
         )
     }
+}
+
+/// Has a create or a regenerate confirmed, and sees its value to `place`.
+async fn issue(
+    server: &TokenServer<'_>,
+    plan: &Plan,
+    consent: Consent,
+    mut place: Place,
+    delivery: &DeliveryFlags,
+) -> Result<(), Failure> {
+    let confirmation = change::confirm(server, plan, consent)?;
+    let summary = server.issue(plan, &confirmation, &mut place).await?;
+    tell(&summary, delivery)
 }
 
 fn tell(summary: &Summary, delivery: &DeliveryFlags) -> Result<(), Failure> {
