@@ -51,6 +51,10 @@ want_test_packages() {
   want gnome-keyring has gnome-keyring-daemon
   want dunst has dunst
   want bsdutils has script
+  want openssl has openssl
+  want nginx test -x /usr/sbin/nginx
+  want tinyproxy-bin has tinyproxy
+  want microsocks has microsocks
 }
 
 install_wanted_packages() {

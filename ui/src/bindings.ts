@@ -53,12 +53,16 @@ export const commands = {
 	/**  Calls off the clearing. Gives `false` if the value is no longer there. */
 	keepOnClipboard: () => __TAURI_INVOKE<boolean>("keep_on_clipboard"),
 	copyText: (text: string) => __TAURI_INVOKE<null>("copy_text", { text }),
-	/**  `base` is the connection that the form started from, or `null` for a new one. */
-	saveConnection: (base: Connection | null, settings: ConnectionSettings) => __TAURI_INVOKE<Connection>("save_connection", { base, settings }),
-	testConnection: (id: string | null, settings: ConnectionSettings) => __TAURI_INVOKE<Reach>("test_connection", { id, settings }),
+	/**
+	 *  `base` is the connection that the form started from, or `null` for a new one. With no `network`,
+	 *  the proxy and the client certificate stay as they are.
+	 */
+	saveConnection: (base: Connection | null, settings: ConnectionSettings, network: NetworkEdit | null) => __TAURI_INVOKE<Connection>("save_connection", { base, settings, network }),
+	testConnection: (id: string | null, settings: ConnectionSettings, network: NetworkEdit | null) => __TAURI_INVOKE<ConnectionTest>("test_connection", { id, settings, network }),
 	removeConnection: (id: string) => __TAURI_INVOKE<null>("remove_connection", { id }),
 	/**  Gives the file's path, or `null` if the dialog was cancelled. */
-	chooseCaFile: () => __TAURI_INVOKE<string | null>("choose_ca_file"),
+	chooseCertificateFile: (title: string) => __TAURI_INVOKE<string | null>("choose_certificate_file", { title }),
+	connectionNetwork: (id: string) => __TAURI_INVOKE<SavedNetwork>("connection_network", { id }),
 	session: (id: string) => __TAURI_INVOKE<Session>("session", { id }),
 	askKeyringAgain: (id: string) => __TAURI_INVOKE<Session>("ask_keyring_again", { id }),
 	signInWithJwt: (id: string, pasted: string) => __TAURI_INVOKE<Session>("sign_in_with_jwt", { id, pasted }),
@@ -431,6 +435,13 @@ export type ConnectionSettings = {
 	isReadOnly: boolean,
 };
 
+/**  It has either a `reach` or a `failure`, and in both cases the way that the call took. */
+export type ConnectionTest = {
+	reach: Reach | null,
+	failure: Failure | null,
+	way: Waypoint[],
+};
+
 export type ConsoleMethod = "GET" | "POST" | "PUT" | "DELETE";
 
 /**  It has no `Debug`, because anything may have been pasted into it. */
@@ -739,6 +750,22 @@ export type MatrixRow = {
 
 export type Needs = { kind: "nothing" } | { kind: "yes" } | { kind: "typing"; text: string };
 
+/**  Settings with their passwords. One that is `None` stays as it was saved. */
+export type NetworkEdit = {
+	settings: NetworkSettings,
+	proxyPassword: string | null,
+	certificatePassword: string | null,
+};
+
+/**  Text that is left out is empty. */
+export type NetworkSettings = {
+	proxy: ProxyKind,
+	proxyAddress: string,
+	proxyUser: string,
+	certificateFile: string,
+	keyFile: string,
+};
+
 export type Operation = "edit" | "rotate" | "finishRotation" | "extendOverlap" | "regenerate" | "revoke" | "delete";
 
 export type Origin = "here" | "elsewhere" | 
@@ -825,6 +852,8 @@ export type PlanSurroundings = {
 	/**  The tokens that have an active successor. */
 	superseded: TokenId[],
 };
+
+export type ProxyKind = "system" | "none" | "address";
 
 /**  An edit that undoes a widening. Nothing has been sent. */
 export type PutBack = {
@@ -983,6 +1012,13 @@ export type SampleRow = {
 	line: number | null,
 	/**  The JSON of each column's value, cut short if it is long. */
 	cells: string[],
+};
+
+/**  What a form is told. It never gets a password back. */
+export type SavedNetwork = {
+	settings: NetworkSettings,
+	hasProxyPassword: boolean,
+	hasCertificatePassword: boolean,
 };
 
 export type ServerState = "running" | 
@@ -1214,6 +1250,12 @@ export type WarnedPage = {
 	entries: WarnedEntry[],
 	total: number,
 	older: number | null,
+};
+
+/**  One line of the way taken, such as `Proxy` and `http://proxy:8080, from HTTPS_PROXY`. */
+export type Waypoint = {
+	label: string,
+	text: string,
 };
 
 /* Tauri Specta runtime */

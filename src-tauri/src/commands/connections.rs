@@ -1,23 +1,40 @@
 //! A JWT or a password comes in through these commands, and never goes back out.
 
 use tauri::WebviewWindow;
-use tgm_desk::{Connection, ConnectionSettings, Reach, Session};
+use tgm_desk::{
+    Connection, ConnectionSettings, ConnectionTest, NetworkEdit, SavedNetwork, Session,
+    WithoutKeyring,
+};
 
 use super::{Desk, Reply};
 use crate::files;
 
-/// `base` is the connection that the form started from, or `null` for a new one.
+/// `base` is the connection that the form started from, or `null` for a new one. With no `network`,
+/// the proxy and the client certificate stay as they are.
 #[tauri::command]
 #[specta::specta]
 pub async fn save_connection(
     desk: Desk<'_>,
     base: Option<Connection>,
     settings: ConnectionSettings,
+    network: Option<NetworkEdit>,
 ) -> Reply<Connection> {
-    match base {
-        Some(base) => desk.connections.save_edit(&base, settings).await,
-        None => desk.connections.save(None, settings).await,
+    let connections = &desk.connections;
+    match (base, network) {
+        (base, Some(edit)) => {
+            connections
+                .save_with_network(base.as_ref(), settings, &edit, WithoutKeyring::KeepInMemory)
+                .await
+        }
+        (Some(base), None) => connections.save_edit(&base, settings).await,
+        (None, None) => connections.save(None, settings).await,
     }
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn connection_network(desk: Desk<'_>, id: String) -> Reply<SavedNetwork> {
+    desk.connections.network(&id)
 }
 
 #[tauri::command]
@@ -26,8 +43,11 @@ pub async fn test_connection(
     desk: Desk<'_>,
     id: Option<String>,
     settings: ConnectionSettings,
-) -> Reply<Reach> {
-    desk.connections.test(id.as_deref(), &settings).await
+    network: Option<NetworkEdit>,
+) -> Reply<ConnectionTest> {
+    desk.connections
+        .trace(id.as_deref(), &settings, network.as_ref())
+        .await
 }
 
 #[tauri::command]
@@ -39,8 +59,8 @@ pub async fn remove_connection(desk: Desk<'_>, id: String) -> Reply<()> {
 /// Gives the file's path, or `null` if the dialog was cancelled.
 #[tauri::command]
 #[specta::specta]
-pub async fn choose_ca_file(window: WebviewWindow) -> Option<String> {
-    let file = files::choose_to_open(&window, "Choose a CA file").await?;
+pub async fn choose_certificate_file(window: WebviewWindow, title: String) -> Option<String> {
+    let file = files::choose_to_open(&window, &title).await?;
     Some(file.display().to_string())
 }
 

@@ -29,6 +29,10 @@ impl BaseUrl {
         is_loopback(&self.0)
     }
 
+    pub(crate) fn url(&self) -> &Url {
+        &self.0
+    }
+
     pub(crate) fn domain(&self) -> Option<&str> {
         self.0.domain()
     }
@@ -66,6 +70,15 @@ pub(crate) fn is_loopback(url: &Url) -> bool {
     }
 }
 
+/// Without the spaces and quotes that come along with a pasted address.
+pub(crate) fn unwrapped(pasted: &str) -> &str {
+    pasted.trim_matches(|c: char| c.is_whitespace() || "\"'`<>“”‘’\u{200b}\u{feff}".contains(c))
+}
+
+pub(crate) fn is_stray_in_host(c: char) -> bool {
+    !c.is_ascii_alphanumeric() && !"-._".contains(c)
+}
+
 fn refuse(message: impl fmt::Display) -> Failure {
     Failure::invalid("baseUrl", message)
 }
@@ -79,8 +92,7 @@ impl FromStr for BaseUrl {
 
     /// Reads an address as people paste it. With no scheme it is https, or http on loopback.
     fn from_str(pasted: &str) -> Result<Self, Failure> {
-        let text = pasted
-            .trim_matches(|c: char| c.is_whitespace() || "\"'`<>“”‘’\u{200b}\u{feff}".contains(c));
+        let text = unwrapped(pasted);
         if text.is_empty() {
             return Err(refuse("Enter the server’s address"));
         }
@@ -113,8 +125,10 @@ impl FromStr for BaseUrl {
                 "Leave the user name and password out of the address. You sign in afterwards",
             ));
         }
-        let is_stray = |c: char| !c.is_ascii_alphanumeric() && !"-._".contains(c);
-        if url.domain().is_some_and(|name| name.contains(is_stray)) {
+        if url
+            .domain()
+            .is_some_and(|name| name.contains(is_stray_in_host))
+        {
             return Err(refuse("This is not a web address: invalid host name"));
         }
         let prefix = path_prefix(url.path());

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use tgm_model::{ClientId, Failure, FailureKind, Jwt};
 
 use crate::transport::Transport;
-use crate::{BaseUrl, Endpoint};
+use crate::{BaseUrl, Endpoint, Network};
 
 /// One admin's access to one client of one server. Cheap to clone.
 #[derive(Clone, Debug)]
@@ -46,10 +46,16 @@ impl Client {
 
     /// A remote server before sign-in. Blocking: it reads the trust store and the CA file.
     pub fn signed_out(endpoint: &Endpoint) -> Result<Self, Failure> {
+        Self::signed_out_on(endpoint, &Network::default())
+    }
+
+    /// [`Client::signed_out`], with a proxy or a client certificate of its own. The files and the
+    /// system's settings are read now, so a client is for one job and not to be kept.
+    pub fn signed_out_on(endpoint: &Endpoint, network: &Network) -> Result<Self, Failure> {
         endpoint.check_transport()?;
         let destination = Destination {
             scope: endpoint.scope_headers()?,
-            transport: Transport::remote(endpoint)?,
+            transport: Transport::remote(endpoint, network)?,
             base: endpoint.base_url.clone(),
             is_local: false,
             is_read_only: endpoint.is_read_only,

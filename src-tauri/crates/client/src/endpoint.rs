@@ -1,16 +1,12 @@
-use std::fs::File;
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use rustls::RootCertStore;
 use rustls::pki_types::CertificateDer;
-use rustls::pki_types::pem::PemObject;
 use tgm_model::{Failure, redact};
 
 use crate::BaseUrl;
+use crate::tls::read_authorities;
 
 const MAX_HEADER_CHARS: usize = 200;
-const MAX_CA_FILE_BYTES: u64 = 4 << 20;
 
 /// How to reach a remote server, and what may be done there.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,36 +84,11 @@ impl Endpoint {
         let Some(path) = &self.ca_file else {
             return Ok(Vec::new());
         };
-        read_certificates(path).map_err(|problem| {
+        read_authorities(path).map_err(|problem| {
             Failure::invalid(
                 "caFile",
                 format!("The CA file {} {problem}", path.display()),
             )
         })
     }
-}
-
-fn read_certificates(path: &Path) -> Result<Vec<CertificateDer<'static>>, String> {
-    let unreadable = |error: std::io::Error| format!("cannot be read: {error}");
-    let metadata = path.metadata().map_err(unreadable)?;
-    if !metadata.is_file() || metadata.len() > MAX_CA_FILE_BYTES {
-        return Err("must be a file of at most 4 MiB".to_owned());
-    }
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_CA_FILE_BYTES).read_to_end(&mut bytes))
-        .map_err(unreadable)?;
-
-    let mut found: Vec<_> = CertificateDer::pem_slice_iter(&bytes).flatten().collect();
-    if found.is_empty() {
-        found.push(CertificateDer::from(bytes));
-    }
-    let usable: Vec<_> = found
-        .into_iter()
-        .filter(|der| RootCertStore::empty().add(der.clone()).is_ok())
-        .collect();
-    if usable.is_empty() {
-        return Err("holds no certificate in PEM or DER form".to_owned());
-    }
-    Ok(usable)
 }

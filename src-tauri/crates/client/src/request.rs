@@ -150,6 +150,7 @@ impl Client {
             may_have_arrived: !error.is_connect() && !error.is_builder(),
         };
         let mut response = request.send().await.map_err(unanswered)?;
+        self.destination.transport.trail.lock().peer = response.remote_addr();
         if response.content_length() > Some(MAX_REPLY_BYTES as u64) {
             return Err(too_large());
         }

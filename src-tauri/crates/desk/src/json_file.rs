@@ -36,6 +36,11 @@ pub(crate) trait Content:
     Clone + Default + PartialEq + Serialize + DeserializeOwned + Send + 'static
 {
     const VERSION: u32;
+
+    /// The version to write this content as.
+    fn version(&self) -> u32 {
+        Self::VERSION
+    }
 }
 
 #[derive(Clone)]
@@ -178,7 +183,7 @@ impl<T: Content> JsonFile<T> {
 }
 
 fn to_bytes<T: Content>(content: &T) -> serde_json::Result<Vec<u8>> {
-    let version = T::VERSION;
+    let version = content.version();
     let mut bytes = serde_json::to_vec_pretty(&Versioned { version, content })?;
     bytes.push(b'\n');
     Ok(bytes)

@@ -35,7 +35,8 @@ use tgm_workflows::DETAILS_AT_ONCE;
 pub use calendar::ExpiryCalendar;
 pub use clipboard::{Clipboard, Copied};
 pub use connections::{
-    Connection, ConnectionSettings, Connections, Reach, Session, SessionState, Stage,
+    Connection, ConnectionSettings, ConnectionTest, Connections, NetworkEdit, NetworkSettings,
+    ProxyKind, Reach, SavedNetwork, Session, SessionState, Stage, WithoutKeyring,
 };
 pub use definitions::{
     Definition, DefinitionEntry, DefinitionFile, load_definitions, read_definition_file,

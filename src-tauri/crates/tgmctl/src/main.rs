@@ -8,6 +8,7 @@ mod definitions;
 mod destination;
 mod exit;
 mod interrupt;
+mod network;
 mod output;
 mod prompt;
 mod run;

@@ -91,6 +91,12 @@ pub fn secret(label: &str, limit: u64) -> Result<Secret, Failure> {
     })
 }
 
+/// One line that is not shown. Unlike [`secret`], it leaves the terminal free for more questions.
+pub fn password(label: &str) -> Result<Secret, Failure> {
+    let _ = write!(io::stderr(), "{} ", one_line(label));
+    (console::Term::stderr().read_secure_line().map(Secret::new)).map_err(unreadable)
+}
+
 /// In raw mode, because a terminal's own line is shorter than some JWTs. The echo is off before the
 /// label shows, so that no quick paste can be seen.
 fn typed_unseen(label: &str) -> io::Result<Secret> {

@@ -1,31 +1,50 @@
 //! Which server a command acts on. There is no default, so none is changed by accident.
 
 use std::path::PathBuf;
+use std::process::Command;
 use std::time::Duration;
 
-use clap::Args;
-use tgm_desk::{ConnectionSettings, Desk, Stage, Target, TokenServer, Visit};
+use clap::{ArgGroup, Args};
+use tgm_desk::{
+    ConnectionSettings, Desk, NetworkEdit, NetworkSettings, Stage, Target, TokenServer, Visit,
+};
 use tgm_model::{Failure, FailureKind};
 
 use crate::cli::usage_error;
+use crate::network::{self, NetworkFlags, full_path};
 use crate::{interrupt, output, prompt};
 
 pub const JWT_VARIABLE: &str = "TGM_JWT";
 
+/// Keeps the admin's secrets from a command that tgmctl runs.
+pub fn without_secrets(mut command: Command) -> Command {
+    for name in [
+        JWT_VARIABLE,
+        network::PROXY_PASSWORD_VARIABLE,
+        network::CERTIFICATE_PASSWORD_VARIABLE,
+    ] {
+        command.env_remove(name);
+    }
+    command
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Server")]
+#[command(group = ArgGroup::new("network").args(["proxy", "client_cert"]).multiple(true).requires("url"))]
 pub struct ServerChoice {
     /// A local tenant, whether or not a server runs. With --url, that server's client
     #[arg(long, value_name = "ID", value_parser = not_blank)]
     client: Option<String>,
     /// A saved connection, by its name or id
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["client", "url", "sandbox", "ca_file", "allow_plain_http"])]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["client", "url", "sandbox", "ca_file", "allow_plain_http", "proxy", "client_cert"])]
     connection: Option<String>,
     /// A server of which nothing is saved, with the JWT in TGM_JWT. It counts as Production
     #[arg(long, value_name = "URL")]
     url: Option<String>,
     #[command(flatten)]
     way: Way,
+    #[command(flatten)]
+    network: NetworkFlags,
 }
 
 /// How a server at a URL is reached.
@@ -51,15 +70,13 @@ pub fn not_blank(text: &str) -> Result<String, &'static str> {
 
 impl Way {
     pub fn settings(&self, url: &str, client: Option<&str>) -> ConnectionSettings {
-        let ca_file =
-            (self.ca_file.as_ref()).map(|file| std::path::absolute(file).unwrap_or(file.clone()));
         ConnectionSettings {
             name: String::new(),
             base_url: url.to_owned(),
             client_id: client.unwrap_or_default().to_owned(),
             sandbox: self.sandbox.clone().unwrap_or_default(),
             environment: Stage::Production,
-            ca_file: ca_file.unwrap_or_default().display().to_string(),
+            ca_file: full_path(self.ca_file.as_deref()),
             login_path: String::new(),
             allow_plain_http: self.allow_plain_http,
             is_read_only: false,
@@ -102,7 +119,9 @@ impl ServerChoice {
         match (&self.url, &self.connection, &self.client) {
             (Some(url), _, client) => {
                 let settings = self.way.settings(url, client.as_deref());
-                on_url(settings, job).await.map_err(with_flag)
+                on_url(settings, &self.network, job)
+                    .await
+                    .map_err(with_flag)
             }
             (_, Some(name), _) => {
                 let on_it = async |desk: &Desk| {
@@ -142,10 +161,14 @@ pub async fn leave(visit: Visit) {
 
 async fn on_url<T>(
     settings: ConnectionSettings,
+    network: &NetworkFlags,
     job: impl AsyncFnOnce(&TokenServer) -> Result<T, Failure>,
 ) -> Result<T, Failure> {
     let jwt = std::env::var(JWT_VARIABLE).unwrap_or_default();
-    let outcome = async { job(&TokenServer::unsaved(settings, &jwt).await?).await }.await;
+    let open =
+        async |edit: &NetworkEdit| TokenServer::unsaved_on(settings.clone(), edit, &jwt).await;
+    let outcome =
+        async { job(&network.attempt(NetworkSettings::default(), open).await?).await }.await;
     outcome.map_err(|mut failure| {
         if failure.kind != FailureKind::SignInRequired {
             return failure;
@@ -185,6 +208,9 @@ pub fn with_flag(failure: Failure) -> Failure {
     match failure.field.as_deref() {
         Some("allowPlainHttp") => {
             Failure::new(failure.kind, format!("{failure} with --allow-plain-http"))
+        }
+        Some("proxyAddress") if failure.message.ends_with("separately") => {
+            Failure::new(failure.kind, format!("{failure}, with --proxy-user"))
         }
         _ => failure,
     }

@@ -1,13 +1,13 @@
 import { type ReactNode, useState } from "react";
-import { type ConnectionSettings, commands, type Failure, type Stage } from "../../bindings";
-import { Button } from "../../components/Button";
+import type { ConnectionSettings, Failure, Stage } from "../../bindings";
 import { Checkbox, RadioGroup, Switch } from "../../components/Choices";
 import { TextField } from "../../components/Fields";
 import { fieldError } from "../../lib/failure";
+import { FileField } from "./FileField";
 
 type TextName = "name" | "baseUrl" | "clientId" | "sandbox" | "caFile" | "loginPath";
 
-interface BoundText {
+export interface BoundText {
   value: string;
   error: string | undefined;
   onChange: (value: string) => void;
@@ -30,12 +30,15 @@ interface ConnectionFieldsProps {
   settings: ConnectionSettings;
   failure: Failure | null;
   onChange: (change: Partial<ConnectionSettings>) => void;
+  /** The fields for the company's network. */
+  children: ReactNode;
 }
 
 export function ConnectionFields({
   settings,
   failure,
   onChange,
+  children,
 }: ConnectionFieldsProps): ReactNode {
   const httpError = fieldError(failure, "allowPlainHttp");
   // Rust decides which URLs need the plain-http consent. Once it has asked, keep the checkbox.
@@ -48,11 +51,6 @@ export function ConnectionFields({
       error: fieldError(failure, name),
       onChange: (value) => onChange({ [name]: value }),
     };
-  }
-
-  async function chooseCaFile(): Promise<void> {
-    const caFile = await commands.chooseCaFile();
-    if (caFile !== null) onChange({ caFile });
   }
 
   return (
@@ -95,13 +93,14 @@ export function ConnectionFields({
         hint="Sent as X-Tenant-ID."
         {...text("sandbox")}
       />
-      <div className="ca-file">
-        <TextField label="CA file" placeholder="Optional" {...text("caFile")} />
-        <Button aria-label="Choose a CA file" onPress={chooseCaFile}>
-          Choose
-        </Button>
-      </div>
+      <FileField
+        label="CA file"
+        action="Choose a CA file"
+        placeholder="Optional"
+        {...text("caFile")}
+      />
       <TextField label="Login path" placeholder="/api/auth/local" {...text("loginPath")} />
+      {children}
       <div className="whole">
         <Switch
           label="Read-only"

@@ -8,6 +8,16 @@ import { showConnectionDialog } from "./actions";
 import { useConnection, useSession } from "./queries";
 import { showSignIn } from "./signIn";
 
+/** A file can go, and a password be missing from the keyring, after the form has accepted them. */
+const SETTINGS_THAT_FAIL_LATER = [
+  "caFile",
+  "allowPlainHttp",
+  "certificateFile",
+  "keyFile",
+  "certificatePassword",
+  "proxyPassword",
+];
+
 /** The button that fixes a failure on a remote server, such as Sign in, if there is one. */
 export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure }): ReactNode {
   const connection = useConnection(id);
@@ -25,9 +35,11 @@ export function ConnectionRemedy({ id, failure }: { id: string; failure: Failure
     case "dns":
     case "refused":
     case "tls":
+    case "proxy":
+    case "timeout":
       return edit;
     default:
-      return failure.field === "caFile" || failure.field === "allowPlainHttp" ? edit : null;
+      return SETTINGS_THAT_FAIL_LATER.includes(failure.field ?? "") ? edit : null;
   }
 }
 

@@ -1,4 +1,4 @@
-import { type Connection, commands } from "../../bindings";
+import { type Connection, commands, type SavedNetwork } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toastFailure } from "../../components/toast";
 import { lazy } from "../../lib/lazy";
@@ -19,9 +19,18 @@ export async function signOut(id: string): Promise<void> {
 
 /** Adds a connection, or edits this one. */
 export function showConnectionDialog(connection?: Connection): void {
+  if (!connection) showForm();
+  else
+    commands
+      .connectionNetwork(connection.id)
+      .then((saved) => showForm(connection, saved), toastFailure);
+}
+
+function showForm(connection?: Connection, savedNetwork?: SavedNetwork): void {
   void showDialog((close) => (
     <ConnectionDialog
       connection={connection}
+      savedNetwork={savedNetwork}
       onClose={close}
       onSaved={async (saved) => {
         await refreshOverview();

@@ -1,11 +1,12 @@
 //! Replies that are not a success: TGM's own errors, Strapi's, Spring's and a gateway's.
 
-use reqwest::header::LOCATION;
+use reqwest::header::{LOCATION, WWW_AUTHENTICATE};
 use serde_json::Value;
 use tgm_model::{Failure, FailureKind, redact};
 
 use super::Reply;
 use crate::client::Destination;
+use crate::network_error::{certificate_refused, proxy_wants_sign_in};
 
 const MAX_MESSAGE_CHARS: usize = 400;
 const MESSAGE_PLACES: [&str; 7] = [
@@ -57,12 +58,34 @@ impl Reply {
                 && matches!(status, 400 | 403 | 404)
                 && said.as_deref().is_some_and(blames_client);
 
+        // nginx and IIS finish the handshake, and refuse the certificate with a page.
+        let is_gateways = self.is_web_page()
+            && (matches!(status, 400 | 495 | 496)
+                || status == 403 && destination.transport.own_certificate.is_none());
+        if let Some(failure) = certificate_refused(destination).filter(|_| is_gateways) {
+            return failure;
+        }
+        let route = &destination.transport.route;
+        // Inside a tunnel, the proxy cannot be the one answering.
+        let answering_proxy = (route.proxy.as_ref())
+            .filter(|proxy| !proxy.is_socks() && !destination.base.is_https());
+        let wants_basic =
+            (self.header(WWW_AUTHENTICATE)).is_some_and(|scheme| scheme.starts_with("Basic"));
+
         let (kind, message) = match status {
             300..=399 => (Kind::Redirected, self.redirection(host)),
             _ if is_wrong_client => (
                 Kind::WrongClient,
                 quoting(format!("{host} did not accept the client id or sandbox")),
             ),
+            // tinyproxy's answer to a wrong password.
+            401 if answering_proxy.is_some()
+                && route.login.is_some()
+                && wants_basic
+                && self.is_web_page() =>
+            {
+                (Kind::Proxy, proxy_wants_sign_in(route))
+            }
             401 => (
                 Kind::SignInRequired,
                 quoting(format!("{host} did not accept the sign-in")),
@@ -76,7 +99,7 @@ impl Reply {
                 quoting("This account may not manage tokens".into()),
             ),
             404 | 410 => (Kind::NotFound, verbatim()),
-            407 => (Kind::Proxy, quoting("The proxy wants a sign-in".into())),
+            407 => (Kind::Proxy, proxy_wants_sign_in(route)),
             408 => (Kind::Timeout, quoting(format!("{host} timed out"))),
             409 => (Kind::Conflict, verbatim()),
             429 => (
@@ -86,11 +109,13 @@ impl Reply {
             400..=499 if self.is_web_page() => return self.not_tgm(),
             400..=499 => (Kind::Invalid, verbatim()),
             _ if code == "TENANT_UNAVAILABLE" => (Kind::TenantUnavailable, verbatim()),
-            _ => match &destination.transport.proxy {
-                // Inside an https tunnel, the proxy cannot be the one answering.
-                Some(proxy) if !destination.base.is_https() && matches!(status, 502..=504) => (
+            _ => match answering_proxy {
+                Some(proxy) if matches!(status, 502..=504) => (
                     Kind::Proxy,
-                    quoting(format!("The proxy {proxy} got no answer from {host}")),
+                    quoting(format!(
+                        "The proxy {} got no answer from {host}",
+                        proxy.authority()
+                    )),
                 ),
                 _ => (
                     Kind::ServerError,

@@ -134,6 +134,8 @@ pub async fn list_in_child(target: &str, variables: &[(&str, &str)]) -> String {
     command
         .args(["--exact", "support::child", "--ignored", "--nocapture"])
         .env_clear()
+        // Windows opens no socket without it.
+        .envs(std::env::var_os("SystemRoot").map(|folder| ("SystemRoot", folder)))
         .env(CHILD_TARGET, target)
         .envs(variables.iter().copied());
     let output = tokio::process::Command::from(command).output().await;

@@ -101,6 +101,27 @@ async fn a_company_ca_is_trusted_once_its_file_is_added() {
     );
 }
 
+#[tokio::test]
+async fn a_file_with_the_issuing_ca_alone_is_enough_however_it_was_saved() {
+    let root = Authority::new("Root");
+    let mut params = CertificateParams::default();
+    params.is_ca = IsCa::Ca(BasicConstraints::Unconstrained);
+    params
+        .distinguished_name
+        .push(DnType::CommonName, "Issuing");
+    let issuing = CertifiedIssuer::signed_by(params, KeyPair::generate().unwrap(), &root.0);
+    let issuing = Authority(issuing.unwrap());
+    let address = issuing.serve(for_host("localhost")).await;
+    assert_tls(list(&address, None).await, "does not trust: Issuing.");
+
+    let pem = issuing.0.pem();
+    let marked = format!("\u{feff}{}", pem.replace('\n', "\r\n"));
+    let utf_16: Vec<_> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for saved in [pem.into_bytes(), marked.into_bytes(), utf_16] {
+        assert_eq!(list(&address, Some(&file_of(saved))).await, Ok(()));
+    }
+}
+
 #[cfg(target_os = "linux")]
 #[tokio::test]
 async fn the_system_trust_store_is_used() {

@@ -1,11 +1,12 @@
-//! The JWTs of this run, held in memory. The keyring is read and written on a thread of its own, so
-//! a locked or silent one delays a caller by [`PATIENCE`] at most, and may still answer later.
+//! The JWTs and passwords of this run, held in memory. The keyring is used on a thread of its own,
+//! so a locked or silent one delays a caller by [`PATIENCE`] at most, and may still answer later.
 
 use std::collections::HashMap;
 use std::sync::mpsc;
 use std::time::Duration;
 
 use parking_lot::Mutex;
+use secrecy::{ExposeSecret, SecretString};
 use tgm_model::Jwt;
 use tokio::sync::watch;
 use tokio::time::{Instant, timeout_at};
@@ -16,13 +17,21 @@ const PATIENCE: Duration = Duration::from_secs(3);
 const SILENT: &str = "The system keyring has not answered. It may be waiting to be unlocked.";
 
 type Job = Box<dyn FnOnce(&Vault) + Send>;
-type Answer = Result<Option<Jwt>, String>;
+type Answer = Result<Option<SecretString>, String>;
 
 pub struct Held {
-    pub jwt: Option<Jwt>,
+    pub secret: Option<SecretString>,
     /// Why the keyring does not have it, or could not be asked for it.
     pub keyring_problem: Option<String>,
     pub can_ask_again: bool,
+}
+
+impl Held {
+    pub fn jwt(&self) -> Option<Jwt> {
+        self.secret
+            .as_ref()
+            .map(|secret| Jwt::new(secret.expose_secret()))
+    }
 }
 
 /// A call to the keyring thread, which may not have finished.
@@ -51,8 +60,8 @@ impl KeyringCall {
 #[derive(Clone)]
 struct Slot {
     purpose: Option<String>,
-    /// Set by a sign-in in this run. `None` if the JWT is to be loaded from the keyring.
-    given: Option<Jwt>,
+    /// Given in this run. `None` if it is to be loaded from the keyring.
+    given: Option<SecretString>,
     call: KeyringCall,
 }
 
@@ -85,7 +94,7 @@ impl Credentials {
         *self.patience.lock() = patience;
     }
 
-    /// The JWT that was given for `purpose`, and no other. `None` is signed out.
+    /// The secret that was given for `purpose`, and no other. `None` is signed out.
     pub fn get(&self, id: &str, purpose: Option<String>) -> impl Future<Output = Held> + use<> {
         let slot = self.slot(id, purpose);
         async move {
@@ -95,13 +104,13 @@ impl Credentials {
                 can_ask_again: problem
                     .is_some_and(|problem| ![ABSENT, SILENT].contains(&problem.as_str())),
                 keyring_problem: problem.cloned(),
-                jwt: slot.given.or(answer.ok().flatten()),
+                secret: slot.given.or(answer.ok().flatten()),
             }
         }
     }
 
-    pub fn set(&self, id: &str, purpose: String, jwt: Jwt) {
-        let slot = self.fill(id, Some(purpose), Some(jwt));
+    pub fn set(&self, id: &str, purpose: String, secret: SecretString) {
+        let slot = self.fill(id, Some(purpose), Some(secret));
         self.slots.lock().insert(id.to_owned(), slot);
     }
 
@@ -117,7 +126,7 @@ impl Credentials {
         }
     }
 
-    /// Drops the JWT from memory at once. The future fails if a copy may remain in the keyring.
+    /// Drops the secret from memory at once. The future fails if a copy may remain in the keyring.
     pub fn forget(&self, id: &str) -> impl Future<Output = Result<(), String>> + use<> {
         let slot = self.slots.lock().remove(id);
         let was_never_saved =
@@ -143,11 +152,11 @@ impl Credentials {
         slot
     }
 
-    /// Has the keyring save the JWT that is given, or else look for one.
-    fn fill(&self, id: &str, purpose: Option<String>, given: Option<Jwt>) -> Slot {
+    /// Has the keyring save the secret that is given, or else look for one.
+    fn fill(&self, id: &str, purpose: Option<String>, given: Option<SecretString>) -> Slot {
         let (name, seal, copy) = (id.to_owned(), purpose.clone(), given.clone());
         let call = self.ask(move |vault| match (seal, copy) {
-            (Some(seal), Some(jwt)) => vault.save(&name, &seal, &jwt).map(|()| None),
+            (Some(seal), Some(secret)) => vault.save(&name, &seal, &secret).map(|()| None),
             (Some(seal), None) => vault.load(&name, &seal),
             (None, _) => vault.check().map(|()| None),
         });

@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 
-use super::ConnectionSettings;
+use super::{ConnectionSettings, NetworkRecord};
 use crate::json_file::{Content, JsonFile};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +14,8 @@ use crate::json_file::{Content, JsonFile};
 pub struct Record {
     pub id: String,
     pub settings: ConnectionSettings,
+    #[serde(default, skip_serializing_if = "NetworkRecord::is_default")]
+    pub network: NetworkRecord,
     /// A random label for the current sign-in. Without it the keyring's copy is never used, so
     /// signing out holds even when the keyring is locked.
     pub sign_in: Option<String>,
@@ -26,7 +28,13 @@ pub struct Records {
 }
 
 impl Content for Records {
-    const VERSION: u32 = 1;
+    const VERSION: u32 = 2;
+
+    /// Version 2 added `network`. Until a connection has one, older releases can read the file.
+    fn version(&self) -> u32 {
+        let has_network = self.connections.iter().any(|one| !one.network.is_default());
+        if has_network { 2 } else { 1 }
+    }
 }
 
 /// Refuses repeated ids, which would send a change to the wrong server.

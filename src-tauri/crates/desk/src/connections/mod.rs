@@ -1,19 +1,19 @@
-//! Remote servers: their settings on disk, and their JWTs in the system keyring.
+//! Remote servers: their settings on disk, and their JWTs and passwords in the system keyring.
 
 mod credentials;
 mod file;
+mod network;
 mod session;
 mod settings;
 #[cfg(test)]
 pub(crate) mod tests;
+mod trial;
 mod vault;
 
-use std::collections::HashMap;
 use std::path::Path;
 
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
-use tgm_client::{Client, Endpoint};
 use tgm_model::{Failure, FailureKind};
 
 use crate::blocking;
@@ -21,9 +21,12 @@ use crate::journals::Journals;
 use crate::json_file::JsonFile;
 use credentials::Credentials;
 use file::{Record, Records};
-pub use session::{Reach, Session, SessionState};
+use network::NetworkRecord;
+pub use network::{NetworkEdit, NetworkSettings, ProxyKind, SavedNetwork, WithoutKeyring};
+pub use session::{Session, SessionState};
 pub(crate) use session::{build_client, expired_at};
 pub use settings::{ConnectionSettings, Stage};
+pub use trial::{ConnectionTest, Reach};
 use vault::{Keyring, SystemKeyring, Vault};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize, specta::Type)]
@@ -43,8 +46,6 @@ impl From<Record> for Connection {
 pub struct Connections {
     file: JsonFile<Records>,
     credentials: Credentials,
-    /// Signed-out clients, kept because loading the trust store is slow.
-    clients: Mutex<HashMap<String, (Endpoint, Client)>>,
     notices: Mutex<Vec<String>>,
     journals: Journals,
 }
@@ -59,7 +60,6 @@ impl Connections {
         Self {
             file: file::open(folder),
             credentials: Credentials::start(Vault::new(keyring, folder)),
-            clients: Mutex::default(),
             notices: Mutex::default(),
             journals: Journals::in_folder(folder),
         }
@@ -85,7 +85,7 @@ impl Connections {
         id: Option<&str>,
         settings: ConnectionSettings,
     ) -> Result<Connection, Failure> {
-        self.save_with(id, settings, |_, _| ()).await
+        self.save_with(id, settings, None, |_, _| ()).await
     }
 
     /// Saves a form that started from `base`. If the form left the read-only switch alone, it stays
@@ -95,12 +95,35 @@ impl Connections {
         base: &Connection,
         settings: ConnectionSettings,
     ) -> Result<Connection, Failure> {
-        self.save_with(Some(&base.id), settings, |settings, held| {
-            if settings.is_read_only == base.settings.is_read_only {
-                settings.is_read_only = held.is_read_only;
-            }
-        })
-        .await
+        self.save_with(Some(&base.id), settings, None, unless_switched(Some(base)))
+            .await
+    }
+
+    /// Adds a connection, or saves a form that started from `base`, with a proxy and a client
+    /// certificate.
+    pub async fn save_with_network(
+        &self,
+        base: Option<&Connection>,
+        settings: ConnectionSettings,
+        edit: &NetworkEdit,
+        without_keyring: WithoutKeyring,
+    ) -> Result<Connection, Failure> {
+        let id = base.map(|base| base.id.as_str());
+        let settings = blocking(move || settings.checked()).await?;
+        let before = self.network_record(id)?;
+        let edited = self.edited(&before, edit).await?;
+        let save = async {
+            self.prepare(&edited, without_keyring).await?;
+            let network = Some(edited.record.clone());
+            self.save_with(id, settings, network, unless_switched(base))
+                .await
+        };
+        let saved = save.await;
+        match saved {
+            Ok(_) => self.forget_passwords(&before, &edited.record).await,
+            Err(_) => self.forget_passwords(&edited.record, &before).await,
+        }
+        saved
     }
 
     pub async fn set_read_only(&self, id: &str, is_read_only: bool) -> Result<(), Failure> {
@@ -133,11 +156,13 @@ impl Connections {
         (all.pop()).ok_or_else(|| Failure::new(FailureKind::NotFound, message))
     }
 
-    /// `merge` gets the settings to save, and those that the file holds by then.
+    /// `merge` gets the settings to save, and those that the file holds by then. With no `network`,
+    /// that stays as it is.
     async fn save_with(
         &self,
         id: Option<&str>,
         settings: ConnectionSettings,
+        network: Option<NetworkRecord>,
         merge: impl FnOnce(&mut ConnectionSettings, &ConnectionSettings),
     ) -> Result<Connection, Failure> {
         let mut settings = blocking(move || settings.checked()).await?;
@@ -145,10 +170,9 @@ impl Connections {
             if let Some(id) = id {
                 merge(&mut settings, &records[position(records, id)?].settings);
             }
-            put(records, id, settings)
+            put(records, id, settings, network)
         });
         let (saved, replaced) = change.await?;
-        self.clients.lock().remove(&saved.id);
         if let Some(replaced) = replaced {
             self.journals
                 .follow_connection(&replaced.id, &saved.id)
@@ -165,6 +189,8 @@ impl Connections {
             .await?;
         self.journals.remove_connection(id).await;
         self.forget(&removed).await;
+        self.forget_passwords(&removed.network, &NetworkRecord::default())
+            .await;
         Ok(())
     }
 
@@ -191,6 +217,12 @@ impl Connections {
         (self.file).read(|file| Ok(file.connections[position(&file.connections, id)?].clone()))
     }
 
+    fn network_record(&self, id: Option<&str>) -> Result<NetworkRecord, Failure> {
+        id.map_or(Ok(NetworkRecord::default()), |id| {
+            Ok(self.record(id)?.network)
+        })
+    }
+
     async fn change<T>(
         &self,
         edit: impl FnOnce(&mut Vec<Record>) -> Result<T, Failure>,
@@ -208,7 +240,6 @@ impl Connections {
     }
 
     async fn forget(&self, record: &Record) {
-        self.clients.lock().remove(&record.id);
         if record.sign_in.is_none() {
             return;
         }
@@ -221,11 +252,24 @@ impl Connections {
     }
 }
 
+/// Keeps the file's read-only switch, unless the form has moved it from where `base` had it.
+fn unless_switched(
+    base: Option<&Connection>,
+) -> impl FnOnce(&mut ConnectionSettings, &ConnectionSettings) {
+    let was_read_only = base.map(|base| base.settings.is_read_only);
+    move |settings, held| {
+        if Some(settings.is_read_only) == was_read_only {
+            settings.is_read_only = held.is_read_only;
+        }
+    }
+}
+
 /// The record as saved, and the one that it replaces if that was for another server.
 fn put(
     records: &mut Vec<Record>,
     id: Option<&str>,
     settings: ConnectionSettings,
+    network: Option<NetworkRecord>,
 ) -> Result<(Record, Option<Record>), Failure> {
     let is_twin = |other: &Record| {
         Some(other.id.as_str()) != id
@@ -238,19 +282,22 @@ fn put(
             "Another connection has this name and environment",
         ));
     }
+    let at = id.map(|id| position(records, id)).transpose()?;
     let fresh = Record {
         id: random_id(),
         settings,
+        network: network
+            .or_else(|| Some(records[at?].network.clone()))
+            .unwrap_or_default(),
         sign_in: None,
     };
-    let Some(id) = id else {
+    let Some(at) = at else {
         records.push(fresh.clone());
         return Ok((fresh, None));
     };
-    let at = position(records, id)?;
     let record = &mut records[at];
     if record.settings.server() == fresh.settings.server() {
-        record.settings = fresh.settings;
+        (record.settings, record.network) = (fresh.settings, fresh.network);
         Ok((record.clone(), None))
     } else {
         Ok((fresh.clone(), Some(std::mem::replace(record, fresh))))

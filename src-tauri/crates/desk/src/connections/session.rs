@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use secrecy::SecretString;
 use serde::Serialize;
-use tgm_client::{Client, Endpoint, jwt};
+use tgm_client::{Client, Endpoint, Network, jwt};
 use tgm_model::time::{self, Time};
 use tgm_model::{Failure, FailureKind, Jwt};
 
@@ -34,21 +34,13 @@ pub struct Session {
     pub can_ask_keyring_again: bool,
 }
 
-/// The result of a connection test that passed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
-#[serde(rename_all = "camelCase")]
-pub enum Reach {
-    AsksForSignIn,
-    ListsTokens,
-}
-
 impl Connections {
     pub async fn client(&self, id: &str) -> Result<Client, Failure> {
         let (record, held) = self.held(id).await?;
         let name = &record.settings.name;
         let required = |message| Failure::new(FailureKind::SignInRequired, message);
         let jwt = held
-            .jwt
+            .jwt()
             .ok_or_else(|| required(format!("You are not signed in to {name}.")))?;
         if expired_at(&jwt).is_some() {
             return Err(required(format!("Your sign-in to {name} has expired.")));
@@ -58,9 +50,10 @@ impl Connections {
 
     pub async fn session(&self, id: &str) -> Result<Session, Failure> {
         let (_, held) = self.held(id).await?;
-        let claims = held.jwt.as_ref().map(jwt::claims).unwrap_or_default();
+        let jwt = held.jwt();
+        let claims = jwt.as_ref().map(jwt::claims).unwrap_or_default();
         Ok(Session {
-            state: match &held.jwt {
+            state: match &jwt {
                 None => SessionState::SignedOut,
                 Some(jwt) if expired_at(jwt).is_some() => SessionState::Expired,
                 Some(_) => SessionState::SignedIn,
@@ -74,6 +67,7 @@ impl Connections {
 
     pub async fn ask_keyring_again(&self, id: &str) -> Result<Session, Failure> {
         self.credentials.ask_again(id);
+        (self.record(id)?.network.labels()).for_each(|label| self.credentials.ask_again(label));
         self.session(id).await
     }
 
@@ -89,7 +83,7 @@ impl Connections {
         let signed_in = self.verified(&self.record(id)?, &jwt).await?;
         let purpose = purpose(&signed_in);
         self.credentials
-            .set(id, purpose.clone().unwrap_or_default(), jwt);
+            .set(id, purpose.clone().unwrap_or_default(), jwt.expose().into());
         if let Some(problem) = self.credentials.get(id, purpose).await.keyring_problem {
             let message = format!("{problem} A JWT is stored nowhere else.");
             return Err(Failure::new(FailureKind::Storage, message).beside("keyring"));
@@ -138,44 +132,13 @@ impl Connections {
         unlabelled
     }
 
-    /// Tries settings that need not be saved. The JWT of connection `id` goes along only if they
-    /// lead to its server.
-    pub async fn test(
-        &self,
-        id: Option<&str>,
-        settings: &ConnectionSettings,
-    ) -> Result<Reach, Failure> {
-        let client = build_client(settings.endpoint()?).await?;
-        let jwt = match id {
-            Some(id) => {
-                let (record, held) = self.held(id).await?;
-                held.jwt
-                    .filter(|_| record.settings.server() == settings.server())
-            }
-            None => None,
-        };
-        let Some(jwt) = jwt else {
-            return match client.check_access().await {
-                Ok(()) => Ok(Reach::ListsTokens),
-                // Spring answers 403 to a caller with no credential.
-                Err(refusal) => match refusal.kind {
-                    FailureKind::SignInRequired | FailureKind::Forbidden => {
-                        Ok(Reach::AsksForSignIn)
-                    }
-                    _ => Err(refusal),
-                },
-            };
-        };
-        verify(client, settings, &jwt).await?;
-        Ok(Reach::ListsTokens)
-    }
-
     /// Keeps a JWT once the server has accepted it. Until then, the one before it stays.
     async fn adopt(&self, record: &Record, jwt: Jwt) -> Result<Session, Failure> {
         let signed_in = self.verified(record, &jwt).await?;
         self.label(&signed_in).await?;
         if let Some(purpose) = purpose(&signed_in) {
-            self.credentials.set(&record.id, purpose, jwt);
+            self.credentials
+                .set(&record.id, purpose, jwt.expose().into());
         }
         self.session(&record.id).await
     }
@@ -211,7 +174,7 @@ impl Connections {
         .await
     }
 
-    async fn held(&self, id: &str) -> Result<(Record, Held), Failure> {
+    pub(super) async fn held(&self, id: &str) -> Result<(Record, Held), Failure> {
         let (record, held) = self.file.read(|file| {
             let record = &file.connections[position(&file.connections, id)?];
             Ok::<_, Failure>((record.clone(), self.credentials.get(id, purpose(record))))
@@ -220,15 +183,9 @@ impl Connections {
     }
 
     async fn signed_out_client(&self, record: &Record) -> Result<Client, Failure> {
-        let endpoint = record.settings.endpoint()?;
-        let kept = self.clients.lock().get(&record.id).cloned();
-        if let Some((_, client)) = kept.filter(|(built_for, _)| *built_for == endpoint) {
-            return Ok(client);
-        }
-        let client = build_client(endpoint.clone()).await?;
-        let entry = (endpoint, client.clone());
-        self.clients.lock().insert(record.id.clone(), entry);
-        Ok(client)
+        // Built anew for each job, so that a replaced file or a changed proxy counts at once.
+        let network = self.saved_network(&record.network).await?;
+        build_client(record.settings.endpoint()?, network).await
     }
 }
 
@@ -243,13 +200,17 @@ pub(crate) fn expired_at(jwt: &Jwt) -> Option<Time> {
     expiry.filter(|expiry| *expiry <= time::now())
 }
 
-pub(crate) async fn build_client(endpoint: Endpoint) -> Result<Client, Failure> {
-    blocking(move || Client::signed_out(&endpoint)).await
+pub(crate) async fn build_client(endpoint: Endpoint, network: Network) -> Result<Client, Failure> {
+    blocking(move || Client::signed_out_on(&endpoint, &network)).await
 }
 
 /// Checks that the server accepts the JWT. A server refuses another client's JWT like any bad one,
 /// so the `aud` claim is read to explain that case.
-async fn verify(client: Client, settings: &ConnectionSettings, jwt: &Jwt) -> Result<(), Failure> {
+pub(super) async fn verify(
+    client: Client,
+    settings: &ConnectionSettings,
+    jwt: &Jwt,
+) -> Result<(), Failure> {
     let Err(refusal) = client.with_jwt(jwt.clone()).check_access().await else {
         return Ok(());
     };

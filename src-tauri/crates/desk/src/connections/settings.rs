@@ -1,8 +1,8 @@
-use std::path::PathBuf;
-
 use serde::{Deserialize, Serialize};
 use tgm_client::{BaseUrl, Endpoint, check_login_path};
 use tgm_model::{Failure, redact};
+
+use super::network::full_path;
 
 const MAX_NAME_CHARS: usize = 60;
 
@@ -41,7 +41,7 @@ impl ConnectionSettings {
             client_id: endpoint.client_id.unwrap_or_default(),
             sandbox: endpoint.sandbox.unwrap_or_default(),
             environment: self.environment,
-            ca_file: self.ca_file.trim().to_owned(),
+            ca_file: endpoint.ca_file.unwrap_or_default().display().to_string(),
             login_path: check_login_path(&self.login_path)?,
             // Clear the plain-http consent when the URL does not need it, so that it cannot
             // silently apply to a later URL.
@@ -52,10 +52,7 @@ impl ConnectionSettings {
 
     pub(crate) fn endpoint(&self) -> Result<Endpoint, Failure> {
         let given = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
-        let ca_file = given(&self.ca_file).map(PathBuf::from);
-        if ca_file.as_ref().is_some_and(|path| path.is_relative()) {
-            return Err(Failure::invalid("caFile", "Give the CA file’s full path"));
-        }
+        let ca_file = full_path("caFile", "CA file", &self.ca_file)?;
         Ok(Endpoint {
             base_url: self.base_url.parse()?,
             client_id: given(&self.client_id),

@@ -1,16 +1,16 @@
-//! A JWT as entries of the system keyring. Every call here can block for as long as an unlock
+//! A JWT or a password as entries of the system keyring. Every call here can block for as long as an unlock
 //! prompt stays open.
 
 use std::path::Path;
 
 use keyring::{Entry, Error};
+use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest, Sha256};
-use tgm_model::Jwt;
 
 const SERVICE: &str = "tgm-tokens";
 /// The keyring library looks for a store only once in a run, so this error is not worth a retry.
 pub const ABSENT: &str = "No system keyring was found.";
-/// Windows holds at most 1,280 characters in one credential.
+/// Windows holds at most 1,280 characters in one credential. Only a JWT, which is ASCII, is longer.
 const PART_CHARS: usize = 1000;
 const MAX_PARTS: usize = tgm_client::jwt::MAX_CHARS.div_ceil(PART_CHARS);
 
@@ -39,7 +39,7 @@ impl Keyring for SystemKeyring {
     }
 
     fn set(&self, name: &str, value: &str) -> Result<(), String> {
-        let entry = Entry::new(SERVICE, name).map_err(reason)?;
+        let entry = entry_on_this_computer(name).map_err(reason)?;
         entry.set_password(value).map_err(reason)
     }
 
@@ -49,6 +49,16 @@ impl Keyring for SystemKeyring {
             other => other.map_err(reason),
         }
     }
+}
+
+/// Left to itself, Windows takes a credential along to every computer that its user signs in to.
+fn entry_on_this_computer(name: &str) -> Result<keyring_core::Entry, Error> {
+    // This also finds the store.
+    let usual = Entry::new(SERVICE, name)?;
+    if !cfg!(windows) {
+        return Ok(usual.inner);
+    }
+    keyring_core::Entry::new_with_modifiers(SERVICE, name, &[("persistence", "Local")].into())
 }
 
 fn reason(error: Error) -> String {
@@ -61,7 +71,7 @@ fn reason(error: Error) -> String {
     .to_owned()
 }
 
-/// One data folder's keyring entries. A connection's JWT is split over entries 1 to n, and entry 0
+/// One data folder's keyring entries. A secret is split over entries 1 to n, and entry 0
 /// holds a hash of it and its purpose (the seal).
 pub struct Vault {
     keyring: Box<dyn Keyring>,
@@ -81,8 +91,8 @@ impl Vault {
         self.keyring.check()
     }
 
-    /// The JWT, if it is whole and was saved for this very `purpose`.
-    pub fn load(&self, id: &str, purpose: &str) -> Result<Option<Jwt>, String> {
+    /// The secret, if it is whole and was saved for this very `purpose`.
+    pub fn load(&self, id: &str, purpose: &str) -> Result<Option<SecretString>, String> {
         let Some(saved_seal) = self.keyring.get(&self.name(id, 0))? else {
             return Ok(None);
         };
@@ -93,19 +103,19 @@ impl Vault {
                 None => break,
             }
         }
-        let jwt = Jwt::new(value);
-        Ok((seal(purpose, &jwt) == saved_seal).then_some(jwt))
+        let secret = SecretString::from(value);
+        Ok((seal(purpose, &secret) == saved_seal).then_some(secret))
     }
 
-    pub fn save(&self, id: &str, purpose: &str, jwt: &Jwt) -> Result<(), String> {
+    pub fn save(&self, id: &str, purpose: &str, secret: &SecretString) -> Result<(), String> {
         self.remove(id)?;
         let saved = (1..)
-            .zip(jwt.expose().as_bytes().chunks(PART_CHARS))
+            .zip(secret.expose_secret().as_bytes().chunks(PART_CHARS))
             .try_for_each(|(index, part)| {
                 let part = String::from_utf8_lossy(part);
                 self.keyring.set(&self.name(id, index), &part)
             })
-            .and_then(|()| self.keyring.set(&self.name(id, 0), &seal(purpose, jwt)));
+            .and_then(|()| self.keyring.set(&self.name(id, 0), &seal(purpose, secret)));
         if saved.is_err() {
             // Clean up, but report the error of the save rather than of the clean-up.
             let _ = self.remove(id);
@@ -123,10 +133,24 @@ impl Vault {
     }
 }
 
-fn seal(purpose: &str, jwt: &Jwt) -> String {
-    digest(format!("{purpose}\n{}", digest(jwt.expose().as_bytes())).as_bytes())
+fn seal(purpose: &str, secret: &SecretString) -> String {
+    digest(format!("{purpose}\n{}", digest(secret.expose_secret().as_bytes())).as_bytes())
 }
 
 fn digest(bytes: &[u8]) -> String {
     hex::encode(Sha256::digest(bytes))
+}
+
+#[cfg(all(test, windows))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_entry_in_the_credential_manager_does_not_roam() {
+        let name = format!("test/{}", super::super::random_id());
+        SystemKeyring.set(&name, "value").unwrap();
+        let attributes = Entry::new(SERVICE, &name).unwrap().inner.get_attributes();
+        SystemKeyring.delete(&name).unwrap();
+        assert_eq!(attributes.unwrap()["persistence"], "Local");
+    }
 }

@@ -14,7 +14,7 @@ use tgm_model::{Failure, FailureKind, Status, Token, TokenId};
 use tgm_workflows::{Plan, Request, Workflows, read_details};
 
 use crate::connections::{build_client, expired_at};
-use crate::{ConnectionSettings, Desk, Stage, Target};
+use crate::{ConnectionSettings, Desk, NetworkEdit, Stage, Target};
 pub use apply::Destination;
 pub use file_plan::FilePlan;
 pub use rotation::{Rotation, RotationWish};
@@ -47,7 +47,16 @@ impl<'a> TokenServer<'a> {
 
     /// It needs no data folder or keyring. The settings' name and environment are not used.
     pub async fn unsaved(settings: ConnectionSettings, pasted_jwt: &str) -> Result<Self, Failure> {
-        let client = build_client(settings.endpoint()?).await?;
+        Self::unsaved_on(settings, &NetworkEdit::default(), pasted_jwt).await
+    }
+
+    /// [`TokenServer::unsaved`], with a proxy or a client certificate.
+    pub async fn unsaved_on(
+        settings: ConnectionSettings,
+        network: &NetworkEdit,
+        pasted_jwt: &str,
+    ) -> Result<Self, Failure> {
+        let client = build_client(settings.endpoint()?, network.unsaved()?).await?;
         let required = |message| Failure::new(FailureKind::SignInRequired, message).beside("jwt");
         let jwt = jwt::from_pasted(pasted_jwt).map_err(|refusal| required(refusal.message))?;
         if let Some(expiry) = expired_at(&jwt) {

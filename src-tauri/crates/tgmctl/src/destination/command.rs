@@ -8,7 +8,7 @@ use tgm_model::{Failure, FailureKind, Secret};
 use tokio::sync::oneshot;
 
 use super::tether::Tether;
-use crate::server_choice::JWT_VARIABLE;
+use crate::server_choice::without_secrets;
 use crate::{interrupt, output};
 
 /// Something that the command left running may keep its output open for good.
@@ -86,8 +86,7 @@ async fn run(line: &str, value: &Secret) -> io::Result<(ExitStatus, bool)> {
         let _ = writing.join();
     }
     let (mut child, tether) = Tether::spawn(
-        tokio::process::Command::from(shell(line))
-            .env_remove(JWT_VARIABLE)
+        tokio::process::Command::from(without_secrets(shell(line)))
             .stdin(unread.try_clone()?)
             .stdout(output.try_clone()?)
             .stderr(output),

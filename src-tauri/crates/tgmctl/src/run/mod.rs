@@ -19,7 +19,7 @@ use tgm_store::DataDir;
 
 use crate::exit::Exit;
 use crate::serve::cannot_start;
-use crate::server_choice::JWT_VARIABLE;
+use crate::server_choice::without_secrets;
 use crate::{output, transfer};
 use calls::Calls;
 use child::Signals;
@@ -140,13 +140,12 @@ impl Options {
     }
 
     fn command(&self, url: &str, issued: &Issued) -> Command {
-        let mut command = Command::new(&self.command[0]);
+        let mut command = without_secrets(Command::new(&self.command[0]));
         command
             .args(&self.command[1..])
             .env("TGM_URL", url)
             .env("TGM_TOKEN", issued.secret.expose())
-            .env("TGM_CLIENT_ID", self.client.as_str())
-            .env_remove(JWT_VARIABLE);
+            .env("TGM_CLIENT_ID", self.client.as_str());
         // A company's proxy could not reach the server. Tools differ in which spelling they read.
         let spellings = ["no_proxy", "NO_PROXY"];
         let set = |name: &str| {

@@ -141,7 +141,7 @@ async fn damage_done_while_the_app_runs_is_not_written_over() {
 #[tokio::test]
 async fn a_newer_file_is_left_alone() {
     let mut scene = Scene::new().await;
-    let newer = r#"{"version": 2, "servers": []}"#;
+    let newer = r#"{"version": 3, "servers": []}"#;
     fs::write(scene.file(), newer).unwrap();
     scene.restart();
 

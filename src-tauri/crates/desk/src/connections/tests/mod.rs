@@ -1,5 +1,6 @@
 mod file;
 mod keyring;
+mod network;
 mod sign_in;
 
 use std::collections::BTreeMap;

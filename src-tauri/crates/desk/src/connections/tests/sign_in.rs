@@ -31,11 +31,10 @@ async fn an_expired_jwt_is_neither_accepted_nor_sent() {
     assert!(refusal.unwrap_err().message.contains("expired on"));
 
     let purpose = crate::connections::session::purpose(&scene.app.record(&scene.id).unwrap());
-    let expired = tgm_model::Jwt::new(expired);
     scene
         .app
         .credentials
-        .set(&scene.id, purpose.unwrap(), expired);
+        .set(&scene.id, purpose.unwrap(), expired.into());
     let session = scene.app.session(&scene.id).await.unwrap();
     assert_eq!(session.state, SessionState::Expired);
     let refusal = scene.app.client(&scene.id).await.unwrap_err();

@@ -1,17 +1,23 @@
 //! `tgmctl connection …`: the window's connections and sign-ins.
 
-use clap::{ArgGroup, Args, Subcommand, ValueEnum};
-use serde_json::json;
+mod edit;
+mod list;
+
+use clap::{Args, Subcommand, ValueEnum};
 use tgm_client::jwt;
-use tgm_desk::{Connection, ConnectionSettings, Connections, Session, SessionState, Stage};
-use tgm_model::time::{self, in_local_words};
+use tgm_desk::{
+    Connection, ConnectionSettings, Connections, NetworkEdit, NetworkSettings, Reach, Stage,
+    WithoutKeyring,
+};
+use tgm_formats::one_line;
+use tgm_model::time::in_local_words;
 use tgm_model::{Failure, FailureKind};
 use tgm_workflows::Needs;
 
+use crate::network::NetworkFlags;
 use crate::output;
 use crate::prompt::{self, Consent};
 use crate::server_choice::{Folder, JWT_VARIABLE, Way, advising, not_blank, with_flag};
-use crate::table::{self, Cell, Color};
 
 #[derive(Subcommand)]
 #[command(after_help = "Examples:
@@ -32,19 +38,11 @@ Example:
         #[arg(long)]
         json: bool,
     },
-    /// Make a connection read-only, or let it change tokens again
-    #[command(group = ArgGroup::new("access").required(true))]
-    #[command(after_help = "Example:\n  tgmctl connection edit Acme --read-only")]
-    Edit {
-        #[command(flatten)]
-        which: Which,
-        /// Send no change
-        #[arg(long, group = "access")]
-        read_only: bool,
-        /// Allow changes
-        #[arg(long, group = "access")]
-        no_read_only: bool,
-    },
+    /// Change whether a connection is read-only, its proxy or its certificates
+    Edit(edit::Edit),
+    /// Call the server, and print the way taken: the proxy, the address and the certificates
+    #[command(after_help = "Example:\n  tgmctl connection test Acme")]
+    Test(Which),
     /// Remove a connection with its sign-in, history and reviews. The server is not touched
     #[command(after_help = "Example:\n  tgmctl connection remove Acme --yes")]
     Remove {
@@ -93,6 +91,8 @@ pub struct Add {
     read_only: bool,
     #[command(flatten)]
     way: Way,
+    #[command(flatten)]
+    network: NetworkFlags,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -110,12 +110,15 @@ pub async fn run(folder: &Folder, command: Command) -> Result<(), Failure> {
 
 async fn carry_out(connections: &Connections, command: Command) -> Result<(), Failure> {
     let done = match command {
-        Command::List { json } => return list(connections, json).await,
+        Command::List { json } => return list::list(connections, json).await,
         Command::Add(add) => {
-            let added = connections
-                .save(None, add.settings())
-                .await
-                .map_err(with_flag)?;
+            let save = async |edit: &NetworkEdit| {
+                connections
+                    .save_with_network(None, add.settings(), edit, WithoutKeyring::Refuse)
+                    .await
+            };
+            let added = add.network.attempt(NetworkSettings::default(), save).await;
+            let added = added.map_err(with_advice)?;
             connections
                 .find(&added.settings.name)
                 .err()
@@ -126,13 +129,8 @@ async fn carry_out(connections: &Connections, command: Command) -> Result<(), Fa
                 added.settings.label()
             )
         }
-        Command::Edit {
-            which, read_only, ..
-        } => {
-            let Connection { id, settings } = connections.find(&which.name)?;
-            connections.set_read_only(&id, read_only).await?;
-            format!("{} is {}", settings.label(), access(read_only))
-        }
+        Command::Edit(edit) => edit.run(connections).await.map_err(with_advice)?,
+        Command::Test(which) => test(connections, &connections.find(&which.name)?).await?,
         Command::Remove { which, consent } => {
             let Connection { id, settings } = connections.find(&which.name)?;
             let consequence = "Its sign-in, history and reviews go with it. The server and its tokens stay as they are.";
@@ -156,9 +154,9 @@ async fn carry_out(connections: &Connections, command: Command) -> Result<(), Fa
 }
 
 impl Add {
-    fn settings(self) -> ConnectionSettings {
+    fn settings(&self) -> ConnectionSettings {
         ConnectionSettings {
-            name: self.name,
+            name: self.name.clone(),
             environment: match self.environment {
                 Environment::Production => Stage::Production,
                 Environment::Staging => Stage::Staging,
@@ -167,6 +165,31 @@ impl Add {
             is_read_only: self.read_only,
             ..self.way.settings(&self.url, self.client.as_deref())
         }
+    }
+}
+
+fn with_advice(failure: Failure) -> Failure {
+    match failure.field.as_deref() {
+        Some("keyring") => advising(
+            failure,
+            "Without one, give the same flags with --url on each command",
+        ),
+        _ => with_flag(failure),
+    }
+}
+
+async fn test(
+    connections: &Connections,
+    Connection { id, settings }: &Connection,
+) -> Result<String, Failure> {
+    let test = connections.trace(Some(id), settings, None).await?;
+    for point in &test.way {
+        output::line(one_line(&format!("{}: {}", point.label, point.text)))?;
+    }
+    match (test.failure, test.reach) {
+        (Some(failure), _) => Err(failure),
+        (_, Some(Reach::ListsTokens)) => Ok("Connected. The server lists its tokens".into()),
+        _ => Ok("The server answered, and asks for a sign-in".into()),
     }
 }
 
@@ -203,83 +226,4 @@ async fn log_in(
         account.unwrap_or_default(),
         end.unwrap_or_default()
     ))
-}
-
-/// A connection with its sign-in. That is `None` if there is one, and the keyring does not give it.
-type Entry = (Connection, Option<Session>);
-
-async fn list(connections: &Connections, as_json: bool) -> Result<(), Failure> {
-    let (mut all, mut problem) = (Vec::new(), None);
-    for connection in connections.list() {
-        let session = connections.session(&connection.id).await?;
-        let is_hidden =
-            session.keyring_problem.is_some() && !connections.is_left(&connection.id)?;
-        problem = problem.or(session.keyring_problem.clone().filter(|_| is_hidden));
-        all.push((connection, (!is_hidden).then_some(session)));
-    }
-    problem.into_iter().for_each(output::warning);
-    if as_json {
-        return output::json(&all.iter().map(to_json).collect());
-    }
-    if all.is_empty() && table::is_for_people() {
-        output::note("No connections. Save one with `tgmctl connection add`");
-    }
-    let headings = [
-        "ID",
-        "NAME",
-        "ENVIRONMENT",
-        "URL",
-        "CLIENT",
-        "SANDBOX",
-        "ACCESS",
-        "SIGN-IN",
-    ];
-    table::print(headings, all.iter().map(row).collect())
-}
-
-fn to_json((Connection { id, settings }, session): &Entry) -> serde_json::Value {
-    let sign_in = session.as_ref().map(|session| {
-        json!({
-            "state": session.state,
-            "account": session.account,
-            "expiresAt": session.expires_at.map(time::format),
-        })
-    });
-    json!({
-        "id": id,
-        "name": settings.name,
-        "environment": settings.environment,
-        "baseUrl": settings.base_url,
-        "clientId": settings.client_id,
-        "sandbox": settings.sandbox,
-        "caFile": settings.ca_file,
-        "isReadOnly": settings.is_read_only,
-        "signIn": sign_in.unwrap_or(json!({ "state": "unknown" })),
-    })
-}
-
-fn row((Connection { id, settings }, session): &Entry) -> [Cell; 8] {
-    [
-        id.into(),
-        (&settings.name).into(),
-        format!("{:?}", settings.environment).into(),
-        (&settings.base_url).into(),
-        (&settings.client_id).into(),
-        (&settings.sandbox).into(),
-        access(settings.is_read_only).into(),
-        match session.as_ref().map(|session| session.state) {
-            Some(SessionState::SignedIn) => Cell::coloured("signed in", Color::Green),
-            Some(SessionState::Expired) => Cell::coloured("expired", Color::Yellow),
-            Some(SessionState::SignedOut) => "signed out".into(),
-            None => Cell::coloured("unknown", Color::Yellow),
-        },
-    ]
-}
-
-fn access(is_read_only: bool) -> &'static str {
-    if is_read_only {
-        "read-only"
-    } else {
-        "read-write"
-    }
 }
