@@ -1,8 +1,13 @@
 //! The system clipboard, for secrets and for plain text.
 
+mod system;
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 use std::time::Duration;
 
+use arboard::Error;
 use parking_lot::Mutex;
 use secrecy::{ExposeSecret, SecretString};
 use serde::Serialize;
@@ -11,6 +16,9 @@ use tgm_model::{Failure, FailureKind, Secret, SecretHash};
 use crate::blocking;
 
 const CLEAR_AFTER_SECONDS: u32 = 60;
+const CLEAR_AGAIN_AFTER: Duration = Duration::from_secs(2);
+/// Clipboard managers and remote desktops hold the clipboard for a moment after each copy.
+const PAUSES_MS: [u64; 6] = [20, 40, 80, 160, 320, 640];
 
 #[derive(Debug, Serialize, specta::Type)]
 #[serde(rename_all = "camelCase")]
@@ -18,50 +26,81 @@ pub struct Copied {
     pub clears_in_seconds: u32,
 }
 
-#[derive(Clone, Default)]
+/// How far the clearing of a copied secret has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
+pub enum Clearing {
+    Waiting,
+    /// The secret may still be there. It is tried again every few seconds.
+    Failed,
+    /// Nothing is left to clear.
+    Done,
+}
+
+/// What is needed of a clipboard. Tests put a busy one in the system's place.
+trait Board: Send {
+    /// `is_secret` marks the text for clipboard managers to skip.
+    fn set(&mut self, text: &str, is_secret: bool) -> Result<(), Error>;
+    /// `None` if it holds no text.
+    fn get(&mut self) -> Result<Option<String>, Error>;
+    fn clear(&mut self) -> Result<(), Error>;
+    fn pause(&mut self, time: Duration);
+}
+
+#[derive(Clone)]
 pub struct Clipboard(Arc<Mutex<State>>);
 
-#[derive(Default)]
 struct State {
-    /// On Linux the copied text lives only as long as this handle.
-    handle: Option<arboard::Clipboard>,
-    /// The secret to clear. Its hash is enough to recognise it.
-    pending: Option<SecretHash>,
+    board: Box<dyn Board>,
+    /// The secrets that may be there. A copy that fails may or may not have replaced the last.
+    pending: Vec<Pending>,
     /// Counts copies, so that an old timer cannot cut a new copy short.
     copies: u64,
 }
 
+struct Pending {
+    copy: u64,
+    /// Enough to recognise the secret.
+    hash: SecretHash,
+    has_failed: bool,
+}
+
+impl Default for Clipboard {
+    fn default() -> Self {
+        Self::on(system::System::default())
+    }
+}
+
 impl Clipboard {
+    fn on(board: impl Board + 'static) -> Self {
+        Self(Arc::new(Mutex::new(State {
+            board: Box::new(board),
+            pending: Vec::new(),
+            copies: 0,
+        })))
+    }
+
     /// Copies a value for clipboard managers to skip, and clears it after a minute unless
     /// something else was copied meanwhile.
     pub async fn copy_secret(&self, value: &str) -> Result<Copied, Failure> {
         let value = SecretString::from(value);
-        let copy = self
-            .with(move |state| {
-                state.write(value.expose_secret(), concealed)?;
-                state.pending = Some(SecretHash::of(value.expose_secret()));
-                state.copies += 1;
-                Ok(state.copies)
-            })
+        let (copy, written) = self
+            .with(move |state| Ok(state.write_secret(value.expose_secret())))
             .await?;
-        let clipboard = self.clone();
-        tokio::spawn(async move {
-            tokio::time::sleep(Duration::from_secs(CLEAR_AFTER_SECONDS.into())).await;
-            clipboard.clear_if(move |state| state.copies == copy).await;
-        });
-        Ok(Copied {
+        tokio::spawn(self.clone().clear_later(copy));
+        written.map_err(failure).map(|()| Copied {
             clears_in_seconds: CLEAR_AFTER_SECONDS,
         })
     }
 
     pub async fn copy_text(&self, text: String) -> Result<(), Failure> {
-        self.with(move |state| state.write(&text, |set| set)).await
+        self.with(move |state| state.write(&text, false)).await
     }
 
     /// Calls off the clearing of the last secret.
     pub async fn keep(&self) -> Result<(), Failure> {
         self.with(|state| {
-            state.pending = None;
+            state.pending.clear();
             Ok(())
         })
         .await
@@ -70,10 +109,9 @@ impl Clipboard {
     /// [`Clipboard::keep`], which also says whether that secret is still there.
     pub async fn keep_if_there(&self) -> Result<bool, Failure> {
         self.with(|state| {
-            let is_there = state
-                .pending
-                .map_or(Ok(false), |secret| state.holds(&secret))?;
-            state.pending = None;
+            let secrets = state.hashes(|_| true);
+            let is_there = retry(&mut *state.board, |board| holds(board, &secrets))?;
+            state.pending.clear();
             Ok(is_there)
         })
         .await
@@ -81,83 +119,136 @@ impl Clipboard {
 
     /// Whether `value` is still there. Another program may have copied over it.
     pub async fn holds(&self, value: &Secret) -> Result<bool, Failure> {
-        let wanted = value.hash();
-        self.with(move |state| state.holds(&wanted)).await
+        let wanted = [value.hash()];
+        self.with(move |state| retry(&mut *state.board, |board| holds(board, &wanted)))
+            .await
+    }
+
+    pub async fn clearing(&self) -> Result<Clearing, Failure> {
+        self.with(|state| {
+            Ok(match &state.pending[..] {
+                [] => Clearing::Done,
+                some if some.iter().any(|one| one.has_failed) => Clearing::Failed,
+                _ => Clearing::Waiting,
+            })
+        })
+        .await
     }
 
     /// For when the app quits before the minute is up.
     pub async fn clear_now(&self) {
-        self.clear_if(|_| true).await;
+        if let Err(failure) = self.with(|state| state.clear(|_| true)).await {
+            tracing::warn!("A secret was left on the clipboard: {failure}");
+        }
     }
 
-    async fn clear_if(&self, is_due: impl FnOnce(&State) -> bool + Send + 'static) {
-        let cleared = self.with(|state| if is_due(state) { state.clear() } else { Ok(()) });
-        if let Err(failure) = cleared.await {
-            tracing::warn!("A secret was left on the clipboard: {failure}");
+    async fn clear_later(self, copy: u64) {
+        tokio::time::sleep(Duration::from_secs(CLEAR_AFTER_SECONDS.into())).await;
+        let clear = || self.with(move |state| state.clear(|one| one.copy == copy));
+        let Err(failure) = clear().await else { return };
+        tracing::warn!("A secret could not be cleared from the clipboard yet: {failure}");
+        loop {
+            tokio::time::sleep(CLEAR_AGAIN_AFTER).await;
+            if clear().await.is_ok() {
+                return;
+            }
         }
     }
 
     async fn with<T: Send + 'static>(
         &self,
-        work: impl FnOnce(&mut State) -> Result<T, arboard::Error> + Send + 'static,
+        work: impl FnOnce(&mut State) -> Result<T, Error> + Send + 'static,
     ) -> Result<T, Failure> {
         let state = self.0.clone();
-        blocking(move || {
-            work(&mut state.lock()).map_err(|error| {
-                Failure::new(
-                    FailureKind::Clipboard,
-                    format!("The clipboard could not be used: {error}"),
-                )
-            })
-        })
-        .await
+        blocking(move || work(&mut state.lock()).map_err(failure)).await
     }
 }
 
 impl State {
+    /// Gives the copy's number. Even a copy that failed may have left the secret there.
+    fn write_secret(&mut self, secret: &str) -> (u64, Result<(), Error>) {
+        let written = self.write(secret, true);
+        self.copies += 1;
+        self.pending.push(Pending {
+            copy: self.copies,
+            hash: SecretHash::of(secret),
+            has_failed: false,
+        });
+        (self.copies, written)
+    }
+
     /// Succeeds only if the text can be read back: some desktops accept a copy and drop it.
-    fn write(
-        &mut self,
-        text: &str,
-        options: fn(arboard::Set<'_>) -> arboard::Set<'_>,
-    ) -> Result<(), arboard::Error> {
-        let handle = self.handle()?;
-        options(handle.set()).text(text)?;
-        if handle.get_text()? == text {
+    fn write(&mut self, text: &str, is_secret: bool) -> Result<(), Error> {
+        let is_there =
+            |board: &mut dyn Board| board.get().map(|found| found.as_deref() == Some(text));
+        let mut is_set = false;
+        retry(&mut *self.board, |board| {
+            // Look before writing again: on Wayland a write shows a moment late, and on Windows
+            // each one wakes the programs that then hold the clipboard.
+            if is_set && is_there(board)? {
+                return Ok(());
+            }
+            board.set(text, is_secret)?;
+            is_set = true;
+            is_there(board)?
+                .then_some(())
+                .ok_or(Error::ContentNotAvailable)
+        })?;
+        self.pending.clear();
+        Ok(())
+    }
+
+    fn clear(&mut self, is_due: impl Fn(&Pending) -> bool) -> Result<(), Error> {
+        let secrets = self.hashes(&is_due);
+        let cleared = retry(&mut *self.board, |board| {
+            if holds(board, &secrets)? {
+                board.clear()?;
+                if holds(board, &secrets)? {
+                    return Err(Error::ClipboardOccupied);
+                }
+            }
             Ok(())
-        } else {
-            Err(arboard::Error::ContentNotAvailable)
+        });
+        match cleared {
+            Ok(()) => self.pending.retain(|one| !is_due(one)),
+            Err(_) => (self.pending.iter_mut()).for_each(|one| one.has_failed |= is_due(one)),
         }
+        cleared
     }
 
-    fn holds(&mut self, secret: &SecretHash) -> Result<bool, arboard::Error> {
-        match self.handle()?.get_text() {
-            Ok(text) => Ok(SecretHash::of(&text) == *secret),
-            Err(arboard::Error::ContentNotAvailable) => Ok(false),
-            Err(error) => Err(error),
-        }
-    }
-
-    fn clear(&mut self) -> Result<(), arboard::Error> {
-        match self.pending.take() {
-            Some(secret) if self.holds(&secret)? => self.handle()?.clear(),
-            _ => Ok(()),
-        }
-    }
-
-    fn handle(&mut self) -> Result<&mut arboard::Clipboard, arboard::Error> {
-        Ok(match &mut self.handle {
-            Some(handle) => handle,
-            empty => empty.insert(arboard::Clipboard::new()?),
-        })
+    fn hashes(&self, is_wanted: impl Fn(&Pending) -> bool) -> Vec<SecretHash> {
+        let wanted = self.pending.iter().filter(|one| is_wanted(one));
+        wanted.map(|one| one.hash).collect()
     }
 }
 
-fn concealed(set: arboard::Set<'_>) -> arboard::Set<'_> {
-    #[cfg(target_os = "windows")]
-    return arboard::SetExtWindows::exclude_from_monitoring(set);
-    #[cfg(target_os = "macos")]
-    return arboard::SetExtApple::exclude_from_history(set);
-    #[cfg(not(any(target_os = "windows", target_os = "macos")))]
-    return arboard::SetExtLinux::exclude_from_history(set);
+fn holds(board: &mut dyn Board, secrets: &[SecretHash]) -> Result<bool, Error> {
+    let is_one = |text: String| secrets.contains(&SecretHash::of(&text));
+    Ok(!secrets.is_empty() && board.get()?.is_some_and(is_one))
+}
+
+/// Repeats `attempt` for a little over a second, unless its error is one that cannot pass.
+fn retry<T>(
+    board: &mut dyn Board,
+    mut attempt: impl FnMut(&mut dyn Board) -> Result<T, Error>,
+) -> Result<T, Error> {
+    for pause in PAUSES_MS {
+        match attempt(board) {
+            Err(Error::ClipboardOccupied | Error::ContentNotAvailable | Error::Unknown { .. }) => {
+                board.pause(Duration::from_millis(pause));
+            }
+            settled => return settled,
+        }
+    }
+    attempt(board)
+}
+
+fn failure(error: Error) -> Failure {
+    let cause = match error {
+        Error::ClipboardOccupied => "another program is holding it".to_owned(),
+        Error::ContentNotAvailable => "it did not keep what was copied".to_owned(),
+        other => other.to_string(),
+    };
+    let message = format!("The clipboard could not be used: {cause}");
+    Failure::new(FailureKind::Clipboard, message)
 }

@@ -33,7 +33,7 @@ use tgm_store::DataDir;
 use tgm_workflows::DETAILS_AT_ONCE;
 
 pub use calendar::ExpiryCalendar;
-pub use clipboard::{Clipboard, Copied};
+pub use clipboard::{Clearing, Clipboard, Copied};
 pub use connections::{
     Connection, ConnectionSettings, ConnectionTest, Connections, NetworkEdit, NetworkSettings,
     ProxyKind, Reach, SavedNetwork, Session, SessionState, Stage, WithoutKeyring,
