@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::{Mutex, Once};
 
 use file_rotate::compression::Compression;
 use file_rotate::suffix::AppendCount;
@@ -15,8 +15,13 @@ pub fn folder(data_dir: &Path) -> PathBuf {
     data_dir.join("logs")
 }
 
-/// The app runs without a log if the folder cannot be made.
+/// The app runs without a log if the folder cannot be made. A second call does nothing.
 pub fn start(data_dir: &Path) {
+    static STARTED: Once = Once::new();
+    STARTED.call_once(|| subscribe(data_dir));
+}
+
+fn subscribe(data_dir: &Path) {
     match open(&folder(data_dir)) {
         Ok(file) => tracing_subscriber::fmt()
             .with_writer(Mutex::new(file))

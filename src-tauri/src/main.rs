@@ -2,24 +2,28 @@
 #![cfg_attr(not(debug_assertions), windows_subsystem = "windows")]
 
 mod commands;
+mod crash;
 #[cfg(debug_assertions)]
 mod dev_server;
 #[cfg(debug_assertions)]
 mod disk_assets;
 mod files;
 mod instance;
+mod kept_changes;
 mod log;
+mod question;
 mod reminders;
 #[cfg(target_os = "linux")]
 mod renderer;
+mod startup;
 mod window;
 
 use std::error::Error;
-use std::io::IsTerminal;
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
-use tauri::{Context, Manager, RunEvent};
-use tauri_plugin_dialog::{DialogExt, MessageDialogKind};
+use tauri::{App, Manager, RunEvent};
 use tgm_desk::Desk;
 
 fn main() -> ExitCode {
@@ -29,25 +33,32 @@ fn main() -> ExitCode {
     #[cfg(unix)]
     rustix::process::umask(rustix::fs::Mode::from_bits_truncate(0o077));
 
-    match run() {
-        Ok(()) => ExitCode::SUCCESS,
+    let desk = match Desk::open(None) {
+        Ok(desk) => desk,
+        Err(failure) => {
+            startup::report(&failure.message);
+            return ExitCode::FAILURE;
+        }
+    };
+    let data_dir = desk.data_dir().to_owned();
+    let started = catch_unwind(AssertUnwindSafe(|| start(desk)));
+    match started.unwrap_or_else(|panic| Err(startup::panic_text(&*panic).into())) {
+        Ok((app, _lock)) => {
+            run(app);
+            ExitCode::SUCCESS
+        }
         Err(error) => {
-            tracing::error!("Could not start: {error}");
-            eprintln!("TGM Tokens could not start: {error}");
+            log::start(&data_dir);
+            startup::report(&error.to_string());
             ExitCode::FAILURE
         }
     }
 }
 
-fn run() -> Result<(), Box<dyn Error>> {
+/// Gives the app with its window open, and the lock that keeps a second window out.
+fn start(desk: Desk) -> Result<(App, File), Box<dyn Error>> {
+    startup::check_system()?;
     let mut context = tauri::generate_context!();
-    let desk = match Desk::open(None) {
-        Ok(desk) => desk,
-        Err(failure) => {
-            show_unless_in_terminal(context, &failure.message)?;
-            return Err(failure.into());
-        }
-    };
     #[cfg(debug_assertions)]
     disk_assets::use_if_asked(&mut context);
     #[cfg(debug_assertions)]
@@ -56,15 +67,22 @@ fn run() -> Result<(), Box<dyn Error>> {
     context.config_mut().identifier = instance::identifier(&app_id, desk.data_dir());
 
     let commands = commands::builder();
-    let app = tauri::Builder::default()
+    let builder = tauri::Builder::default()
         .plugin(tauri_plugin_single_instance::init(|app, _, _| {
             window::raise(app)
         }))
         .plugin(tauri_plugin_dialog::init())
-        .invoke_handler(commands.invoke_handler())
-        .build(context)?;
+        .manage(kept_changes::KeptChanges::default())
+        .invoke_handler(commands.invoke_handler());
+    #[cfg(target_os = "macos")]
+    let builder = builder.on_web_content_process_terminate(|webview| {
+        if let Some(window) = webview.get_webview_window(webview.label()) {
+            crash::recover(&window, true);
+        }
+    });
+    let app = builder.build(context)?;
 
-    let _lock = instance::lock(desk.data_dir())?;
+    let lock = instance::lock(desk.data_dir())?;
     log::start(desk.data_dir());
     let port = std::env::var("TGM_PORT")
         .ok()
@@ -72,9 +90,16 @@ fn run() -> Result<(), Box<dyn Error>> {
     tauri::async_runtime::block_on(desk.launch_server(port.as_deref()));
     app.manage(desk);
     commands.mount_events(&app);
-    window::open(&app)?;
+    if let Err(error) = window::open(app.handle()) {
+        // Or it would hold its port and the tenants for as long as the message is on show.
+        let _ = tauri::async_runtime::block_on(app.state::<Desk>().stop_server());
+        return Err(format!("The window could not be opened: {error}").into());
+    }
     reminders::start(app.handle().clone(), app_id);
+    Ok((app, lock))
+}
 
+fn run(app: App) {
     app.run(|app, event| {
         if let RunEvent::Exit = event {
             let desk = app.state::<Desk>();
@@ -87,27 +112,4 @@ fn run() -> Result<(), Box<dyn Error>> {
             });
         }
     });
-    Ok(())
-}
-
-/// Started from an icon, the app would otherwise seem to do nothing at all.
-fn show_unless_in_terminal(context: Context, problem: &str) -> tauri::Result<()> {
-    let has_screen = !cfg!(target_os = "linux")
-        || ["DISPLAY", "WAYLAND_DISPLAY"]
-            .iter()
-            .any(|name| std::env::var_os(name).is_some());
-    if std::io::stderr().is_terminal() || !has_screen {
-        return Ok(());
-    }
-    let app = tauri::Builder::default()
-        .plugin(tauri_plugin_dialog::init())
-        .build(context)?;
-    let handle = app.handle().clone();
-    app.dialog()
-        .message(problem)
-        .title("TGM Tokens could not start")
-        .kind(MessageDialogKind::Error)
-        .show(move |_| handle.exit(1));
-    app.run_return(|_, _| {});
-    Ok(())
 }

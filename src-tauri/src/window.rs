@@ -1,17 +1,20 @@
 //! The one window: its size, its theme, and closing it without losing anything.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicU32, Ordering};
 
 use parking_lot::Mutex;
 use serde::{Deserialize, Serialize};
 use tauri::menu::{Menu, MenuItem};
+use tauri::webview::PageLoadEvent;
 use tauri::{
-    App, AppHandle, Manager, Url, WebviewUrl, WebviewWindow, WebviewWindowBuilder, WindowEvent,
+    AppHandle, Manager, Url, WebviewUrl, WebviewWindow, WebviewWindowBuilder, WindowEvent,
 };
 use tauri_specta::Event;
 use tgm_desk::{Desk, Theme, WindowSize};
 
-const LABEL: &str = "main";
+use crate::crash;
+use crate::kept_changes::KeptChanges;
+
 const SMALLEST: (f64, f64) = (960.0, 600.0);
 
 /// The admin tried to close the window while it was guarded. The UI asks, then calls `quit`.
@@ -20,23 +23,48 @@ pub struct CloseRequested;
 
 pub struct WindowState {
     size: Mutex<WindowSize>,
-    /// On while closing would lose an uncopied secret or unsaved work.
-    pub is_guarded: AtomicBool,
+    /// Whether closing would lose an uncopied secret or unsaved work, as the page last said.
+    /// `None` while there is no page to ask.
+    pub guard: Mutex<Option<bool>>,
+    /// Counts the windows that replaced the first, since each needs a label of its own.
+    replacements: AtomicU32,
 }
 
-pub fn open(app: &App) -> tauri::Result<()> {
-    let desk = app.state::<Desk>();
-    let size = desk.window_size();
+pub fn open(app: &AppHandle) -> tauri::Result<()> {
     app.manage(WindowState {
-        size: Mutex::new(size),
-        is_guarded: AtomicBool::new(false),
+        size: Mutex::new(app.state::<Desk>().window_size()),
+        guard: Mutex::new(None),
+        replacements: AtomicU32::new(0),
     });
+    build(app, "main")?;
+    if cfg!(target_os = "macos") {
+        quit_by_closing(app)?;
+    }
+    Ok(())
+}
+
+/// Opens a new window in place of `old`. On Windows, this blocks forever in an event handler.
+pub fn replace(old: &WebviewWindow) -> tauri::Result<()> {
+    let state = old.state::<WindowState>();
+    let number = state.replacements.fetch_add(1, Ordering::Relaxed);
+    // The app ends with its last window, so the new one comes first.
+    build(old.app_handle(), &format!("main-{number}"))?;
+    old.destroy()
+}
+
+fn current(app: &AppHandle) -> Option<WebviewWindow> {
+    app.webview_windows().into_values().next()
+}
+
+fn build(app: &AppHandle, label: &str) -> tauri::Result<()> {
+    let desk = app.state::<Desk>();
+    let size = *app.state::<WindowState>().size.lock();
     #[cfg(debug_assertions)]
     let is_own_page = {
         let config = app.config().clone();
         move |url: &Url| is_own_page(url) || crate::dev_server::serves(&config, url)
     };
-    let window = WebviewWindowBuilder::new(app, LABEL, WebviewUrl::default())
+    let window = WebviewWindowBuilder::new(app, label, WebviewUrl::default())
         .title("TGM Tokens")
         .inner_size(size.width.max(SMALLEST.0), size.height.max(SMALLEST.1))
         .min_inner_size(SMALLEST.0, SMALLEST.1)
@@ -44,18 +72,21 @@ pub fn open(app: &App) -> tauri::Result<()> {
         .theme(native_theme(desk.theme()))
         .data_directory(desk.data_dir().join("webview"))
         .general_autofill_enabled(false)
+        .browser_accelerator_keys(false)
         .on_navigation(is_own_page)
+        .on_page_load(|window, load| {
+            if load.event() == PageLoadEvent::Started {
+                *window.state::<WindowState>().guard.lock() = None;
+            }
+        })
         .build()?;
     let watched = window.clone();
     window.on_window_event(move |event| on_event(&watched, event));
-    if cfg!(target_os = "macos") {
-        quit_by_closing(app.handle(), window)?;
-    }
-    Ok(())
+    crash::watch(&window)
 }
 
 /// The stock Quit item of macOS ends the process without asking the window, and so its guard.
-fn quit_by_closing(app: &AppHandle, window: WebviewWindow) -> tauri::Result<()> {
+fn quit_by_closing(app: &AppHandle) -> tauri::Result<()> {
     let menu = Menu::default(app)?;
     let quit = MenuItem::new(app, "Quit TGM Tokens", true, Some("CmdOrCtrl+Q"))?;
     if let Some(own) = menu.items()?.first().and_then(|first| first.as_submenu()) {
@@ -64,8 +95,9 @@ fn quit_by_closing(app: &AppHandle, window: WebviewWindow) -> tauri::Result<()> 
     }
     app.set_menu(menu)?;
     let quit = quit.id().clone();
-    app.on_menu_event(move |_, event| {
+    app.on_menu_event(move |app, event| {
         if event.id == quit
+            && let Some(window) = current(app)
             && let Err(error) = window.close()
         {
             tracing::warn!("The window could not be closed: {error}");
@@ -93,10 +125,8 @@ fn is_own_page(url: &Url) -> bool {
 fn on_event(window: &WebviewWindow, event: &WindowEvent) {
     let state = window.state::<WindowState>();
     match event {
-        WindowEvent::CloseRequested { api, .. }
-            if state.is_guarded.load(Ordering::Relaxed) && CloseRequested.emit(window).is_ok() =>
-        {
-            api.prevent_close();
+        WindowEvent::CloseRequested { api, .. } if asks_before_closing(window) => {
+            api.prevent_close()
         }
         WindowEvent::Resized(physical) if !window.is_minimized().unwrap_or(false) => {
             let maximized = window.is_maximized().unwrap_or(false);
@@ -114,6 +144,18 @@ fn on_event(window: &WebviewWindow, event: &WindowEvent) {
             save_once_settled(window.app_handle().clone(), *size);
         }
         _ => {}
+    }
+}
+
+fn asks_before_closing(window: &WebviewWindow) -> bool {
+    let guard = *window.state::<WindowState>().guard.lock();
+    match guard {
+        Some(is_guarded) => is_guarded && CloseRequested.emit(window).is_ok(),
+        None if window.state::<KeptChanges>().is_any_open() => {
+            crash::offer_new_window(window);
+            true
+        }
+        None => false,
     }
 }
 
@@ -135,7 +177,7 @@ pub async fn save_size(app: &AppHandle) {
 }
 
 pub fn raise(app: &AppHandle) {
-    if let Some(window) = app.get_webview_window(LABEL)
+    if let Some(window) = current(app)
         && let Err(error) = window.unminimize().and_then(|()| window.set_focus())
     {
         tracing::warn!("The window could not be raised: {error}");

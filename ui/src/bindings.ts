@@ -43,13 +43,23 @@ export const commands = {
 	adjustPlan: (plan: Plan, request: ChangeRequest) => __TAURI_INVOKE<Plan>("adjust_plan", { plan, request }),
 	/**  Whether `typed` would confirm a plan that needs `wanted`. */
 	isTyped: (wanted: string, typed: string) => __TAURI_INVOKE<boolean>("is_typed", { wanted, typed }),
-	/**  After a failure or a stale outcome, nothing on the server has changed. */
+	/**
+	 *  After a failure or a stale outcome, nothing on the server has changed. The change is kept under
+	 *  the id of `events` until `forget_change`.
+	 */
 	applyChange: (target: Target, plan: Plan, answer: Answer, events: Channel<ChangeEvent>) => __TAURI_INVOKE<ChangeResult>("apply_change", { target, plan, answer, events }),
+	/**  The changes that an earlier page had not finished with, oldest first. */
+	keptChanges: () => __TAURI_INVOKE<KeptChange[]>("kept_changes"),
+	/**  Gives the value and the result of a kept change as `apply_change` does. It asks no server. */
+	followChange: (id: number, events: Channel<ChangeEvent>) => __TAURI_INVOKE<ChangeResult>("follow_change", { id, events }),
+	/**  Drops a change and its value, which can then never be shown again. */
+	forgetChange: (id: number) => __TAURI_INVOKE<void>("forget_change", { id }),
 	/**  The token that is on its way is finished first. */
 	stopBulkChange: () => __TAURI_INVOKE<void>("stop_bulk_change"),
 	/**  Resolves only once the value has been read back from the clipboard. */
 	copySecret: (value: string) => __TAURI_INVOKE<Copied>("copy_secret", { value }),
 	clipboardHolds: (value: string) => __TAURI_INVOKE<boolean>("clipboard_holds", { value }),
+	clipboardClearing: () => __TAURI_INVOKE<Clearing>("clipboard_clearing"),
 	/**  Calls off the clearing. Gives `false` if the value is no longer there. */
 	keepOnClipboard: () => __TAURI_INVOKE<boolean>("keep_on_clipboard"),
 	copyText: (text: string) => __TAURI_INVOKE<null>("copy_text", { text }),
@@ -366,6 +376,13 @@ export type ChosenFile = {
 	id: number,
 	name: string,
 };
+
+/**  How far the clearing of a copied secret has got. */
+export type Clearing = "waiting" | 
+/**  The secret may still be there. It is tried again every few seconds. */
+"failed" | 
+/**  Nothing is left to clear. */
+"done";
 
 /**  A tenant's id: a lower-case DNS label, and therefore safe in a path, a host name and a header. */
 export type ClientId = string;
@@ -715,6 +732,15 @@ export type InventoryRow = {
 	/**  Unless `details` are read, `None` may mean that it is not known yet. */
 	owner: string | null,
 	details: DetailsState,
+};
+
+/**  What was sent. It holds no secret. */
+export type KeptChange = {
+	id: number,
+	target: Target,
+	plan: Plan,
+	/**  The confirmation of `plan`, which covers a rotation's last step too. */
+	typed: string | null,
 };
 
 /**  What the last review made of a token. */

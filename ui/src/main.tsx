@@ -3,6 +3,7 @@ import { QueryClientProvider } from "@tanstack/react-query";
 import { I18nProvider } from "react-aria-components/I18nProvider";
 import { createRoot } from "react-dom/client";
 import { App } from "./app/App";
+import { switchBrowserOff } from "./app/browserKeys";
 import { listenForShortcuts } from "./app/shortcuts";
 import { applyTheme } from "./app/theme";
 import { commands } from "./bindings";
@@ -20,13 +21,17 @@ import { tokensQuery } from "./state/tokenQueries";
 const root = createRoot(document.getElementById("root") as HTMLElement);
 
 async function start(): Promise<void> {
-  const { theme, initialTarget } = await queryClient.fetchQuery(overviewQuery);
+  const [{ theme, initialTarget }, kept] = await Promise.all([
+    queryClient.fetchQuery(overviewQuery),
+    commands.keptChanges(),
+  ]);
+  if (kept.length > 0) (await import("./features/changes/resume")).resumeChanges(kept);
   if (initialTarget) void queryClient.prefetchQuery(tokensQuery(initialTarget));
   applyTheme(theme);
   startAt(initialTarget);
   listenForShortcuts();
-  listenForClose();
   onWriteNeedsSignIn(signInAfterRefusal);
+  listenForClose();
   root.render(
     <QueryClientProvider client={queryClient}>
       <I18nProvider locale="en-US">
@@ -51,5 +56,6 @@ function startOrExplain(): void {
 }
 
 logFailures(commands, commands.logFailure);
+switchBrowserOff();
 applyTheme("system");
 startOrExplain();

@@ -1,5 +1,3 @@
-use std::sync::atomic::Ordering;
-
 use tauri::{AppHandle, State, WebviewWindow};
 use tgm_desk::{Overview, Target, Theme};
 use tgm_model::{Failure, FailureKind};
@@ -63,7 +61,7 @@ pub async fn log_failure(line: String) {
 #[tauri::command]
 #[specta::specta]
 pub fn set_close_guard(state: State<'_, WindowState>, is_guarded: bool) {
-    state.is_guarded.store(is_guarded, Ordering::Relaxed);
+    *state.guard.lock() = Some(is_guarded);
 }
 
 #[tauri::command]

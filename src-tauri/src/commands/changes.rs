@@ -1,15 +1,19 @@
 //! Every change to a token: plan, confirm, apply.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde::{Deserialize, Serialize};
+use tauri::State;
 use tauri::ipc::Channel;
 use tgm_desk::{SecretText, Target};
 use tgm_model::{Secret, Token};
 use tgm_workflows::{Confirmation, Delivery, Observer, Outcome, Plan, Request};
+use tokio::sync::watch;
 
 use super::{Desk, Reply};
+use crate::kept_changes::{Follower, KeptChange, KeptChanges, Replies};
 
 static IS_BULK_STOPPED: AtomicBool = AtomicBool::new(false);
 
@@ -39,26 +43,20 @@ pub enum ChangeEvent {
 
 #[derive(Serialize, specta::Type)]
 pub struct ChangeResult {
-    outcome: Outcome,
+    outcome: Arc<Outcome>,
     /// The new value once more, since its event may arrive after this.
     value: Option<SecretText>,
 }
 
 struct WindowObserver {
     events: Channel<ChangeEvent>,
-    value: Option<SecretText>,
+    replies: watch::Sender<Replies>,
 }
 
 impl Observer for WindowObserver {
     async fn deliver(&mut self, token: &Token, value: Secret) -> Delivery {
-        let event = ChangeEvent::Value {
-            token: Box::new(token.clone()),
-            value: SecretText(Secret::new(value.expose())),
-        };
-        if self.events.send(event).is_err() {
-            tracing::warn!("A new value could not be sent ahead of its report");
-        }
-        self.value = Some(SecretText(value));
+        self.replies
+            .send_modify(|replies| replies.value = Some((token.clone(), value)));
         Delivery::NotSaved
     }
 
@@ -95,16 +93,27 @@ pub fn is_typed(wanted: String, typed: String) -> bool {
     tgm_workflows::is_typed(&wanted, &typed)
 }
 
-/// After a failure or a stale outcome, nothing on the server has changed.
+/// After a failure or a stale outcome, nothing on the server has changed. The change is kept under
+/// the id of `events` until `forget_change`.
 #[tauri::command]
 #[specta::specta]
 pub async fn apply_change(
     desk: Desk<'_>,
+    kept: State<'_, KeptChanges>,
     target: Target,
     plan: Plan,
     answer: Answer,
     events: Channel<ChangeEvent>,
 ) -> Reply<ChangeResult> {
+    let (replies, follower) = kept.begin(KeptChange {
+        id: events.id(),
+        target: target.clone(),
+        plan: plan.clone(),
+        typed: answer.typed.clone(),
+    });
+    let Some(replies) = replies else {
+        return follow(follower, events).await;
+    };
     if let Request::Bulk { .. } | Request::Review { .. } = plan.request {
         IS_BULK_STOPPED.store(false, Ordering::Relaxed);
     }
@@ -113,15 +122,56 @@ pub async fn apply_change(
         confirmation = confirmation.with_value_saved();
     }
     let mut window = WindowObserver {
-        events,
-        value: None,
+        events: events.clone(),
+        replies,
     };
-    let outcome = desk
-        .apply_change(&target, &plan, &confirmation, &mut window)
-        .await?;
+    let apply = async {
+        let outcome = desk.apply_change(&target, &plan, &confirmation, &mut window);
+        let end = Some(outcome.await.map(Arc::new));
+        window.replies.send_modify(|replies| replies.end = end);
+    };
+    tokio::join!(apply, follow(follower, events)).1
+}
+
+/// The changes that an earlier page had not finished with, oldest first.
+#[tauri::command]
+#[specta::specta]
+pub fn kept_changes(kept: State<'_, KeptChanges>) -> Vec<KeptChange> {
+    kept.list()
+}
+
+/// Gives the value and the result of a kept change as `apply_change` does. It asks no server.
+#[tauri::command]
+#[specta::specta]
+pub async fn follow_change(
+    kept: State<'_, KeptChanges>,
+    id: u32,
+    events: Channel<ChangeEvent>,
+) -> Reply<ChangeResult> {
+    follow(kept.follow(id)?, events).await
+}
+
+/// Drops a change and its value, which can then never be shown again.
+#[tauri::command]
+#[specta::specta]
+pub fn forget_change(kept: State<'_, KeptChanges>, id: u32) {
+    kept.forget(id);
+}
+
+async fn follow(mut follower: Follower, events: Channel<ChangeEvent>) -> Reply<ChangeResult> {
+    let arrival = follower.value().await;
+    if let Some((token, value)) = arrival.clone() {
+        let event = ChangeEvent::Value {
+            token: Box::new(token),
+            value: SecretText(value),
+        };
+        if events.send(event).is_err() {
+            tracing::warn!("A new value could not be sent ahead of its report");
+        }
+    }
     Ok(ChangeResult {
-        outcome,
-        value: window.value,
+        outcome: follower.end().await?,
+        value: arrival.map(|(_, value)| SecretText(value)),
     })
 }
 

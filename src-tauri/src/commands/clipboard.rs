@@ -1,4 +1,4 @@
-use tgm_desk::{Copied, SecretText};
+use tgm_desk::{Clearing, Copied, SecretText};
 
 use super::{Desk, Reply};
 
@@ -13,6 +13,12 @@ pub async fn copy_secret(desk: Desk<'_>, value: SecretText) -> Reply<Copied> {
 #[specta::specta]
 pub async fn clipboard_holds(desk: Desk<'_>, value: SecretText) -> Reply<bool> {
     desk.clipboard.holds(&value.0).await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn clipboard_clearing(desk: Desk<'_>) -> Reply<Clearing> {
+    desk.clipboard.clearing().await
 }
 
 /// Calls off the clearing. Gives `false` if the value is no longer there.

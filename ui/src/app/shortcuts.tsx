@@ -1,15 +1,15 @@
 import { flushSync } from "react-dom";
 import { showDialog } from "../components/dialogs";
 import { NEW_TOKEN_ID, SEARCH_ID } from "../lib/elementIds";
+import { keyName } from "../lib/keys";
 import { lazy } from "../lib/lazy";
 import { isEditing } from "../state/editorSession";
 import { currentPlace, showTab } from "../state/navigation";
 import { refreshTarget } from "../state/queries";
+import { IS_MAC, isTextField } from "./browserKeys";
 
 const Switcher = lazy(() => import("./Switcher"));
 const ShortcutsDialog = lazy(() => import("./ShortcutsDialog"));
-
-const IS_MAC = navigator.userAgent.includes("Macintosh");
 
 const MODIFIER = IS_MAC ? "⌘" : "Ctrl";
 
@@ -30,28 +30,15 @@ export function showShortcuts(): void {
 
 export function listenForShortcuts(): void {
   window.addEventListener("keydown", onKeyDown, { capture: true });
-  // The webview's own menu offers Reload, which would drop a revealed token or an open form.
-  window.addEventListener("contextmenu", (event) => {
-    if (!isTextField(event.target) && !getSelection()?.toString()) event.preventDefault();
-  });
 }
 
 function onKeyDown(event: KeyboardEvent): void {
   const isChord = IS_MAC ? event.metaKey : event.ctrlKey;
   if (event.altKey || (!isChord && event.key.length === 1 && isTextField(event.target))) return;
-  const pressed = (isChord ? "+" : "") + event.key.toUpperCase();
-  const shortcut = SHORTCUTS.find(({ keys }) => keys.includes(pressed));
+  const shortcut = SHORTCUTS.find(({ keys }) => keys.includes(keyName(event, IS_MAC)));
   if (!shortcut) return;
-  // Prevent the default even while a dialog is open: some webviews reload on Ctrl+R and F5.
   event.preventDefault();
   if (!event.repeat && !document.querySelector(".veil, .popover")) shortcut.run();
-}
-
-function isTextField(target: EventTarget | null): boolean {
-  return (
-    target instanceof Element &&
-    target.matches("textarea, [contenteditable], input:not([type=checkbox], [type=radio])")
-  );
 }
 
 function focusSearch(): void {

@@ -1,4 +1,4 @@
-import type { ReactNode } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { createStore, useStore } from "../lib/store";
 import { Boundary } from "./Boundary";
 
@@ -30,6 +30,13 @@ function rescueFocus(): void {
   );
 }
 
+/** Mounts one new dialog at a time. Two that mount together would each make the other inert. */
 export function DialogHost(): ReactNode {
-  return useStore(openDialogs).map(({ id, element }) => <Boundary key={id}>{element}</Boundary>);
+  const dialogs = useStore(openDialogs);
+  const [lastMounted, setLastMounted] = useState(-1);
+  const newest = dialogs.find(({ id }) => id > lastMounted)?.id ?? lastMounted;
+  useEffect(() => setLastMounted(newest), [newest]);
+  return dialogs
+    .filter(({ id }) => id <= newest)
+    .map(({ id, element }) => <Boundary key={id}>{element}</Boundary>);
 }

@@ -24,8 +24,9 @@ export function useCloseGuard(loss: string | null): void {
   useEffect(() => (loss === null ? undefined : guardWindow(loss)), [loss]);
 }
 
+/** Until this page has said whether it is guarded, Rust asks for itself. */
 export function listenForClose(): void {
-  events.closeRequested.listen(confirmQuit).catch(toastFailure);
+  events.closeRequested.listen(confirmQuit).then(syncCloseGuard, toastFailure);
 }
 
 let lastShellCall: Promise<unknown> = Promise.resolve();

@@ -4,7 +4,12 @@ import { Button } from "../components/Button";
 import { FailureNote } from "../components/Note";
 import { useAction } from "../lib/useAction";
 
-type Stage = { is: "uncopied" | "kept" | "cleared" } | { is: "timed"; clearsAt: number };
+type Stage =
+  | { is: "uncopied" | "kept" | "cleared" }
+  /** `isStuck` once a clearing has failed. Rust keeps trying. */
+  | { is: "timed"; clearsAt: number; isStuck?: boolean };
+
+const ASK_EVERY_MS = 250;
 
 interface SecretCopy {
   stage: Stage;
@@ -29,12 +34,11 @@ function afterReplacement(stage: Stage): Stage {
 export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
   const [stage, setStage] = useState<Stage>({ is: "uncopied" });
   const copy = useAction(async () => {
+    setStage({ is: "uncopied" });
+    const { clearsInSeconds } = await copySecret();
     setLastStage?.(afterReplacement);
     setLastStage = setStage;
-    setStage({ is: "uncopied" });
-    const askedAt = Date.now();
-    const { clearsInSeconds } = await copySecret();
-    setStage({ is: "timed", clearsAt: askedAt + clearsInSeconds * 1000 });
+    setStage({ is: "timed", clearsAt: Date.now() + clearsInSeconds * 1000 });
   });
   const keep = useAction(async () => {
     setStage({ is: (await commands.keepOnClipboard()) ? "kept" : "cleared" });
@@ -48,7 +52,14 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
   );
   useEffect(() => {
     if (stage.is !== "timed") return;
-    const timer = setTimeout(() => setStage({ is: "cleared" }), stage.clearsAt - Date.now());
+    // Only Rust knows whether the clearing worked.
+    const askRust = async (): Promise<void> => {
+      const clearing = await commands.clipboardClearing().catch(() => "failed");
+      const next: Stage =
+        clearing === "done" ? { is: "cleared" } : { ...stage, isStuck: clearing === "failed" };
+      setStage((now) => (now === stage ? next : now));
+    };
+    const timer = setTimeout(askRust, Math.max(stage.clearsAt - Date.now(), ASK_EVERY_MS));
     return () => clearTimeout(timer);
   }, [stage]);
   return {
@@ -62,16 +73,21 @@ export function useSecretCopy(copySecret: () => Promise<Copied>): SecretCopy {
 
 export function CopyStatus({ copy }: { copy: SecretCopy }): ReactNode {
   const { stage, failure } = copy;
+  const isStuck = stage.is === "timed" && stage.isStuck;
+  const tone = isStuck ? "text-warn" : stage.is === "cleared" ? "soft" : "text-ok";
   return (
     <>
-      <p className={stage.is === "cleared" ? "copy-status soft" : "copy-status text-ok"}>
+      <p className={`copy-status ${tone}`}>
         <span role="status">
-          {stage.is === "timed" && "Copied."}
+          {stage.is === "timed" &&
+            (isStuck
+              ? "The clipboard could not be cleared yet, so it may still be there. Trying again…"
+              : "Copied.")}
           {stage.is === "kept" && "Copied. It stays on the clipboard."}
           {stage.is === "cleared" &&
             "It is no longer on the clipboard. Copy it again if you need it."}
         </span>
-        {stage.is === "timed" && (
+        {stage.is === "timed" && !isStuck && (
           <>
             {" "}
             The clipboard clears in <Countdown to={stage.clearsAt} /> s.{" "}

@@ -1,7 +1,16 @@
-import type { Answer, ChangeReport, ChangeResult, Plan, Target, Token } from "../../bindings";
+import type {
+  Answer,
+  ChangeEvent,
+  ChangeReport,
+  ChangeResult,
+  KeptChange,
+  Plan,
+  Target,
+  Token,
+} from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { toast } from "../../components/toast";
-import { applyPlan, type Stale } from "./applyPlan";
+import { type Change, forgetChange, type Stale, sendChange } from "./applyPlan";
 import { PlannedDialog } from "./ChangeDialog";
 import { showNewValue } from "./newValue";
 import { ReportText, showReport, UNKNOWN_OUTCOME } from "./report";
@@ -24,7 +33,18 @@ export interface Sent {
 
 /** Applies a confirmed plan and shows what comes of it. A new value is shown as it arrives. */
 export function carryOut(target: Target, plan: Plan, answer: Answer): Promise<Stale | Sent> {
+  return showChange((onEvent) => sendChange(target, plan, answer, onEvent));
+}
+
+/** `lastStep` is the end of a rotation, if that was sent before the page was reloaded. */
+export function showChange(
+  start: (onEvent: (event: ChangeEvent) => void) => Change,
+  lastStep?: KeptChange,
+): Promise<Stale | Sent> {
   return new Promise((resolve, reject) => {
+    const change = start((event) => {
+      if (event.kind === "value") reveal(event.token, event.value);
+    });
     let giveReport: (report: ChangeReport) => void;
     const reported = new Promise<ChangeReport>((give) => {
       giveReport = give;
@@ -33,7 +53,7 @@ export function carryOut(target: Target, plan: Plan, answer: Answer): Promise<St
     function reveal(token: Token, value: string): void {
       if (isRevealed) return;
       isRevealed = true;
-      const closed = showNewValue({ target, plan, typed: answer.typed, token, value, reported });
+      const closed = showNewValue({ change, lastStep, token, value, reported });
       resolve({ outcome: "sent", token, hasValue: true, isInDoubt: false, closed });
     }
     function finish({ outcome, value }: ChangeResult): void {
@@ -51,12 +71,11 @@ export function carryOut(target: Target, plan: Plan, answer: Answer): Promise<St
           token,
           hasValue: false,
           isInDoubt: state === "unconfirmed" && !token,
-          closed: followUp(target, report),
+          closed: followUp(change.target, report),
         });
     }
-    applyPlan(target, plan, answer, (event) => {
-      if (event.kind === "value") reveal(event.token, event.value);
-    }).then(finish, reject);
+    // A value stays with Rust until its reveal is closed.
+    void change.result.then(finish, reject).then(() => isRevealed || forgetChange(change));
   });
 }
 

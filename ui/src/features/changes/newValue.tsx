@@ -1,19 +1,19 @@
 import type { ReactNode } from "react";
-import type { ChangeReport, Plan, Target, Token } from "../../bindings";
+import type { ChangeReport, KeptChange, Token } from "../../bindings";
 import { showDialog } from "../../components/dialogs";
 import { Note } from "../../components/Note";
 import { createStore, type Store, useStore } from "../../lib/store";
 import { guardWindow } from "../../state/closeGuard";
 import { RevealDialog } from "../reveal/RevealDialog";
+import { forgetChange } from "./applyPlan";
 import { ReportText, showReport } from "./report";
 import { ShortenedWarning, ShorteningNote, showRotationEnd } from "./ShorteningNote";
 import { createShortening, type Shortening } from "./shortening";
 
 interface Arrival {
-  target: Target;
-  plan: Plan;
-  /** The confirmation of `plan`, which covers a rotation's last step too. */
-  typed: string | null;
+  change: KeptChange;
+  /** The end of a rotation, if that was sent before the page was reloaded. */
+  lastStep?: KeptChange;
   /** With the settings that were sent. The report has it as it was read back. */
   token: Token;
   value: string;
@@ -23,22 +23,24 @@ interface Arrival {
 
 /** Shows a new value once. Resolves when it, and whatever had to be said after it, is closed. */
 export async function showNewValue(arrival: Arrival): Promise<void> {
-  const { target, plan, typed, reported } = arrival;
+  const { change, lastStep, reported } = arrival;
+  const { target, plan, typed } = change;
   const report = createStore<ChangeReport | null>(null);
   void reported.then(report.set);
   const old = plan.rotation && plan.tokens[0];
-  const shortening = old ? createShortening(target, old, reported, typed) : null;
+  const shortening = old ? createShortening(target, old, reported, typed, lastStep) : null;
 
   const release = guardWindow(
     "The new token’s value cannot be shown again, and quitting takes it off the clipboard.",
   );
   await showDialog((close) => <NewValue {...{ arrival, report, shortening }} onClose={close} />);
+  forgetChange(change);
   release();
 
   const wasSeen = report.get() !== null;
   const { notes } = await reported;
   if (!wasSeen && notes.length > 0) await showReport(target, await reported);
-  if (shortening) await showRotationEnd(shortening);
+  if (shortening) await showRotationEnd(shortening).finally(shortening.forget);
 }
 
 interface NewValueProps {
@@ -52,7 +54,7 @@ function NewValue({ arrival, report: store, shortening, onClose }: NewValueProps
   const report = useStore(store);
   return (
     <RevealDialog
-      target={arrival.target}
+      target={arrival.change.target}
       token={report?.token ?? arrival.token}
       value={arrival.value}
       onCopied={shortening?.start}

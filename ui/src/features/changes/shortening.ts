@@ -1,7 +1,7 @@
-import type { ChangeReport, Failure, Plan, Target, Token } from "../../bindings";
+import type { ChangeReport, Failure, KeptChange, Plan, Target, Token } from "../../bindings";
 import { asFailure } from "../../lib/failure";
 import { createStore, type Store } from "../../lib/store";
-import { applyPlan, type Stale } from "./applyPlan";
+import { type Change, followChange, forgetChange, type Stale, sendChange } from "./applyPlan";
 
 type Stage =
   | { is: "waiting" | "pending" | "blocked" }
@@ -20,6 +20,8 @@ export interface Shortening {
   retry: (plan: Plan, typed?: string) => void;
   /** Resolves once no attempt is under way. */
   settled: () => Promise<void>;
+  /** Until this, Rust keeps the last attempt, so that a reloaded page knows how far it got. */
+  forget: () => void;
 }
 
 export function createShortening(
@@ -27,20 +29,32 @@ export function createShortening(
   old: Token,
   reported: Promise<ChangeReport>,
   firstTyped: string | null,
+  sentBeforeReload?: KeptChange,
 ): Shortening {
   const stage = createStore<Stage>({ is: "waiting" });
-  let attempt = Promise.resolve();
+  let last: Change | undefined;
+  let attempt = sentBeforeReload ? track(followChange(sentBeforeReload)) : Promise.resolve();
   // With no next plan, the report says why the old token is left alone.
   void reported.then(({ next }) => next || stage.set({ is: "blocked" }));
 
-  async function apply(plan: Plan, typed: string | null): Promise<void> {
+  function apply(plan: Plan, typed: string | null): Promise<void> {
+    return track(sendChange(target, plan, { typed, isValueSaved: true }));
+  }
+
+  function forget(): void {
+    if (last) forgetChange(last);
+  }
+
+  async function track(change: Change): Promise<void> {
+    forget();
+    last = change;
     stage.set({ is: "pending" });
     try {
-      const { outcome } = await applyPlan(target, plan, { typed, isValueSaved: true });
+      const { outcome } = await change.result;
       if (outcome.outcome === "stale") stage.set({ is: "stale", stale: outcome });
       else stage.set({ is: "reported", report: outcome.report });
     } catch (error) {
-      stage.set({ is: "failed", failure: asFailure(error), plan });
+      stage.set({ is: "failed", failure: asFailure(error), plan: change.plan });
     }
   }
 
@@ -54,5 +68,5 @@ export function createShortening(
     attempt = apply(plan, typed ?? firstTyped);
   }
 
-  return { target, old, stage, start, retry, settled: () => attempt };
+  return { target, old, stage, start, retry, settled: () => attempt, forget };
 }

@@ -44,9 +44,11 @@ export function RevealDialog({
     return copied;
   });
 
-  const isOnClipboard = (): Promise<boolean> => commands.clipboardHolds(value).catch(() => false);
+  /** `null` if the clipboard is too busy to tell. */
+  const isOnClipboard = (): Promise<boolean | null> =>
+    commands.clipboardHolds(value).catch(() => null);
   const lookAgain = useEffectEvent(async () => {
-    if (copy.stage.is !== "uncopied" && !(await isOnClipboard())) copy.replaced();
+    if (copy.stage.is !== "uncopied" && (await isOnClipboard()) === false) copy.replaced();
   });
   // The admin may have copied something else while in another program.
   useEffect(() => {
@@ -58,11 +60,12 @@ export function RevealDialog({
   /** Looks at the clipboard itself, since another program may have copied over the value. */
   async function close(): Promise<void> {
     if (isSaved) return onClose();
-    if (await isOnClipboard()) {
+    const isThere = await isOnClipboard();
+    if (isThere) {
       onCopied?.();
       return onClose();
     }
-    copy.replaced();
+    if (isThere === false) copy.replaced();
     setAsking(true);
   }
 

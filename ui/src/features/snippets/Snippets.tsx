@@ -73,8 +73,8 @@ function hint(canTry: boolean): string {
 
 function Code({ snippet, onCopied }: { snippet: Snippet; onCopied: () => void }): ReactNode {
   async function copy(): Promise<void> {
-    onCopied();
     await commands.copyText(snippet.code);
+    onCopied();
     toast(`Copied the ${snippet.language} snippet`);
   }
   return (
