@@ -47,6 +47,13 @@ want_test_packages() {
   want wmctrl has wmctrl
   want xclip has xclip
   want maim has maim
+  want x11-xkb-utils has setxkbmap
+  want chromium has chromium
+  want chromium-driver has chromedriver
+  want sway has sway
+  want wtype has wtype
+  want grim has grim
+  want wl-clipboard has wl-paste
   want dbus has dbus-daemon
   want gnome-keyring has gnome-keyring-daemon
   want dunst has dunst

@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { scratchDir } from "../support/paths.js";
 import { run } from "../support/process.js";
 import { appBinary, eventually, windowTest } from "./support/index.js";
+import { chooseFromMenu } from "./support/steps.js";
+
+const logOf = (dataDir) => readFileSync(join(dataDir, "logs/tgm-tokens.log"), "utf8");
 
 windowTest("the window itself", {}, async (app) => {
   const isDark = () =>
@@ -17,24 +22,30 @@ windowTest("the window itself", {}, async (app) => {
     await app.role("heading", "No tokens yet").waitFor();
   });
 
-  await app.step("a data folder that cannot be made is explained on the screen", async () => {
-    const env = { ...app.desktop.env, TGM_DATA_DIR: join(appBinary, "data") };
-    const ended = assert.rejects(run(appBinary, [], { env }), {
-      code: 1,
-      stderr: /could not start.*data/,
-    });
-    const find = ["search", "--sync", "--onlyvisible", "--name", "could not start"];
-    await app.desktop.run(
-      "xdotool",
-      ...find,
-      "windowactivate",
-      "--sync",
-      "key",
-      "--window",
-      "0",
-      "Return",
-    );
+  async function assertExplained(dataDir, stderr) {
+    const env = { ...app.desktop.env, ...app.env, TGM_DATA_DIR: dataDir };
+    const ended = assert.rejects(run(appBinary, [], { env }), { code: 1, stderr });
+    await app.desktop.pressIn(await app.desktop.windowNamed("could not start"), "Return");
     await ended;
+  }
+
+  await app.step("a data folder that cannot be made is explained on the screen", () =>
+    assertExplained(join(appBinary, "data"), /could not start.*data/),
+  );
+
+  await app.step("so is a later failure, which the log has too", async () => {
+    const dataDir = scratchDir();
+    mkdirSync(join(dataDir, "window.lock"));
+    await assertExplained(dataDir, /could not start.*window\.lock/);
+    assert.match(logOf(dataDir), /Could not start.*window\.lock/);
+  });
+
+  await app.step("with no display, it points to tgmctl", async () => {
+    const dataDir = scratchDir();
+    const env = { ...app.desktop.env, TGM_DATA_DIR: dataDir, DISPLAY: undefined };
+    const stderr = /^TGM Tokens could not start: there is no display.*tgmctl --help\n$/;
+    await assert.rejects(run(appBinary, [], { env }), { code: 1, stderr });
+    assert.match(logOf(dataDir), /no display/);
   });
 
   await app.step("the page can reach no network, not even its own server", async () => {
@@ -65,5 +76,40 @@ windowTest("the window itself", {}, async (app) => {
     await app.restart();
     await assertDark(true);
     await eventually(async () => assert.deepEqual(await app.size(), [1100, 680]));
+  });
+});
+
+const seed = (admin) => admin.createToken({ name: "ERP sync" });
+
+windowTest("a name typed without an extension", { seed }, async (app) => {
+  const typed = join(app.desktop.home, "review");
+  const file = `${typed}.csv`;
+  async function exportList() {
+    await chooseFromMenu(app, "Import or export", /^Export the list/);
+    await app.chooseFile(typed);
+  }
+  async function answer(...keys) {
+    await app.desktop.pressIn(await app.desktop.windowNamed("Replace the file"), ...keys);
+  }
+
+  await app.step("gets the right one", async () => {
+    await exportList();
+    await app.text(`Saved ${file}`).waitFor();
+    assert.match(readFileSync(file, "utf8"), /ERP sync/);
+    assert.ok(!existsSync(typed));
+  });
+
+  await app.step("replaces a file of that name only after a question", async () => {
+    writeFileSync(file, "last year");
+    // With only one name to offer, GTK completes it, and then asks for itself.
+    writeFileSync(`${typed}-old.csv`, "");
+    await exportList();
+    await answer("Return");
+    await app.desktop.windowNamed("Export the token list");
+    await app.chooseFile(typed);
+    await app.desktop.windowNamed("Replace the file");
+    assert.equal(readFileSync(file, "utf8"), "last year");
+    await answer("Tab", "Return");
+    await eventually(() => assert.match(readFileSync(file, "utf8"), /ERP sync/));
   });
 });

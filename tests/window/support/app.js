@@ -13,8 +13,8 @@ const SCREENSHOTS = join(targetDir, "screenshots");
 
 /** The real app on a desktop of its own. */
 export class App extends Scope {
-  constructor(port, env) {
-    super(new Driver(new Desktop()));
+  constructor(port, env, driver = new Driver(new Desktop())) {
+    super(driver);
     this.desktop = this.driver.desktop;
     this.dataDir = join(this.desktop.home, "data");
     this.port = port;
@@ -41,6 +41,12 @@ export class App extends Scope {
   /** kill -9 */
   kill() {
     return this.driver.kill();
+  }
+
+  /** Loads the page afresh, as a browser's Reload does. */
+  async reload() {
+    await this.browser.refresh();
+    await this.button().waitFor();
   }
 
   async restart() {
@@ -93,13 +99,13 @@ export class App extends Scope {
       assert.ok(id, "no file dialog opened");
       return id;
     });
-    const press = (key) =>
-      this.desktop.run("xdotool", "windowactivate", "--sync", dialog, "key", key);
-    const assertClosed = async () => assert.deepEqual(await dialogs(), [], "it stayed open");
+    const press = (key) => this.desktop.pressIn(dialog, key);
+    const isOpen = async () => (await dialogs()).includes(dialog);
+    const assertClosed = async () => assert.ok(!(await isOpen()), "it stayed open");
     for (const key of keys) await press(key);
     // GTK ignores Return until it has looked the path up, and gives no sign of when that is.
     await eventually(async () => {
-      if ((await dialogs()).length > 0) await press(lastKey);
+      if (await isOpen()) await press(lastKey);
       await eventually(assertClosed, 2_000);
     });
   }
@@ -109,13 +115,13 @@ export class App extends Scope {
   }
 
   async resize(width, height) {
-    await this.desktop.run("xdotool", "windowsize", this.driver.windowId, width, height);
+    await this.driver.resize(width, height);
     await eventually(async () => assert.deepEqual(await this.size(), [width, height]));
   }
 
   /** Switches the desktop to "light" or "dark" and waits for the window to follow. */
   async setTheme(theme) {
-    this.desktop.setTheme(theme);
+    await this.driver.setTheme(theme);
     const follows = (scheme) => matchMedia(`(prefers-color-scheme: ${scheme})`).matches;
     await eventually(async () => {
       assert.ok(await this.browser.execute(follows, theme), `the window is not ${theme}`);
@@ -151,8 +157,7 @@ export class App extends Scope {
     mkdirSync(SCREENSHOTS, { recursive: true });
     const path = join(SCREENSHOTS, `${name.replace(/\W+/g, "-").slice(0, 100)}.png`);
     await this.#settle();
-    // WebDriver's own screenshot waits for a next frame, which a still page may never draw.
-    await this.desktop.run("maim", "--hidecursor", "--window", this.driver.windowId, path);
+    await this.driver.savePicture(path);
     return path;
   }
 

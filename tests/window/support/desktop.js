@@ -30,22 +30,27 @@ export class Desktop {
 
   async start(theme) {
     mkdirSync(this.env.XDG_RUNTIME_DIR, { mode: 0o700 });
-    const screen = ["-screen", "0", "1600x1100x24", "-nolisten", "tcp", "-noreset"];
-    const display = this.#service("Xvfb", ["-displayfd", "1", ...screen]);
-    const bus = this.#service("dbus-daemon", [`--config-file=${BUS_CONFIG}`, "--print-address"]);
-    this.env.DISPLAY = `:${(await display.printed(/^(\d+)\n/))[1]}`;
+    const bus = this.service("dbus-daemon", [`--config-file=${BUS_CONFIG}`, "--print-address"]);
     this.env.DBUS_SESSION_BUS_ADDRESS = (await bus.printed(/^(.+)\n/))[1];
+    await this.startDisplay(theme);
+  }
+
+  async startDisplay(theme) {
+    const screen = ["-screen", "0", "1600x1100x24", "-nolisten", "tcp", "-noreset"];
+    const display = this.service("Xvfb", ["-displayfd", "1", ...screen]);
+    this.env.DISPLAY = `:${(await display.printed(/^(\d+)\n/))[1]}`;
     this.setTheme(theme);
-    this.#settings = this.#service("xsettingsd", []);
-    await this.#service("openbox", ["--sm-disable", "--startup", "echo ready"]).printed(/ready/);
+    this.#settings = this.service("xsettingsd", []);
+    await this.service("openbox", ["--sm-disable", "--startup", "echo ready"]).printed(/ready/);
   }
 
   async stop() {
     for (const service of this.#services.splice(0).reverse()) await service.stop();
   }
 
-  #service(command, args, input) {
-    const service = new Background(command, args, { env: this.env, input });
+  /** Starts a program that runs until the desktop stops. */
+  service(command, args, input, options) {
+    const service = new Background(command, args, { env: this.env, input, ...options });
     this.#services.push(service);
     return service;
   }
@@ -65,7 +70,7 @@ export class Desktop {
   /** Starts a real, unlocked gnome-keyring. */
   async startKeyring() {
     const args = ["--foreground", "--unlock", "--components=secrets"];
-    this.#service("gnome-keyring-daemon", args, "password");
+    this.service("gnome-keyring-daemon", args, "password");
     await eventually(async () => {
       assert.match(await this.#secretService("ReadAlias", "string:default"), /collection\/login/);
     });
@@ -75,7 +80,7 @@ export class Desktop {
   async startNotifications() {
     const config = join(this.home, "dunstrc");
     writeFileSync(config, "[global]\nmarkup = full\n");
-    this.#service("dunst", ["-config", config]);
+    this.service("dunst", ["-config", config]);
     await eventually(() => this.run("dunstctl", "count"));
   }
 
@@ -108,8 +113,30 @@ export class Desktop {
 
   /** Copies text as another program would. */
   async setClipboard(text) {
-    this.#service("xclip", ["-quiet", "-selection", "clipboard"], text);
+    this.service("xclip", ["-quiet", "-selection", "clipboard"], text);
     await eventually(async () => assert.equal(await this.clipboard(), text));
+  }
+
+  /** Does what the window's close button does. A simulated Alt+F4 is lost now and then. */
+  closeWindow(id) {
+    return this.run("wmctrl", "-i", "-c", id);
+  }
+
+  savePicture(windowId, path) {
+    return this.run("maim", "--hidecursor", "--window", windowId, path);
+  }
+
+  /** Presses real keys in a window, by xdotool's names, such as "ctrl+r". */
+  pressIn(windowId, ...keys) {
+    return this.run("xdotool", "windowactivate", "--sync", windowId, "key", ...keys);
+  }
+
+  /** Waits for a window whose title matches, and gives its id. */
+  windowNamed(pattern) {
+    return eventually(async () => {
+      const found = await this.run("xdotool", "search", "--onlyvisible", "--name", pattern);
+      return found.split("\n")[0];
+    });
   }
 
   /** The ids of a process's visible windows. */

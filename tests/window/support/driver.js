@@ -71,9 +71,21 @@ export class Driver {
     await keyboard.perform();
   }
 
-  /** Does what the window's close button does. A simulated Alt+F4 is lost now and then. */
   askToClose() {
-    return this.desktop.run("wmctrl", "-i", "-c", this.windowId);
+    return this.desktop.closeWindow(this.windowId);
+  }
+
+  async resize(width, height) {
+    await this.desktop.run("xdotool", "windowsize", this.windowId, width, height);
+  }
+
+  async setTheme(theme) {
+    this.desktop.setTheme(theme);
+  }
+
+  /** WebDriver's own screenshot waits for a next frame, which a still page may never draw. */
+  async savePicture(path) {
+    await this.desktop.savePicture(this.windowId, path);
   }
 
   async quit() {

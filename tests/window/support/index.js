@@ -2,12 +2,22 @@ import { test } from "node:test";
 import { freePort } from "../../support/process.js";
 import { createTenants, serve, TENANT } from "../../support/tgmctl.js";
 import { App } from "./app.js";
+import { ChromiumDriver } from "./chromium.js";
+import { Desktop } from "./desktop.js";
+import { Driver } from "./driver.js";
+import { WaylandDesktop } from "./wayland.js";
 
 export { Key } from "webdriverio";
 export { inDays, permissions } from "../../support/api.js";
 export { serve, TENANT, tgmctl } from "../../support/tgmctl.js";
 export { eventually } from "../../support/wait.js";
 export { appBinary } from "./driver.js";
+
+const PLATFORMS = {
+  x11: () => new Driver(new Desktop()),
+  wayland: () => new Driver(new WaylandDesktop()),
+  chromium: () => new ChromiumDriver(new Desktop()),
+};
 
 /**
  * Opens the app. The caller closes it; tests use `windowTest`, which does.
@@ -16,10 +26,12 @@ export { appBinary } from "./driver.js";
  * - `seed(admin, server)`: fills the data folder through `tgmctl serve`. Its result is `app.seeded`.
  * - `prepare(app)`: runs last before the launch, to take the port or change `app.env`, say.
  * - `keyring`: whether the desktop has an unlocked gnome-keyring.
+ * - `platform`: "x11", "wayland" or "chromium". The default is `TGM_TEST_PLATFORM`, or else "x11".
  */
 export async function openApp(options = {}) {
   const { tenants = [TENANT], seed, prepare, keyring = false, theme = "light", env } = options;
-  const app = new App(await freePort(), env);
+  const { platform = process.env.TGM_TEST_PLATFORM || "x11" } = options;
+  const app = new App(await freePort(), env, PLATFORMS[platform]());
   try {
     await app.desktop.start(theme);
     if (keyring) await app.desktop.startKeyring();

@@ -60,6 +60,22 @@ export function scrollDown(table) {
   return table.evaluate((element) => element.closest(".table-scroll").scrollTo({ top: 400 }));
 }
 
+/** Runs in the page. Names what pokes out of the window, or makes its container scroll sideways. */
+export function findOverflow() {
+  const describe = (element) => element.outerHTML.slice(0, 120);
+  const scrollers = [...document.querySelectorAll("body *")].filter(
+    (element) =>
+      getComputedStyle(element).overflowX === "auto" && element.scrollWidth > element.clientWidth,
+  );
+  const outside = [...document.querySelectorAll("button, input, h1, h2, .modal")].filter(
+    (element) => element.getBoundingClientRect().right > innerWidth + 0.5,
+  );
+  const tooTall = [
+    ...document.querySelectorAll(".modal, .dialog-footer, .editor-footer, .server-card"),
+  ].filter((element) => element.getBoundingClientRect().bottom > innerHeight + 0.5);
+  return [...scrollers, ...outside, ...tooTall].map(describe);
+}
+
 /** Asserts that no select, heading or sidebar name is too narrow for its text. */
 export async function assertLabelsFit(app) {
   const findClipped = () => {
@@ -72,7 +88,7 @@ export async function assertLabelsFit(app) {
       return canvas.measureText(element.selectedOptions[0].text).width > room + 1;
     };
     return [...document.querySelectorAll("select, h1, .sidebar-link > span")]
-      .filter(isClipped)
+      .filter((element) => element.clientWidth > 0 && isClipped(element))
       .map((element) => element.selectedOptions?.[0].text ?? element.textContent);
   };
   assert.deepEqual(await app.browser.execute(findClipped), []);

@@ -9,6 +9,7 @@ import {
   details,
   draftToken,
   editToken,
+  findOverflow,
   listedNames,
   openToken,
 } from "../support/steps.js";
@@ -17,22 +18,6 @@ const MARKUP = `<img src=x onerror="document.title='run'"><b>&amp;</b>`;
 const EMOJI = "🔑 Clé 👩‍🔧 مفتاح";
 const WIDE = "Ｗ".repeat(200);
 const LONG_TENANT = "w".repeat(63);
-
-/** Runs in the page. Names what pokes out of the window, or makes its container scroll sideways. */
-function findOverflow() {
-  const describe = (element) => element.outerHTML.slice(0, 120);
-  const scrollers = [...document.querySelectorAll("body *")].filter(
-    (element) =>
-      getComputedStyle(element).overflowX === "auto" && element.scrollWidth > element.clientWidth,
-  );
-  const outside = [...document.querySelectorAll("button, input, h1, h2, .modal")].filter(
-    (element) => element.getBoundingClientRect().right > innerWidth + 0.5,
-  );
-  const tooTall = [
-    ...document.querySelectorAll(".modal, .dialog-footer, .editor-footer, .server-card"),
-  ].filter((element) => element.getBoundingClientRect().bottom > innerHeight + 0.5);
-  return [...scrollers, ...outside, ...tooTall].map(describe);
-}
 
 async function watchPolicy(app) {
   await app.browser.execute(() => {
