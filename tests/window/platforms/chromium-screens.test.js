@@ -197,6 +197,8 @@ windowTest(
       await checkBothSizes(app, "activity");
       await app.button("Start afresh…").click();
       await checkAndClose(app, question, "start afresh");
+      await app.button("Create on a remote server…").click();
+      await checkAndClose(app, dialog, "create on a remote server");
       await app.button("Export").click();
       await checkAndClose(app, dialog, "export activity");
 
@@ -321,7 +323,15 @@ windowTest("a connection’s screens, in Chromium", connected, async (app) => {
     await app.text(/1 of 6 decided/).waitFor();
     await app.button("Finish…").click();
     await question.waitForText(/Contractor portal/);
-    await checkAndClose(app, question, "finish the review");
+    await question.field(/^Type/).fill("1");
+    await check(app, "finish the review");
+    await question.button("Change 1 token and finish").click();
+    await app.cancelFileDialog();
+    await app.role("region", "Finished reviews").waitFor();
+    await check(app, "review finished");
+    await app.button("Start a review").click();
+    await chooseFromMenu(app, "Review actions", "Finished reviews…");
+    await checkAndClose(app, dialog, "finished reviews");
     await chooseFromMenu(app, "Review actions", "Discard this review…");
     await checkAndClose(app, question, "discard the review");
   });
