@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { readFileSync, writeFileSync } from "node:fs";
+import { createServer } from "node:http";
 import { after, test } from "node:test";
 import { MockServer } from "../window/remote/mock-server.js";
 import { makeCertificates, PFX_PASSWORD } from "./certificates.js";
@@ -8,7 +10,7 @@ import { startGateway } from "./services.js";
 
 const at = await makeCertificates();
 const mock = await MockServer.start("ERP sync");
-const gateway = await startGateway(at, mock.url, { demandsCertificate: true });
+const gateway = await startGateway(at, mock.url, { clientCertificate: "on" });
 after(() => gateway.stop());
 const tgmctl = newTgmctl();
 const server = ["--url", gateway.url, "--ca-file", at("issuing.pem")];
@@ -30,6 +32,7 @@ test("the gateway takes the certificate in each form that companies hand out", a
     [["admin.pem", "admin.key"]],
     [["admin.cer", "pkcs1.key"]],
     [["admin.pem", "sealed.key"], PFX_PASSWORD],
+    [["admin.cer", "sealed.der"], PFX_PASSWORD],
     [["joined.pem"]],
     [["utf-16.pem"]],
   ]) {
@@ -77,4 +80,15 @@ test("a test of the connection tells each step from no trust to a call that gets
 
   await edit("--no-client-cert");
   assert.match(await tested(1), /Asked for, and there is none/);
+});
+
+test("a gateway that only invites a certificate is not blamed for a page of refusal", async (t) => {
+  const refusing = createServer((_, response) => response.writeHead(403).end("<p>Forbidden</p>"));
+  await once(refusing.listen(0, "127.0.0.1"), "listening");
+  const upstream = `http://127.0.0.1:${refusing.address().port}`;
+  const inviting = await startGateway(at, upstream, { clientCertificate: "optional" });
+  t.after(() => inviting.stop().then(() => refusing.close()));
+  const trust = ["--ca-file", at("issuing.pem")];
+  await tgmctl(0, ["connection", "add", "Open", "--url", inviting.url, ...trust]);
+  assert.match(await tgmctl(0, ["connection", "test", "Open"]), /Asked for.*asks for a sign-in/s);
 });

@@ -46,6 +46,10 @@ export async function makeCertificates() {
   const tripleDes = "-keypbe PBE-SHA1-3DES -certpbe PBE-SHA1-3DES -macalg sha1";
   await openssl(`${pfx} ${tripleDes} -out windows.pfx -passout`, password);
   await openssl("pkcs8 -topk8 -in admin.key -out sealed.key -passout", password);
+  await openssl(
+    "pkcs8 -topk8 -v2 des3 -in admin.key -outform DER -out sealed.der -passout",
+    password,
+  );
   await openssl("rsa -traditional -aes128 -in admin.key -out old.key -passout", password);
   await openssl("rsa -traditional -in admin.key -out pkcs1.key");
   await openssl("x509 -in admin.pem -outform DER -out admin.cer");

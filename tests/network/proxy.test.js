@@ -114,6 +114,11 @@ test("a saved connection's test shows the way taken, under each choice", async (
     /The proxy \S+ \(from HTTPS_PROXY\) did not/,
   );
 
+  const unusable = await tested(0, { HTTPS_PROXY: `http://operator:pa#ss@${dead}` });
+  assert.match(unusable, /^Note: HTTPS_PROXY holds no proxy’s address/m);
+  const keyed = await tested(0, { HTTPS_PROXY: `http://a-key:@${proxy.address}` });
+  assert.doesNotMatch(keyed, /a-key/);
+
   await choose("none");
   assert.match(await tested(0, { HTTPS_PROXY: dead }), /^Proxy: None, as chosen\n.*, at 127\./);
   await choose(proxy.address);

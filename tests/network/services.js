@@ -45,7 +45,7 @@ export async function startSocksProxy(password) {
 }
 
 /** nginx with TLS before `upstream`. It sends its own certificate alone, without the issuer's. */
-export async function startGateway(at, upstream, { demandsCertificate = false } = {}) {
+export async function startGateway(at, upstream, { clientCertificate = "off" } = {}) {
   const [port, folder] = [await freePort(), scratchDir()];
   const temporary = ["client_body", "proxy", "fastcgi", "uwsgi", "scgi"];
   writeFileSync(
@@ -63,7 +63,7 @@ export async function startGateway(at, upstream, { demandsCertificate = false } 
         ssl_certificate ${at("gateway.pem")};
         ssl_certificate_key ${at("gateway.key")};
         ssl_client_certificate ${at("root.pem")};
-        ssl_verify_client ${demandsCertificate ? "on" : "off"};
+        ssl_verify_client ${clientCertificate};
         location / { proxy_pass ${upstream}; }
       }
     }`,

@@ -779,6 +779,8 @@ export type Needs = { kind: "nothing" } | { kind: "yes" } | { kind: "typing"; te
 /**  Settings with their passwords. One that is `None` stays as it was saved. */
 export type NetworkEdit = {
 	settings: NetworkSettings,
+	/**  What the edit started from. It is refused if something else is saved by now. */
+	base: NetworkSettings | null,
 	proxyPassword: string | null,
 	certificatePassword: string | null,
 };

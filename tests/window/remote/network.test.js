@@ -15,7 +15,7 @@ import { assertNowhere, connectionMenu, keyringEntries, pasteJwt } from "./steps
 windowTest("a server behind a proxy and a gateway", { keyring: true }, async (app, t) => {
   const at = await makeCertificates();
   const mock = await MockServer.start("ERP sync");
-  const gateway = await startGateway(at, mock.url, { demandsCertificate: true });
+  const gateway = await startGateway(at, mock.url, { clientCertificate: "on" });
   const proxy = await startHttpProxy({ hasPassword: true });
   t.after(() => Promise.all([gateway.stop(), proxy.stop()]));
   copyFileSync(at("issuing.pem"), at("company.pem"));

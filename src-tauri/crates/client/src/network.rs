@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use secrecy::{ExposeSecret, SecretString};
 use tgm_model::{Failure, redact};
 
+use crate::BaseUrl;
 use crate::proxy::Proxy;
 use crate::tls::Identity;
 
@@ -34,8 +35,8 @@ impl Network {
     }
 
     /// Refuses what could never be used, naming the field. Blocking: it reads the certificate.
-    pub fn check(&self) -> Result<(), Failure> {
-        self.check_login()?;
+    pub fn check(&self, base: &BaseUrl) -> Result<(), Failure> {
+        self.check_proxy(base)?;
         self.identity().map(drop)
     }
 
@@ -43,8 +44,18 @@ impl Network {
         self.certificate.as_ref().map(Identity::read).transpose()
     }
 
-    pub(crate) fn check_login(&self) -> Result<(), Failure> {
-        let Proxy::At(address, Some(login)) = &self.proxy else {
+    pub(crate) fn check_proxy(&self, base: &BaseUrl) -> Result<(), Failure> {
+        let Proxy::At(address, login) = &self.proxy else {
+            return Ok(());
+        };
+        // Going there would show it the JWT, and going round it might reach another server.
+        if base.is_loopback() && !address.is_loopback() {
+            return Err(Failure::invalid(
+                "proxyAddress",
+                "A loopback address never goes to a proxy on another computer. Give the server’s own name, or use no proxy",
+            ));
+        }
+        let Some(login) = login else {
             return Ok(());
         };
         let (user, password) = (login.user.as_str(), login.password.expose_secret());

@@ -54,10 +54,10 @@ impl Client {
             let marks = transport.trail.lock();
             (marks.peer, marks.was_asked_for_certificate)
         };
-        let proxy = match (&route.proxy, &route.login) {
+        let proxy = match (&route.proxy, &route.user) {
             (None, _) => "None".to_owned(),
             (Some(proxy), None) => proxy.to_string(),
-            (Some(proxy), Some(login)) => format!("{proxy} with the user {}", login.user),
+            (Some(proxy), Some(user)) => format!("{proxy} with the user {user}"),
         };
         let address = match (peer, &route.proxy) {
             (None, _) => host.to_owned(),
@@ -82,6 +82,7 @@ impl Client {
         let own = own.or(was_asked.then(|| "Asked for, and there is none".to_owned()));
         [
             ("Proxy", Some(format!("{proxy}, {}", route.reason))),
+            ("Note", route.unfollowed.clone()),
             ("Address", Some(address)),
             ("Certificate", certificate),
             ("Client certificate", own),

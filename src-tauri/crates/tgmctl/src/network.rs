@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use tgm_desk::{NetworkEdit, NetworkSettings, ProxyKind, SecretText};
+use tgm_desk::{NetworkEdit, ProxyKind, SecretText};
 use tgm_model::{Failure, Secret};
 
 use crate::prompt;
@@ -39,14 +39,14 @@ impl NetworkFlags {
         self.proxy.is_some() || self.client_cert.is_some()
     }
 
-    /// Runs `attempt` with the flags on top of `saved`, and again after asking for a password that
+    /// Runs `attempt` with the flags on top of `start`, and again after asking for a password that
     /// it lacks. `attempt` must refuse a missing password before it changes anything.
     pub async fn attempt<T>(
         &self,
-        saved: NetworkSettings,
+        start: NetworkEdit,
         attempt: impl AsyncFn(&NetworkEdit) -> Result<T, Failure>,
     ) -> Result<T, Failure> {
-        let (mut edit, mut asked) = (self.on_top_of(saved)?, Vec::new());
+        let (mut edit, mut asked) = (self.on_top_of(start)?, Vec::new());
         loop {
             let failure = match attempt(&edit).await {
                 Err(failure) => failure,
@@ -63,33 +63,27 @@ impl NetworkFlags {
                 ),
                 _ => return Err(failure),
             };
-            let is_given = password
-                .as_ref()
-                .is_some_and(|given| !given.0.expose().is_empty());
-            if is_given || asked.contains(&variable) {
+            if asked.contains(&variable) {
                 return Err(failure);
             }
-            if !prompt::is_attended() {
-                return Err(advising(
-                    failure,
-                    &format!("With no terminal to ask on, set {variable}"),
-                ));
-            }
-            let typed =
-                prompt::password(&format!("The password of the {owner}. It is not shown:"))?;
-            *password = Some(SecretText(typed));
+            *password = Some(match std::env::var(variable) {
+                Ok(value) if !value.is_empty() => without_line_end(&value),
+                _ if prompt::is_attended() => SecretText(prompt::password(&format!(
+                    "The password of the {owner}. It is not shown:"
+                ))?),
+                _ => {
+                    return Err(advising(
+                        failure,
+                        &format!("With no terminal to ask on, set {variable}"),
+                    ));
+                }
+            });
             asked.push(variable);
         }
     }
 
-    fn on_top_of(&self, mut settings: NetworkSettings) -> Result<NetworkEdit, Failure> {
-        let from = |variable| {
-            let value = std::env::var(variable)
-                .ok()
-                .filter(|value| !value.is_empty());
-            value.as_deref().map(without_line_end)
-        };
-        let mut edit = NetworkEdit::default();
+    fn on_top_of(&self, mut edit: NetworkEdit) -> Result<NetworkEdit, Failure> {
+        let settings = &mut edit.settings;
         if let Some(proxy) = &self.proxy {
             settings.proxy = match proxy.trim().to_ascii_lowercase().as_str() {
                 "system" => ProxyKind::System,
@@ -105,14 +99,13 @@ impl NetworkFlags {
             settings.proxy_address.clone_from(proxy);
             settings.proxy_user = self.proxy_user.clone().unwrap_or_default();
             // Never the saved one, or a changed password could not be given.
-            edit.proxy_password = from(PROXY_PASSWORD_VARIABLE).or(Some(without_line_end("")));
+            edit.proxy_password = Some(without_line_end(""));
         }
         if self.client_cert.is_some() {
             settings.certificate_file = full_path(self.client_cert.as_deref());
             settings.key_file = full_path(self.client_key.as_deref());
-            edit.certificate_password = from(CERTIFICATE_PASSWORD_VARIABLE);
         }
-        edit.settings = settings;
+
         Ok(edit)
     }
 }

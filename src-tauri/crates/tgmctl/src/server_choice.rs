@@ -5,9 +5,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use clap::{ArgGroup, Args};
-use tgm_desk::{
-    ConnectionSettings, Desk, NetworkEdit, NetworkSettings, Stage, Target, TokenServer, Visit,
-};
+use tgm_desk::{ConnectionSettings, Desk, NetworkEdit, Stage, Target, TokenServer, Visit};
 use tgm_model::{Failure, FailureKind};
 
 use crate::cli::usage_error;
@@ -167,8 +165,7 @@ async fn on_url<T>(
     let jwt = std::env::var(JWT_VARIABLE).unwrap_or_default();
     let open =
         async |edit: &NetworkEdit| TokenServer::unsaved_on(settings.clone(), edit, &jwt).await;
-    let outcome =
-        async { job(&network.attempt(NetworkSettings::default(), open).await?).await }.await;
+    let outcome = async { job(&network.attempt(NetworkEdit::default(), open).await?).await }.await;
     outcome.map_err(|mut failure| {
         if failure.kind != FailureKind::SignInRequired {
             return failure;

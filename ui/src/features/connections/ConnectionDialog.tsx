@@ -66,6 +66,7 @@ export default function ConnectionDialog({
   const [network, setNetwork] = useState<NetworkEdit | null>(null);
   const untouched: NetworkEdit = {
     settings: savedNetwork.settings,
+    base: savedNetwork.settings,
     proxyPassword: null,
     certificatePassword: null,
   };
@@ -126,7 +127,7 @@ export default function ConnectionDialog({
       {connection && !result && (
         <small>
           Changing the base URL, the client id or the sandbox signs you out, and starts a new
-          history.
+          history. With plain http, so does changing the proxy’s address.
         </small>
       )}
       {(result?.reach || (failure && !isBesideField)) && (

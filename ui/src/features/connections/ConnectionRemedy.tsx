@@ -16,6 +16,7 @@ const SETTINGS_THAT_FAIL_LATER = [
   "keyFile",
   "certificatePassword",
   "proxyPassword",
+  "proxyAddress",
 ];
 
 /** The button that fixes a failure on a remote server, such as Sign in, if there is one. */

@@ -40,9 +40,8 @@ interface NetworkFieldsProps {
 
 export function NetworkFields({ saved, edit, failure, onChange }: NetworkFieldsProps): ReactNode {
   const { settings } = edit;
-  const isSameLogin =
-    settings.proxyAddress === saved.settings.proxyAddress &&
-    settings.proxyUser === saved.settings.proxyUser;
+  const areAsSaved = (...names: TextName[]): boolean =>
+    names.every((name) => settings[name] === saved.settings[name]);
 
   function set(change: Partial<NetworkSettings>): void {
     onChange((current) => ({ ...current, settings: { ...current.settings, ...change } }));
@@ -87,7 +86,11 @@ export function NetworkFields({ saved, edit, failure, onChange }: NetworkFieldsP
             {...text("proxyAddress")}
           />
           <TextField label="Proxy user name" placeholder="Optional" {...text("proxyUser")} />
-          {password("proxyPassword", "Proxy password", saved.hasProxyPassword && isSameLogin)}
+          {password(
+            "proxyPassword",
+            "Proxy password",
+            saved.hasProxyPassword && areAsSaved("proxyAddress", "proxyUser"),
+          )}
         </>
       )}
       <FileField
@@ -104,7 +107,11 @@ export function NetworkFields({ saved, edit, failure, onChange }: NetworkFieldsP
             placeholder="If the certificate lacks its key"
             {...text("keyFile")}
           />
-          {password("certificatePassword", "Certificate password", saved.hasCertificatePassword)}
+          {password(
+            "certificatePassword",
+            "Certificate password",
+            saved.hasCertificatePassword && areAsSaved("certificateFile", "keyFile"),
+          )}
         </>
       )}
     </>

@@ -35,6 +35,8 @@ pub struct ProxyLogin {
 pub(crate) struct Route {
     pub proxy: Option<ProxyAddress>,
     pub login: Option<ProxyLogin>,
+    /// The login's user, if it may be shown. In a variable, that place may hold a key.
+    pub user: Option<String>,
     /// What decided it: "from HTTPS_PROXY".
     pub reason: String,
     /// A setting that a browser would follow and this does not, as a sentence.
@@ -44,20 +46,23 @@ pub(crate) struct Route {
 impl Route {
     /// Reads the system's settings as they are now.
     pub fn to(base: &BaseUrl, proxy: &Proxy) -> Self {
-        let route = match proxy {
+        match proxy {
             Proxy::None => Self::direct("as chosen"),
             Proxy::At(address, login) => Self {
                 login: login.clone(),
+                user: login.as_ref().map(|login| login.user.clone()),
                 ..Self::through(address.clone(), "as chosen")
             },
-            Proxy::System => variables::route(base.url(), |name| std::env::var(name).ok(), system),
-        };
-        // Such a proxy could not reach the server, and would see the JWT.
-        match &route.proxy {
-            Some(proxy) if base.is_loopback() && !proxy.is_loopback() => {
-                Self::direct("since the server is on this computer")
+            Proxy::System => {
+                let route = variables::route(base.url(), |name| std::env::var(name).ok(), system);
+                match &route.proxy {
+                    // Such a proxy could not reach the server, and would see the JWT.
+                    Some(proxy) if base.is_loopback() && !proxy.is_loopback() => {
+                        Self::direct("since the server is on this computer")
+                    }
+                    _ => route,
+                }
             }
-            _ => route,
         }
     }
 
@@ -87,7 +92,7 @@ impl Route {
     }
 }
 
-const NONE_IS_SET: &str = "since the system sets none";
+const NONE_IS_SET: &str = "since the system names none to use";
 
 fn system(target: &Url) -> Route {
     #[cfg(windows)]

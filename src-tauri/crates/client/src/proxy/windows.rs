@@ -28,7 +28,7 @@ pub(super) fn route(settings: &Settings, target: &Url) -> Route {
         Some(pac_file_is_not_followed(&settings.pac_file))
     } else {
         // Windows has this on from the start, so it says little where a proxy is set too.
-        (settings.detects_automatically && settings.proxies.is_empty()).then(|| {
+        (settings.detects_automatically && settings.proxies.is_empty() && !is_loopback(target)).then(|| {
             "Windows may detect a proxy by itself (WPAD), which is not followed. If your network has one, give it to the connection.".to_owned()
         })
     };
@@ -155,5 +155,14 @@ mod tests {
         assert!(pac.unwrap().contains("http://wpad.test:81/plant.pac"));
         assert!(unfollowed("", "").unwrap().contains("WPAD"));
         assert_eq!(unfollowed("", "proxy:8080"), None);
+
+        let usual = Settings {
+            detects_automatically: true,
+            ..Settings::default()
+        };
+        assert_eq!(
+            route(&usual, &"http://localhost".parse().unwrap()).unfollowed,
+            None
+        );
     }
 }

@@ -59,9 +59,9 @@ impl Reply {
                 && said.as_deref().is_some_and(blames_client);
 
         // nginx and IIS finish the handshake, and refuse the certificate with a page.
-        let is_gateways = self.is_web_page()
-            && (matches!(status, 400 | 495 | 496)
-                || status == 403 && destination.transport.own_certificate.is_none());
+        let is_gateways = matches!(status, 400 | 403 | 495 | 496)
+            && self.is_web_page()
+            && self.text().to_lowercase().contains("certificate");
         if let Some(failure) = certificate_refused(destination).filter(|_| is_gateways) {
             return failure;
         }

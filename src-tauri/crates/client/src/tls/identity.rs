@@ -112,7 +112,10 @@ fn parts_of(content: &Content, password: &str) -> Result<Parts, Problem> {
     let key = match content {
         Content::Pem(text) => key_in_pem(text, password)?,
         Content::Binary(bytes) if is_pkcs12(bytes) => return parts_of_pkcs12(bytes, password),
-        Content::Binary(bytes) => PrivateKeyDer::try_from(bytes.clone()).ok(),
+        Content::Binary(bytes) => match EncryptedPrivateKeyInfoRef::try_from(&bytes[..]) {
+            Ok(sealed) => Some(unsealed(&sealed, password)?),
+            Err(_) => PrivateKeyDer::try_from(bytes.clone()).ok(),
+        },
     };
     let certificates = content.certificates();
     Ok(Parts { certificates, key })
@@ -128,7 +131,10 @@ fn is_pkcs12(bytes: &[u8]) -> bool {
 }
 
 fn parts_of_pkcs12(bytes: &[u8], password: &str) -> Result<Parts, Problem> {
-    let archive = Pkcs12Archive::from_pkcs12(bytes, password).map_err(|error| match error {
+    // A file with no password may have taken the place of one that had it.
+    let opened = Pkcs12Archive::from_pkcs12(bytes, password)
+        .or_else(|error| Pkcs12Archive::from_pkcs12(bytes, "").map_err(|_| error));
+    let archive = opened.map_err(|error| match error {
         p12_keystore::error::Error::MacError(_) => Problem::Password,
         other => Problem::File(format!(
             "is damaged, or in a form of PKCS #12 that cannot be read ({other}). Export it again"
@@ -145,12 +151,6 @@ fn parts_of_pkcs12(bytes: &[u8], password: &str) -> Result<Parts, Problem> {
 }
 
 fn key_in_pem(text: &str, password: &str) -> Result<Option<PrivateKeyDer<'static>>, Problem> {
-    let too_old = || {
-        Problem::File(
-            "has a key that is encrypted in an old way. Convert it with `openssl pkcs8 -topk8`"
-                .into(),
-        )
-    };
     if text.contains("Proc-Type: 4,ENCRYPTED") {
         return Err(too_old());
     }
@@ -160,14 +160,27 @@ fn key_in_pem(text: &str, password: &str) -> Result<Option<PrivateKeyDer<'static
     };
     let sealed =
         EncryptedPrivateKeyInfoRef::try_from(&block.contents[..]).map_err(|_| too_old())?;
+    unsealed(&sealed, password).map(Some)
+}
+
+fn unsealed(
+    sealed: &EncryptedPrivateKeyInfoRef,
+    password: &str,
+) -> Result<PrivateKeyDer<'static>, Problem> {
+    use pkcs8::pkcs5::Error::{NoPbes1CryptSupport, UnsupportedAlgorithm};
     match sealed.decrypt(password) {
-        Ok(key) => Ok(Some(pkcs8_key(key.as_bytes()))),
+        Ok(key) => Ok(pkcs8_key(key.as_bytes())),
         Err(pkcs8::Error::EncryptedPrivateKey(
-            pkcs8::pkcs5::Error::UnsupportedAlgorithm { .. }
-            | pkcs8::pkcs5::Error::NoPbes1CryptSupport,
+            UnsupportedAlgorithm { .. } | NoPbes1CryptSupport,
         )) => Err(too_old()),
         Err(_) => Err(Problem::Password),
     }
+}
+
+fn too_old() -> Problem {
+    Problem::File(
+        "has a key that is encrypted in an old way. Convert it with `openssl pkcs8 -topk8`".into(),
+    )
 }
 
 fn pkcs8_key(der: &[u8]) -> PrivateKeyDer<'static> {

@@ -22,23 +22,29 @@ impl SlowVerdicts {
 
     pub fn get(
         &self,
-        question: Vec<u8>,
+        question: &[u8],
         now: impl Fn() -> Instant,
         judge: impl FnOnce() -> Verdict,
     ) -> Verdict {
         let start = now();
         let mut kept = self.0.lock();
         kept.retain(|(_, given, _)| start.duration_since(*given) < KEPT_FOR);
-        if let Some((.., verdict)) = kept.iter().find(|(asked, ..)| *asked == question) {
+        if let Some((.., verdict)) = kept.iter().find(|(asked, ..)| asked == question) {
             return verdict.clone();
         }
         drop(kept);
         let verdict = without_stalling_others(judge);
         let end = now();
         if end.duration_since(start) >= SLOW {
-            self.0.lock().push((question, end, verdict.clone()));
+            self.0
+                .lock()
+                .push((question.to_vec(), end, verdict.clone()));
         }
         verdict
+    }
+
+    pub fn forget(&self, question: &[u8]) {
+        self.0.lock().retain(|(asked, ..)| asked != question);
     }
 }
 
@@ -65,7 +71,9 @@ mod tests {
                 pass(takes);
                 verdict
             };
-            verdicts.get(question.into(), || clock.get(), judge).is_ok()
+            verdicts
+                .get(question.as_bytes(), || clock.get(), judge)
+                .is_ok()
         };
         let refusal = || Err(Error::NoCertificatesPresented);
 
@@ -76,6 +84,9 @@ mod tests {
         assert!(ask("a", Duration::ZERO, refusal()));
         assert!(!ask("b", Duration::ZERO, refusal()));
         pass(KEPT_FOR);
+        assert!(!ask("a", Duration::from_secs(10), refusal()));
+        verdicts.forget(b"a");
+        assert!(ask("a", Duration::ZERO, Ok(())));
         assert!(!ask("a", Duration::ZERO, refusal()));
     }
 }

@@ -108,21 +108,25 @@ impl ServerCertVerifier for SystemOrFile {
         now: UnixTime,
     ) -> Result<ServerCertVerified, Error> {
         static SLOW_VERDICTS: SlowVerdicts = SlowVerdicts::new();
+        let mut question = format!("{}\n", name.to_str()).into_bytes();
+        question.extend(
+            [certificate]
+                .into_iter()
+                .chain(chain)
+                .flat_map(|der| der.iter()),
+        );
         let by_system = self.system.as_ref().map_or(Err(UNKNOWN_ISSUER), |system| {
-            let mut question = format!("{}\n", name.to_str()).into_bytes();
-            question.extend(
-                [certificate]
-                    .into_iter()
-                    .chain(chain)
-                    .flat_map(|der| der.iter()),
-            );
-            SLOW_VERDICTS.get(question, Instant::now, || {
+            SLOW_VERDICTS.get(&question, Instant::now, || {
                 system
                     .verify_server_cert(certificate, chain, name, ocsp, now)
                     .map(drop)
             })
         });
         let voucher = voucher(by_system, || self.by_file(certificate, chain, name, now));
+        if voucher.is_err() {
+            // The admin may be about to install the missing root.
+            SLOW_VERDICTS.forget(&question);
+        }
         self.trail.lock().certificates.insert(
             name.to_str().into_owned(),
             Shown {

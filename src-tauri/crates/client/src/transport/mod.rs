@@ -60,8 +60,8 @@ impl Transport {
         waits: Waits,
         system_trust: impl FnOnce() -> SystemTrust,
     ) -> Result<Self, Failure> {
-        network.check_login()?;
         let base = &endpoint.base_url;
+        network.check_proxy(base)?;
         let (route, trail) = (Route::to(base, &network.proxy), Trail::default());
         let mut builder = builder();
         if let Some(proxy) = route.for_reqwest() {

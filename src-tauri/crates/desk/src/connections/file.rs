@@ -21,6 +21,13 @@ pub struct Record {
     pub sign_in: Option<String>,
 }
 
+impl Record {
+    /// A JWT and a history are kept for one of these.
+    pub fn server(&self) -> Option<String> {
+        self.network.settings.server(&self.settings)
+    }
+}
+
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Records {
     #[serde(deserialize_with = "distinct")]

@@ -85,17 +85,17 @@ impl Connections {
         id: Option<&str>,
         settings: ConnectionSettings,
     ) -> Result<Connection, Failure> {
-        self.save_with(id, settings, None, |_, _| ()).await
+        self.save_with(id, settings, None, None).await
     }
 
-    /// Saves a form that started from `base`. If the form left the read-only switch alone, it stays
-    /// as `tgmctl` may have set it meanwhile.
+    /// Saves a form that started from `base`. A setting that the form left alone stays as `tgmctl`
+    /// may have set it meanwhile.
     pub async fn save_edit(
         &self,
         base: &Connection,
         settings: ConnectionSettings,
     ) -> Result<Connection, Failure> {
-        self.save_with(Some(&base.id), settings, None, unless_switched(Some(base)))
+        self.save_with(Some(&base.id), settings, Some(&base.settings), None)
             .await
     }
 
@@ -113,10 +113,13 @@ impl Connections {
         let before = self.network_record(id)?;
         let edited = self.edited(&before, edit).await?;
         let save = async {
-            self.prepare(&edited, without_keyring).await?;
-            let network = Some(edited.record.clone());
-            self.save_with(id, settings, network, unless_switched(base))
-                .await
+            self.prepare(settings.base_url.parse()?, &edited, without_keyring)
+                .await?;
+            let (base, network) = (
+                base.map(|base| &base.settings),
+                Some((&before, &edited.record)),
+            );
+            self.save_with(id, settings, base, network).await
         };
         let saved = save.await;
         match saved {
@@ -156,21 +159,31 @@ impl Connections {
         (all.pop()).ok_or_else(|| Failure::new(FailureKind::NotFound, message))
     }
 
-    /// `merge` gets the settings to save, and those that the file holds by then. With no `network`,
-    /// that stays as it is.
+    /// `network` is the one to replace and the one to save. With none, it stays as it is.
     async fn save_with(
         &self,
         id: Option<&str>,
         settings: ConnectionSettings,
-        network: Option<NetworkRecord>,
-        merge: impl FnOnce(&mut ConnectionSettings, &ConnectionSettings),
+        base: Option<&ConnectionSettings>,
+        network: Option<(&NetworkRecord, &NetworkRecord)>,
     ) -> Result<Connection, Failure> {
         let mut settings = blocking(move || settings.checked()).await?;
         let change = self.change(|records| {
             if let Some(id) = id {
-                merge(&mut settings, &records[position(records, id)?].settings);
+                let held = &records[position(records, id)?];
+                if network.is_some_and(|(before, _)| *before != held.network) {
+                    return Err(network::changed_meanwhile());
+                }
+                if let Some(base) = base {
+                    keep_untouched(&mut settings, base, &held.settings);
+                }
             }
-            put(records, id, settings, network)
+            put(
+                records,
+                id,
+                settings,
+                network.map(|(_, after)| after.clone()),
+            )
         });
         let (saved, replaced) = change.await?;
         if let Some(replaced) = replaced {
@@ -252,16 +265,26 @@ impl Connections {
     }
 }
 
-/// Keeps the file's read-only switch, unless the form has moved it from where `base` had it.
-fn unless_switched(
-    base: Option<&Connection>,
-) -> impl FnOnce(&mut ConnectionSettings, &ConnectionSettings) {
-    let was_read_only = base.map(|base| base.settings.is_read_only);
-    move |settings, held| {
-        if Some(settings.is_read_only) == was_read_only {
-            settings.is_read_only = held.is_read_only;
+/// Where a form that started from `base` left a setting alone, the one that the file holds stays.
+fn keep_untouched(
+    form: &mut ConnectionSettings,
+    base: &ConnectionSettings,
+    held: &ConnectionSettings,
+) {
+    fn keep<T: Clone + PartialEq>(form: &mut T, base: &T, held: &T) {
+        if form == base {
+            form.clone_from(held);
         }
     }
+    keep(&mut form.name, &base.name, &held.name);
+    keep(&mut form.environment, &base.environment, &held.environment);
+    keep(&mut form.ca_file, &base.ca_file, &held.ca_file);
+    keep(&mut form.login_path, &base.login_path, &held.login_path);
+    keep(
+        &mut form.is_read_only,
+        &base.is_read_only,
+        &held.is_read_only,
+    );
 }
 
 /// The record as saved, and the one that it replaces if that was for another server.
@@ -296,7 +319,7 @@ fn put(
         return Ok((fresh, None));
     };
     let record = &mut records[at];
-    if record.settings.server() == fresh.settings.server() {
+    if record.server() == fresh.server() {
         (record.settings, record.network) = (fresh.settings, fresh.network);
         Ok((record.clone(), None))
     } else {

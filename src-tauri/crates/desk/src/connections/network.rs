@@ -4,10 +4,10 @@ use std::path::PathBuf;
 
 use secrecy::{ExposeSecret, SecretString};
 use serde::{Deserialize, Serialize};
-use tgm_client::{ClientCertificate, Network, Proxy, ProxyAddress, ProxyLogin};
+use tgm_client::{BaseUrl, ClientCertificate, Network, Proxy, ProxyAddress, ProxyLogin};
 use tgm_model::{Failure, FailureKind};
 
-use super::{Connections, random_id};
+use super::{ConnectionSettings, Connections, random_id};
 use crate::{SecretText, blocking};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, specta::Type)]
@@ -37,6 +37,8 @@ pub struct NetworkSettings {
 #[non_exhaustive]
 pub struct NetworkEdit {
     pub settings: NetworkSettings,
+    /// What the edit started from. It is refused if something else is saved by now.
+    pub base: Option<NetworkSettings>,
     pub proxy_password: Option<SecretText>,
     pub certificate_password: Option<SecretText>,
 }
@@ -92,19 +94,20 @@ impl Lock {
     }
 
     /// What its password is bound to, if these settings have a use for one. A proxy's is never
-    /// sent to another proxy, even after an edit by hand. A certificate's is sent nowhere.
+    /// sent to another proxy, even after an edit by hand.
     fn purpose(self, settings: &NetworkSettings) -> Option<String> {
         let NetworkSettings {
             proxy_address,
             proxy_user,
+            certificate_file,
+            key_file,
             ..
         } = settings;
         match self {
             Self::Proxy => (settings.proxy == ProxyKind::Address && !proxy_user.is_empty())
                 .then(|| format!("proxy\n{proxy_address}\n{proxy_user}")),
-            Self::Certificate => {
-                (!settings.certificate_file.is_empty()).then(|| "certificate".to_owned())
-            }
+            Self::Certificate => (!certificate_file.is_empty())
+                .then(|| format!("certificate\n{certificate_file}\n{key_file}")),
         }
     }
 }
@@ -128,6 +131,18 @@ impl NetworkRecord {
 }
 
 impl NetworkSettings {
+    /// The server that calls with these settings reach. With plain http nothing proves who answers,
+    /// so a chosen proxy is part of it: the same address may be another plant's behind another.
+    pub(super) fn server(&self, settings: &ConnectionSettings) -> Option<String> {
+        let server = settings.server()?;
+        Some(
+            match self.proxy == ProxyKind::Address && server.starts_with("http:") {
+                true => format!("{server}\n{}", self.proxy_address),
+                false => server,
+            },
+        )
+    }
+
     /// As they are saved, without what the choices leave unused.
     fn tidied(&self) -> Result<Self, Failure> {
         // Windows' "Copy as path" adds the quotes.
@@ -201,6 +216,13 @@ impl NetworkEdit {
     }
 }
 
+pub(super) fn changed_meanwhile() -> Failure {
+    Failure::new(
+        FailureKind::Conflict,
+        "The connection’s proxy or client certificate has been changed meanwhile. Start the edit again.",
+    )
+}
+
 /// An edit on top of what was saved.
 pub(super) struct Edited {
     pub record: NetworkRecord,
@@ -248,6 +270,13 @@ impl Connections {
         saved: &NetworkRecord,
         edit: &NetworkEdit,
     ) -> Result<Edited, Failure> {
+        if edit
+            .base
+            .as_ref()
+            .is_some_and(|base| *base != saved.settings)
+        {
+            return Err(changed_meanwhile());
+        }
         let settings = edit.settings.tidied()?;
         let mut new_passwords = Vec::new();
         let mut password_for = async |lock: Lock| {
@@ -283,11 +312,12 @@ impl Connections {
     /// Checks an edit and gives the keyring its new passwords, before the file names them.
     pub(super) async fn prepare(
         &self,
+        base: BaseUrl,
         edited: &Edited,
         without_keyring: WithoutKeyring,
     ) -> Result<(), Failure> {
         let network = edited.network.clone();
-        blocking(move || network.check()).await?;
+        blocking(move || network.check(&base)).await?;
         for (label, purpose, password) in &edited.new_passwords {
             self.credentials
                 .set(label, purpose.clone(), password.clone());

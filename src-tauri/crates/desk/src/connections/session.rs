@@ -191,7 +191,7 @@ impl Connections {
 
 /// The key that binds a stored JWT to one sign-in to one server.
 pub(super) fn purpose(record: &Record) -> Option<String> {
-    let (server, sign_in) = (record.settings.server()?, record.sign_in.as_ref()?);
+    let (server, sign_in) = (record.server()?, record.sign_in.as_ref()?);
     Some(format!("{server}\n{sign_in}"))
 }
 

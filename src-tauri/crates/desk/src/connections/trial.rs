@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 use tgm_client::{Client, Waypoint};
-use tgm_model::{Failure, FailureKind};
+use tgm_model::{Failure, FailureKind, Jwt};
 
 use super::session::{build_client, verify};
 use super::{ConnectionSettings, Connections, NetworkEdit};
@@ -32,8 +32,8 @@ impl Connections {
         id: Option<&str>,
         settings: &ConnectionSettings,
     ) -> Result<Reach, Failure> {
-        let client = self.trial_client(id, settings, None).await?;
-        self.reach(client, id, settings).await
+        let (client, jwt) = self.trial(id, settings, None).await?;
+        reach(client, settings, jwt).await
     }
 
     /// [`Connections::test`], perhaps with another proxy or certificate. An error means that no
@@ -44,8 +44,8 @@ impl Connections {
         settings: &ConnectionSettings,
         edit: Option<&NetworkEdit>,
     ) -> Result<ConnectionTest, Failure> {
-        let client = self.trial_client(id, settings, edit).await?;
-        let outcome = self.reach(client.clone(), id, settings).await;
+        let (client, jwt) = self.trial(id, settings, edit).await?;
+        let outcome = reach(client.clone(), settings, jwt).await;
         Ok(ConnectionTest {
             reach: outcome.as_ref().ok().copied(),
             failure: outcome.err(),
@@ -53,46 +53,46 @@ impl Connections {
         })
     }
 
-    async fn trial_client(
+    /// A client for the settings, and the JWT that may go with it.
+    async fn trial(
         &self,
         id: Option<&str>,
         settings: &ConnectionSettings,
         edit: Option<&NetworkEdit>,
-    ) -> Result<Client, Failure> {
+    ) -> Result<(Client, Option<Jwt>), Failure> {
         let (endpoint, saved) = (settings.endpoint()?, self.network_record(id)?);
-        let network = match edit {
-            Some(edit) => self.edited(&saved, edit).await?.network,
-            None => self.saved_network(&saved).await?,
-        };
-        build_client(endpoint, network).await
-    }
-
-    async fn reach(
-        &self,
-        client: Client,
-        id: Option<&str>,
-        settings: &ConnectionSettings,
-    ) -> Result<Reach, Failure> {
-        let jwt = match id {
-            Some(id) => {
-                let (record, held) = self.held(id).await?;
-                (held.jwt()).filter(|_| record.settings.server() == settings.server())
+        let (network, tried) = match edit {
+            Some(edit) => {
+                let edited = self.edited(&saved, edit).await?;
+                (edited.network, edited.record)
             }
-            None => None,
+            None => (self.saved_network(&saved).await?, saved),
         };
-        let Some(jwt) = jwt else {
-            return match client.check_access().await {
-                Ok(()) => Ok(Reach::ListsTokens),
-                // Spring answers 403 to a caller with no credential.
-                Err(refusal) => match refusal.kind {
-                    FailureKind::SignInRequired | FailureKind::Forbidden => {
-                        Ok(Reach::AsksForSignIn)
-                    }
-                    _ => Err(refusal),
-                },
-            };
+        let client = build_client(endpoint, network).await?;
+        let Some(id) = id else {
+            return Ok((client, None));
         };
-        verify(client, settings, &jwt).await?;
-        Ok(Reach::ListsTokens)
+        let (record, held) = self.held(id).await?;
+        let is_same_server = record.server() == tried.settings.server(settings);
+        Ok((client, held.jwt().filter(|_| is_same_server)))
     }
+}
+
+async fn reach(
+    client: Client,
+    settings: &ConnectionSettings,
+    jwt: Option<Jwt>,
+) -> Result<Reach, Failure> {
+    let Some(jwt) = jwt else {
+        return match client.check_access().await {
+            Ok(()) => Ok(Reach::ListsTokens),
+            // Spring answers 403 to a caller with no credential.
+            Err(refusal) => match refusal.kind {
+                FailureKind::SignInRequired | FailureKind::Forbidden => Ok(Reach::AsksForSignIn),
+                _ => Err(refusal),
+            },
+        };
+    };
+    verify(client, settings, &jwt).await?;
+    Ok(Reach::ListsTokens)
 }

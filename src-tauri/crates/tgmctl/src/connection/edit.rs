@@ -9,6 +9,7 @@ use tgm_model::Failure;
 use super::Which;
 use super::list::access;
 use crate::network::{NetworkFlags, full_path};
+use crate::output;
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("change").required(true).multiple(true).args([
@@ -50,10 +51,12 @@ impl Edit {
             settings.ca_file = full_path(self.ca_file.as_deref());
         }
         let changes_network = self.network.is_any_given() || self.no_client_cert;
-        if changes_network {
-            let mut saved = connections.network(&base.id)?.settings;
+        let saved = if changes_network {
+            let mut start = NetworkEdit::default();
+            start.settings = connections.network(&base.id)?.settings;
+            start.base = Some(start.settings.clone());
             if self.no_client_cert {
-                (saved.certificate_file, saved.key_file) = Default::default();
+                (start.settings.certificate_file, start.settings.key_file) = Default::default();
             }
             let save = async |edit: &NetworkEdit| {
                 let settings = settings.clone();
@@ -61,16 +64,23 @@ impl Edit {
                     .save_with_network(Some(&base), settings, edit, WithoutKeyring::Refuse)
                     .await
             };
-            self.network.attempt(saved, save).await?;
+            self.network.attempt(start, save).await?
         } else if changes_trust {
-            connections.save_edit(&base, settings).await?;
+            connections.save_edit(&base, settings).await?
+        } else {
+            base.clone()
+        };
+        if saved.id != base.id {
+            output::warning(
+                "With plain http, another proxy counts as another server: you are signed out, and a new history starts",
+            );
         }
         if !self.read_only && !self.no_read_only {
             return Ok(format!(
                 "Saved {label}. Try it with `tgmctl connection test`"
             ));
         }
-        connections.set_read_only(&base.id, self.read_only).await?;
+        connections.set_read_only(&saved.id, self.read_only).await?;
         Ok(format!("{label} is {}", access(self.read_only)))
     }
 }

@@ -6,8 +6,7 @@ mod list;
 use clap::{Args, Subcommand, ValueEnum};
 use tgm_client::jwt;
 use tgm_desk::{
-    Connection, ConnectionSettings, Connections, NetworkEdit, NetworkSettings, Reach, Stage,
-    WithoutKeyring,
+    Connection, ConnectionSettings, Connections, NetworkEdit, Reach, Stage, WithoutKeyring,
 };
 use tgm_formats::one_line;
 use tgm_model::time::in_local_words;
@@ -117,7 +116,7 @@ async fn carry_out(connections: &Connections, command: Command) -> Result<(), Fa
                     .save_with_network(None, add.settings(), edit, WithoutKeyring::Refuse)
                     .await
             };
-            let added = add.network.attempt(NetworkSettings::default(), save).await;
+            let added = add.network.attempt(NetworkEdit::default(), save).await;
             let added = added.map_err(with_advice)?;
             connections
                 .find(&added.settings.name)

@@ -19,7 +19,7 @@ fn through(proxy: &MockServer, password: Option<&str>) -> NetworkEdit {
             ..NetworkSettings::default()
         },
         proxy_password: password.map(|password| SecretText(Secret::new(password))),
-        certificate_password: None,
+        ..NetworkEdit::default()
     }
 }
 
@@ -198,7 +198,8 @@ async fn bad_network_settings_name_their_field_and_change_nothing() {
     let secret = Secret::generate(None);
     for (field, value, blamed) in [
         ("proxyAddress", " ", "proxyAddress"),
-        ("proxyAddress", "socks4://proxy", "proxyUser"),
+        ("proxyAddress", "proxy.test:8080", "proxyAddress"),
+        ("proxyAddress", "socks4://localhost", "proxyUser"),
         ("proxyUser", "a:b", "proxyUser"),
         ("proxyUser", "a\r\nX-Other: 1", "proxyUser"),
         ("proxyUser", secret.expose(), "proxyUser"),
@@ -220,4 +221,67 @@ async fn bad_network_settings_name_their_field_and_change_nothing() {
         .unwrap_err();
     assert_eq!(refusal.field.as_deref(), Some("proxyPassword"));
     assert_eq!((scene.all_on_disk(), scene.keyring.len()), (before, 0));
+}
+
+#[tokio::test]
+async fn with_plain_http_another_proxy_is_another_server() {
+    let (proxy, other) = (open_server().await, open_server().await);
+    let mut scene = Scene::behind(&proxy).await;
+    scene
+        .app
+        .sign_in_with_jwt(&scene.id, &jwt_lasting(60))
+        .await
+        .unwrap();
+    let (edit, before) = (
+        through(&other, Some("first")),
+        scene.app.find("Acme").unwrap(),
+    );
+    scene
+        .app
+        .trace(Some(&scene.id), &before.settings, Some(&edit))
+        .await
+        .unwrap();
+    scene.edit(&edit, WithoutKeyring::Refuse).await.unwrap();
+    scene.call().await.unwrap();
+
+    assert_ne!(scene.id, before.id);
+    let seen = other.received_requests().await.unwrap();
+    let with_jwt = seen
+        .iter()
+        .map(|request| request.headers.contains_key("authorization"));
+    assert_eq!(with_jwt.collect::<Vec<_>>(), [false, false]);
+}
+
+#[tokio::test]
+async fn an_open_form_undoes_nothing_that_was_saved_meanwhile() {
+    let proxy = open_server().await;
+    let mut scene = Scene::new().await;
+    let form = scene.app.find("Acme").unwrap();
+    let meanwhile = ConnectionSettings {
+        environment: Stage::Production,
+        ..form.settings.clone()
+    };
+    scene.app.save_edit(&form, meanwhile).await.unwrap();
+    let saved = scene
+        .app
+        .save_edit(&form, form.settings.clone())
+        .await
+        .unwrap();
+    assert_eq!(saved.settings.environment, Stage::Production);
+
+    scene
+        .edit(&through(&proxy, Some("first")), WithoutKeyring::Refuse)
+        .await
+        .unwrap();
+    let stale = NetworkEdit {
+        base: Some(NetworkSettings::default()),
+        ..NetworkEdit::default()
+    };
+    let refusal = scene
+        .edit(&stale, WithoutKeyring::Refuse)
+        .await
+        .unwrap_err();
+    assert_eq!(refusal.kind, FailureKind::Conflict);
+    scene.call().await.unwrap();
+    assert_eq!(last_login(&proxy).await.unwrap(), "operator:first");
 }
