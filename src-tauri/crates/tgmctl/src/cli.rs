@@ -67,6 +67,12 @@ pub enum Command {
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(tgmctl completions bash)")]
     Completions { shell: clap_complete::Shell },
+    /// Write a man page for each command into a folder
+    #[command(after_help = "Example:\n  tgmctl man ~/.local/share/man/man1")]
+    Man {
+        /// Created if it is missing. Older pages in it are replaced
+        folder: PathBuf,
+    },
 }
 
 /// The commands that act on any server.

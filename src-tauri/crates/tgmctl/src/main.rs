@@ -8,6 +8,7 @@ mod definitions;
 mod destination;
 mod exit;
 mod interrupt;
+mod man;
 mod network;
 mod output;
 mod prompt;
@@ -63,6 +64,7 @@ fn run(cli: Cli, name: String) -> Result<Exit, Failure> {
             clap_complete::generate(shell, &mut Cli::command(), "tgmctl", &mut script);
             output::line(String::from_utf8_lossy(&script).trim_end())
         }
+        Command::Man { folder } => man::write_pages(&folder),
     };
     done.map(|()| Exit::DONE)
 }
