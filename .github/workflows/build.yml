@@ -36,6 +36,8 @@ jobs:
         with:
           node-version: 20
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
+      - if: runner.os == 'Windows'
+        run: choco install nsis --yes --no-progress
       - run: scripts/package
       - uses: actions/upload-artifact@v4
         with:

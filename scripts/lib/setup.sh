@@ -62,6 +62,7 @@ want_test_packages() {
   want nginx test -x /usr/sbin/nginx
   want tinyproxy-bin has tinyproxy
   want microsocks has microsocks
+  want groff-base has groff
 }
 
 install_wanted_packages() {
