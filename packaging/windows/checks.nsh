@@ -37,6 +37,15 @@ Var Stderr
 
 Function CheckFolder
   StrCpy $0 $INSTDIR
+  ; NSIS silently takes the default in place of a /D that it finds unusable, so read that again.
+  System::Call 'kernel32::GetCommandLineW() p.r1'
+  System::Call 'shlwapi::StrStrW(p r1, w " /D=") p.r1'
+  ${If} $1 P<> 0
+    System::Call 'kernel32::lstrcpynW(w .r0, p r1, i ${NSIS_MAX_STRLEN})'
+    StrCpy $0 $0 "" 4
+    System::Call 'shlwapi::PathUnquoteSpacesW(w r0r0)'
+    ${IfThen} $0 == "" ${|} StrCpy $0 $INSTDIR ${|}
+  ${EndIf}
   System::Call 'kernel32::GetFullPathNameW(w r0, i ${NSIS_MAX_STRLEN}, w .r0, p 0)'
   StrCpy $INSTDIR $0
 

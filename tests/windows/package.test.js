@@ -256,6 +256,7 @@ describe("Setup and the uninstaller", () => {
   test("use a chosen folder, keep to it, and leave the user's files there", async () => {
     const chosen = "C:\\My tools";
     assert.equal((await installIn(chosen)).code, 0);
+    assert.equal((await installIn(`"${chosen}\\"`)).code, 0);
     fs.writeFileSync(wine.file(`${chosen}\\notes.txt`), "");
     await install(olderSetup);
     assert.ok(!exists(folder));
@@ -281,6 +282,15 @@ describe("Setup and the uninstaller", () => {
       assert.match(stderr, reason);
       assert.equal(await wine.values(UNINSTALL_KEY), undefined);
     }
+  });
+
+  test("fail, and register nothing, where the files cannot be written", async () => {
+    fs.writeFileSync(wine.file("C:\\a-file"), "");
+    for (const place of ["C:\\a-file\\tools", "Q:\\tools"]) {
+      assert.equal((await installIn(place)).code, 2, place);
+    }
+    assert.equal(await wine.values(UNINSTALL_KEY), undefined);
+    assert.equal(await wine.userPath(), undefined);
   });
 
   test("cannot be built from a program that needs a compiler's runtime", async () => {
