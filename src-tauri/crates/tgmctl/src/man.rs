@@ -21,9 +21,12 @@ pub fn write_pages(folder: &Path) -> Result<(), Failure> {
 }
 
 fn write_with_subcommands(command: &Command, folder: &Path) -> io::Result<()> {
-    Man::new(command.clone())
-        .source(concat!("TGM Tokens ", env!("CARGO_PKG_VERSION")))
-        .generate_to(folder)?;
+    let page = Man::new(command.clone()).source(concat!("TGM Tokens ", env!("CARGO_PKG_VERSION")));
+    let mut roff = Vec::new();
+    page.render(&mut roff)?;
+    // Hyphens and padding at line breaks would spoil an example for copying.
+    let roff = String::from_utf8_lossy(&roff).replacen("\n.SH", "\n.nr HY 0\n.nh\n.ad l\n.SH", 1);
+    std::fs::write(folder.join(page.get_filename()), roff)?;
     command
         .get_subcommands()
         .try_for_each(|inner| write_with_subcommands(inner, folder))
