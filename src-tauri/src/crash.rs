@@ -31,6 +31,7 @@ pub fn watch(window: &WebviewWindow) -> tauri::Result<()> {
     use webview2_com::Microsoft::Web::WebView2::Win32::{
         COREWEBVIEW2_PROCESS_FAILED_KIND_BROWSER_PROCESS_EXITED as BROWSER_EXITED,
         COREWEBVIEW2_PROCESS_FAILED_KIND_RENDER_PROCESS_EXITED as RENDERER_EXITED,
+        COREWEBVIEW2_PROCESS_FAILED_KIND_RENDER_PROCESS_UNRESPONSIVE as RENDERER_HANGS,
         COREWEBVIEW2_PROCESS_FAILED_KIND_UNKNOWN_PROCESS_EXITED as UNKNOWN,
     };
 
@@ -45,6 +46,9 @@ pub fn watch(window: &WebviewWindow) -> tauri::Result<()> {
             // WebView2 restarts its other processes itself. Without its browser, it cannot reload.
             if kind == RENDERER_EXITED || kind == BROWSER_EXITED {
                 recover(&watched, kind == RENDERER_EXITED);
+            } else if kind == RENDERER_HANGS {
+                // It could not ask before closing either.
+                offer_new_window(&watched);
             }
             Ok(())
         }));

@@ -35,8 +35,6 @@ impl KeptChanges {
     /// that a reload cut off, and the server must not get it twice.
     pub fn begin(&self, change: KeptChange) -> (Option<watch::Sender<Replies>>, Follower) {
         let mut kept = self.0.lock();
-        // After a failure nothing has changed, so that one may be sent again.
-        kept.retain(|(known, follower)| known.id != change.id || !follower.has_failed());
         if let Some((_, follower)) = kept.iter().find(|(known, _)| known.id == change.id) {
             return (None, follower.clone());
         }
@@ -74,10 +72,6 @@ impl KeptChanges {
 pub struct Follower(watch::Receiver<Replies>);
 
 impl Follower {
-    fn has_failed(&self) -> bool {
-        matches!(self.0.borrow().end, Some(Err(_)))
-    }
-
     /// Waits for the new value. `None` if the change ends without one.
     pub async fn value(&mut self) -> Option<(Token, Secret)> {
         let is_known = |replies: &Replies| replies.value.is_some() || replies.end.is_some();

@@ -25,7 +25,7 @@ async function start(): Promise<void> {
     queryClient.fetchQuery(overviewQuery),
     commands.keptChanges(),
   ]);
-  if (kept.length > 0) (await import("./features/changes/resume")).resumeChanges(kept);
+  if (kept.length > 0) void (await import("./features/changes/resume")).resumeChanges(kept);
   if (initialTarget) void queryClient.prefetchQuery(tokensQuery(initialTarget));
   applyTheme(theme);
   startAt(initialTarget);

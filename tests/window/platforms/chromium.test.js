@@ -35,15 +35,14 @@ windowTest("Chromium’s own keys and menu are off", { platform: "chromium" }, a
     assert.deepEqual(await unhandled(), ["x", "ч"]);
   });
 
-  await app.step("the menu opens only in a text field, whatever is selected", async () => {
-    const openMenu = (element) => {
-      getSelection().selectAllChildren(document.body);
-      return element.dispatchEvent(
-        new MouseEvent("contextmenu", { bubbles: true, cancelable: true }),
-      );
-    };
-    assert.equal(await app.role("heading").evaluate(openMenu), false);
+  await app.step("the menu opens only in a text field or on selected text", async () => {
+    const openMenu = (element) =>
+      element.dispatchEvent(new MouseEvent("contextmenu", { bubbles: true, cancelable: true }));
     assert.equal(await app.field("Name").evaluate(openMenu), true);
+    assert.equal(await app.role("heading").evaluate(openMenu), false);
+    await app.role("heading").evaluate((heading) => getSelection().selectAllChildren(heading));
+    assert.equal(await app.role("heading").evaluate(openMenu), true);
+    assert.equal(await app.button("Create token").evaluate(openMenu), false);
   });
 });
 

@@ -23,7 +23,8 @@ windowTest("a value on the clipboard of Wayland", { platform: "wayland" }, async
   });
 
   await app.step("quitting takes it off", async () => {
-    assert.match(await copyToken(app), TOKEN_VALUE);
+    // As a clipboard manager does. The app's own copy would go with its process anyway.
+    await app.desktop.setClipboard(await copyToken(app));
     await app.button("Done").click();
     await revealOf(app).waitForGone();
     await app.quit();

@@ -51,13 +51,17 @@ windowTest("changes on a remote server do no silent damage", { prepare }, async 
       command,
       call,
     );
+  let channels = 0;
   async function refusalOfRevoking(typed) {
     const target = { kind: "remote", id: "connection-0" };
     const request = { kind: "revoke", id: "1" };
     const { reply: plan } = await invoke("plan_change", { target, request });
     const answer = { typed, isValueSaved: false };
-    return (await invoke("apply_change", { target, plan, answer, events: "__CHANNEL__:1" }))
-      .failure;
+    // A change is sent once for each channel.
+    const events = `__CHANNEL__:${++channels}`;
+    const { failure } = await invoke("apply_change", { target, plan, answer, events });
+    await invoke("forget_change", { id: channels });
+    return failure;
   }
   async function confirm(label, name) {
     await app.alertDialog().waitForText(/Acme\s+· Production/);

@@ -115,7 +115,8 @@ export class ChromiumDriver extends Driver {
 
   async #stopChromium() {
     this.#relay?.stop();
-    if (this.#hasSession) await this.browser.deleteSession();
+    // A browser that has crashed has no session to end.
+    if (this.#hasSession) await this.browser.deleteSession().catch(() => {});
     this.#hasSession = false;
     await this.#chromedriver?.stop();
   }

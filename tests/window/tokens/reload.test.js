@@ -65,6 +65,7 @@ windowTest("a reload loses no value", {}, async (app) => {
     await app.button("Regenerate token").click();
     await eventually(() => assert.equal(mock.writes.length, 1));
     await app.reload();
+    await app.dialog("A change is still on its way").waitFor();
     await assertGuarded(app, /on its way/);
     release();
     await copyLastValue();
@@ -80,6 +81,9 @@ windowTest("a reload loses no value", {}, async (app) => {
     await eventually(() => assert.equal(mock.writes.length, 1));
     issued.Second = mock.lastValue;
     await app.reload();
+    await app.dialog("A change is still on its way").waitFor();
+    await app.screenshot("change on its way");
+    await app.button("Hide").click();
     await openToken(app, "Gateway");
     await chooseFromMenu(app, "More", "Regenerate…");
     await app.button("Regenerate token").click();

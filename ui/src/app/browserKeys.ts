@@ -17,10 +17,19 @@ export function switchBrowserOff(): void {
     (event) => BACK_AND_FORWARD_BUTTONS.includes(event.button) && event.preventDefault(),
     first,
   );
-  // Outside a text field, the menu offers Reload and Print.
+  // Outside a text field or selected text, the menu offers Reload and Print.
   addEventListener("contextmenu", (event) => {
-    if (!isTextField(event.target)) event.preventDefault();
+    if (!isTextField(event.target) && !isSelected(event.target)) event.preventDefault();
   });
+}
+
+function isSelected(target: EventTarget | null): boolean {
+  const selection = getSelection();
+  return (
+    target instanceof Node &&
+    selection?.isCollapsed === false &&
+    selection.containsNode(target, true)
+  );
 }
 
 export function isTextField(target: EventTarget | null): boolean {

@@ -94,7 +94,8 @@ impl Clipboard {
     }
 
     pub async fn copy_text(&self, text: String) -> Result<(), Failure> {
-        self.with(move |state| state.write(&text, false)).await
+        self.with(move |state| state.write(&text, false, &mut false))
+            .await
     }
 
     /// Calls off the clearing of the last secret.
@@ -165,31 +166,33 @@ impl Clipboard {
 }
 
 impl State {
-    /// Gives the copy's number. Even a copy that failed may have left the secret there.
+    /// Gives the copy's number. A copy that could not be read back may still have left the secret there.
     fn write_secret(&mut self, secret: &str) -> (u64, Result<(), Error>) {
-        let written = self.write(secret, true);
+        let mut is_set = false;
+        let written = self.write(secret, true, &mut is_set);
         self.copies += 1;
-        self.pending.push(Pending {
-            copy: self.copies,
-            hash: SecretHash::of(secret),
-            has_failed: false,
-        });
+        if is_set {
+            self.pending.push(Pending {
+                copy: self.copies,
+                hash: SecretHash::of(secret),
+                has_failed: false,
+            });
+        }
         (self.copies, written)
     }
 
     /// Succeeds only if the text can be read back: some desktops accept a copy and drop it.
-    fn write(&mut self, text: &str, is_secret: bool) -> Result<(), Error> {
+    fn write(&mut self, text: &str, is_secret: bool, is_set: &mut bool) -> Result<(), Error> {
         let is_there =
             |board: &mut dyn Board| board.get().map(|found| found.as_deref() == Some(text));
-        let mut is_set = false;
         retry(&mut *self.board, |board| {
             // Look before writing again: on Wayland a write shows a moment late, and on Windows
             // each one wakes the programs that then hold the clipboard.
-            if is_set && is_there(board)? {
+            if *is_set && is_there(board)? {
                 return Ok(());
             }
             board.set(text, is_secret)?;
-            is_set = true;
+            *is_set = true;
             is_there(board)?
                 .then_some(())
                 .ok_or(Error::ContentNotAvailable)

@@ -26,7 +26,8 @@ impl Board for System {
 
     fn get(&mut self) -> Result<Option<String>, Error> {
         match self.handle()?.get_text() {
-            Err(Error::ContentNotAvailable) => Ok(None),
+            // What is not UTF-8 is not ours.
+            Err(Error::ContentNotAvailable | Error::ConversionFailure) => Ok(None),
             other => other.map(Some),
         }
     }

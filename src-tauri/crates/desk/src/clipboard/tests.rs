@@ -171,3 +171,14 @@ async fn a_write_that_shows_late_is_waited_for() {
     clipboard.copy_text("a snippet".into()).await.unwrap();
     assert_eq!(board.lock().sets, 1);
 }
+
+#[tokio::test(start_paused = true)]
+async fn a_copy_that_never_got_there_does_not_undo_keeping() {
+    let (clipboard, board) = clipboard();
+    clipboard.copy_secret("secret").await.unwrap();
+    clipboard.keep().await.unwrap();
+    board.lock().busy_sets = FOR_GOOD;
+    assert!(clipboard.copy_secret("secret").await.is_err());
+    pass(61).await;
+    assert_eq!(board.lock().text.as_deref(), Some("secret"));
+}
