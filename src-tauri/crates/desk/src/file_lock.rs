@@ -5,6 +5,8 @@ use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use tgm_store::files::retry_while_open;
+
 const RETRY_AFTER: Duration = Duration::from_millis(2);
 
 pub(crate) struct FileLock(File);
@@ -52,5 +54,5 @@ fn open(path: &Path) -> io::Result<File> {
     options.read(true).write(true).create(true).truncate(false);
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.open(path)
+    retry_while_open(|| options.open(path))
 }

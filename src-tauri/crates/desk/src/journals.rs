@@ -9,6 +9,7 @@ use parking_lot::Mutex;
 use sha2::{Digest, Sha256};
 use tgm_journal::{Error, Journal};
 use tgm_model::{Failure, FailureKind};
+use tgm_store::files::retry_while_open;
 
 use crate::file_lock::FileLock;
 use crate::{Desk, Target, blocking};
@@ -76,19 +77,15 @@ impl Journals {
     /// A connection gets a new id when it is pointed at another server.
     pub(crate) async fn follow_connection(&self, old_id: &str, new_id: &str) {
         let new = self.of_connection(new_id);
-        self.tidy(self.of_connection(old_id), move |old| fs::rename(old, new))
+        self.tidy(self.of_connection(old_id), move |old| fs::rename(old, &new))
             .await;
     }
 
-    async fn tidy(
-        &self,
-        folder: PathBuf,
-        work: impl FnOnce(&Path) -> io::Result<()> + Send + 'static,
-    ) {
+    async fn tidy(&self, folder: PathBuf, work: impl Fn(&Path) -> io::Result<()> + Send + 'static) {
         let shared = self.0.clone();
         let tidying = tokio::task::spawn_blocking(move || {
             let _turn = shared.turn.lock();
-            if let Some(error) = work(&folder)
+            if let Some(error) = retry_while_open(|| work(&folder))
                 .err()
                 .filter(|error| error.kind() != ErrorKind::NotFound)
             {
@@ -150,7 +147,7 @@ fn keep_aside(file: &Path) -> io::Result<PathBuf> {
         .map(|count| file.with_extension(format!("damaged-{count}.db")))
         .find(|path| !path.exists())
         .unwrap_or_default();
-    fs::rename(file, &aside).map(|()| aside)
+    retry_while_open(|| fs::rename(file, &aside)).map(|()| aside)
 }
 
 impl Desk {
@@ -186,5 +183,41 @@ impl Desk {
             Target::Local { .. } => None,
             Target::Remote { id } => self.connections.session(id).await.ok()?.account,
         }
+    }
+}
+
+#[cfg(all(test, windows))]
+mod tests {
+    use std::os::windows::fs::OpenOptionsExt;
+
+    use super::*;
+
+    #[tokio::test]
+    async fn a_journal_that_is_open_for_a_moment_is_set_aside_moved_and_removed() {
+        let folder = tempfile::tempdir().unwrap();
+        let journals = Journals::in_folder(folder.path());
+        let open_for_a_moment = |id| {
+            let path = journals.of_connection(id).join("server.db");
+            fs::create_dir_all(journals.of_connection(id)).unwrap();
+            let mut options = fs::File::options();
+            let file = options
+                .append(true)
+                .create(true)
+                .share_mode(0)
+                .open(&path)
+                .unwrap();
+            std::thread::spawn(move || {
+                std::thread::sleep(std::time::Duration::from_millis(300));
+                drop(file);
+            });
+            path
+        };
+        assert!(keep_aside(&open_for_a_moment("old")).unwrap().exists());
+        open_for_a_moment("removed");
+        journals.remove_connection("removed").await;
+        open_for_a_moment("old");
+        journals.follow_connection("old", "new").await;
+        let exists = ["removed", "old", "new"].map(|id| journals.of_connection(id).exists());
+        assert_eq!((exists, journals.notices()), ([false, false, true], vec![]));
     }
 }

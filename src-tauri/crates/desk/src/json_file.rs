@@ -11,6 +11,7 @@ use parking_lot::Mutex;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tgm_model::{Failure, FailureKind, redact};
+use tgm_store::files::retry_while_open;
 
 use crate::blocking;
 use crate::file_lock::FileLock;
@@ -54,6 +55,8 @@ pub(crate) struct JsonFile<T> {
 struct Last<T> {
     bytes: Option<Vec<u8>>,
     content: T,
+    /// A file that stays out of reach must not hold up every action.
+    was_unreadable: bool,
     notices: Vec<String>,
 }
 
@@ -131,7 +134,13 @@ impl<T: Content> JsonFile<T> {
 
     fn refresh(&self) -> Result<(), Problem> {
         let mut last = self.last.lock();
-        let bytes = match fs::read(&self.path) {
+        let read = match last.was_unreadable {
+            true => fs::read(&self.path),
+            false => retry_while_open(|| fs::read(&self.path)),
+        };
+        last.was_unreadable =
+            (read.as_ref()).is_err_and(|error| error.kind() != ErrorKind::NotFound);
+        let bytes = match read {
             Ok(bytes) => bytes,
             Err(error) if error.kind() == ErrorKind::NotFound => return Ok(()),
             Err(error) => return Err(Problem::InTheWay(format!("could not be read ({error})"))),
@@ -153,7 +162,7 @@ impl<T: Content> JsonFile<T> {
                     .map(|count| self.path.with_extension(format!("damaged-{count}.json")))
                     .find(|path| !path.exists())
                     .unwrap_or_default();
-                match fs::rename(&self.path, &aside) {
+                match retry_while_open(|| fs::rename(&self.path, &aside)) {
                     Ok(()) => (
                         format!("is damaged ({how}). It was kept as {}.", aside.display()),
                         true,

@@ -9,7 +9,7 @@ use rusqlite::{Connection, OpenFlags};
 use rusqlite_migration::{M, Migrations};
 use tempfile::TempPath;
 
-use crate::{Result, StoreError};
+use crate::{Result, StoreError, files};
 
 /// Append only: users' databases have already had these applied.
 pub(crate) const MIGRATIONS: &[M<'static>] = &[
@@ -153,18 +153,7 @@ pub(crate) fn copy_beside(db: &Connection, destination: &Path) -> Result<TempPat
 }
 
 pub(crate) fn publish(draft: TempPath, destination: &Path) -> Result<()> {
-    draft
-        .persist(destination)
-        .map_err(|refusal| StoreError::at(destination)(refusal.error))?;
-    sync_name(destination);
-    Ok(())
-}
-
-/// Makes a file's appearance or removal survive a power cut, where a folder can be synced.
-pub(crate) fn sync_name(path: &Path) {
-    if let Some(Ok(folder)) = path.parent().map(std::fs::File::open) {
-        let _ = folder.sync_all();
-    }
+    files::publish(draft, destination, TempPath::persist).map_err(StoreError::at(destination))
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod activity;
 mod column;
 mod database;
 mod error;
+pub mod files;
 mod folder;
 mod records;
 mod tenant;

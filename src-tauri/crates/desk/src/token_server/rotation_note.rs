@@ -11,6 +11,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 use tgm_model::time::Time;
 use tgm_model::{Failure, FailureKind, Token, TokenDraft, TokenId};
+use tgm_store::files::retry_while_open;
 
 use crate::file_lock::FileLock;
 use crate::journals::digest;
@@ -93,7 +94,8 @@ impl Notes {
     /// A note that cannot be read vouches for nothing.
     pub(super) fn read(&self, old: &TokenId) -> Option<Note> {
         check_private(&self.folder).ok()?;
-        let note: Note = serde_json::from_slice(&fs::read(self.file(old)).ok()?).ok()?;
+        let bytes = retry_while_open(|| fs::read(self.file(old))).ok()?;
+        let note: Note = serde_json::from_slice(&bytes).ok()?;
         (note.version == VERSION).then_some(note)
     }
 
@@ -139,7 +141,7 @@ impl OpenNote {
         let write = |note| write_whole(&self.file, |out| Ok(serde_json::to_writer(out, note)?));
         let written = note.map(write);
         if written != Some(Ok(())) {
-            let _ = fs::remove_file(&self.file);
+            let _ = retry_while_open(|| fs::remove_file(&self.file));
         }
         written.unwrap_or(Ok(()))
     }
@@ -147,8 +149,11 @@ impl OpenNote {
 
 impl Drop for OpenNote {
     fn drop(&mut self) {
-        if self.lock.is_ok() {
+        let released = Err(cannot_write(&self.file, "its lock was released"));
+        if let Ok(lock) = std::mem::replace(&mut self.lock, released) {
             let _ = fs::remove_file(self.file.with_extension("lock"));
+            // On Windows a removed file may stay in its folder until it is closed.
+            drop(lock);
             let _ = self.file.parent().map(fs::remove_dir);
         }
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::{DataDir, absolute, remove_if_present};
+use crate::files::{retry_while_open, sync_name};
 use crate::{Result, StoreError, database};
 use tgm_model::ClientId;
 
@@ -93,23 +94,24 @@ impl FolderLock {
     /// Removes the tenant's file and the copies kept beside it. It must not be open.
     pub fn delete_tenant(&self, id: &ClientId) -> Result<()> {
         let path = self.dir.existing_tenant_path(id)?;
-        fs::remove_file(&path).map_err(StoreError::at(&path))?;
+        retry_while_open(|| fs::remove_file(&path)).map_err(StoreError::at(&path))?;
         let prefix = format!("{id}.db");
         for name in self.dir.file_names()? {
             if name.starts_with(&prefix) {
                 remove_if_present(&path.with_file_name(name))?;
             }
         }
-        database::sync_name(&path);
+        sync_name(&path);
         Ok(())
     }
 
     /// Makes `backup` the tenant's file, and keeps the one it replaces as `ID.db.replaced`.
     /// `close` is called once the backup has proved sound, and must leave the tenant closed.
     pub fn restore_tenant(&self, id: &ClientId, backup: &Path, close: impl FnOnce()) -> Result<()> {
-        let path = self.dir.tenant_path(id);
-        fs::metadata(backup).map_err(StoreError::at(backup))?;
-        let draft = database::inspect(&absolute(backup)?)
+        let path = self.dir.possible_tenant_path(id)?;
+        let source = absolute(backup)?;
+        fs::metadata(&source).map_err(StoreError::at(backup))?;
+        let draft = database::inspect(&source)
             .and_then(|source| {
                 super::JwtKey::read(&source)?;
                 database::copy_beside(&source, &path)
@@ -124,7 +126,7 @@ impl FolderLock {
             let [from, to] = [&path, &replaced].map(|file| database::beside(file, suffix));
             remove_if_present(&to)?;
             if from.exists() {
-                fs::rename(&from, &to).map_err(StoreError::at(&from))?;
+                retry_while_open(|| fs::rename(&from, &to)).map_err(StoreError::at(&from))?;
             }
         }
         database::publish(draft, &path)
@@ -145,5 +147,5 @@ fn open_private(path: &Path) -> Result<File> {
     options.write(true).create(true).truncate(false);
     #[cfg(unix)]
     std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
-    options.open(path).map_err(StoreError::at(path))
+    retry_while_open(|| options.open(path)).map_err(StoreError::at(path))
 }

@@ -9,10 +9,12 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::Connection;
 use secrecy::{ExposeSecret, SecretSlice};
-use tgm_model::ClientId;
+use tempfile::TempPath;
+use tgm_model::{ClientId, FieldError};
 
 pub use lock::FolderLock;
 
+use crate::files::{self, check_name, retry_while_open};
 use crate::{Result, StoreError, database};
 
 const TENANTS: &str = "tenants";
@@ -70,8 +72,15 @@ impl DataDir {
         self.path.join(TENANTS).join(format!("{id}.db"))
     }
 
+    /// [`DataDir::tenant_path`], if this system can have such a file.
+    fn possible_tenant_path(&self, id: &ClientId) -> Result<PathBuf> {
+        check_name(Path::new(id.as_str()))
+            .map_err(|why| FieldError::new("id", format!("cannot be used, because {why}")))?;
+        Ok(self.tenant_path(id))
+    }
+
     pub(crate) fn existing_tenant_path(&self, id: &ClientId) -> Result<PathBuf> {
-        let path = self.tenant_path(id);
+        let path = (self.possible_tenant_path(id)).map_err(|_| StoreError::NoTenant(id.clone()))?;
         match path.try_exists() {
             Ok(true) => Ok(path),
             Ok(false) => Err(StoreError::NoTenant(id.clone())),
@@ -106,13 +115,13 @@ impl DataDir {
 
     /// The file appears whole or not at all, so a running server may open it at any moment.
     pub fn create_tenant(&self, id: &ClientId) -> Result<()> {
-        let path = self.tenant_path(id);
+        let path = self.possible_tenant_path(id)?;
         if path.exists() {
             return Err(StoreError::TenantExists(id.clone()));
         }
         let draft = database::draft_beside(&path)?;
         database::initialise(&draft, &rand::random::<[u8; 32]>())?;
-        let file = fs::File::options().write(true).open(&draft);
+        let file = retry_while_open(|| fs::File::options().write(true).open(&draft));
         file.and_then(|file| file.sync_all())
             .map_err(StoreError::at(&path))?;
         if !path.exists() {
@@ -122,14 +131,12 @@ impl DataDir {
                 remove_if_present(&database::beside(&path, suffix))?;
             }
         }
-        draft
-            .persist_noclobber(&path)
-            .map_err(|refusal| match refusal.error.kind() {
+        files::publish(draft, &path, TempPath::persist_noclobber).map_err(|error| {
+            match error.kind() {
                 ErrorKind::AlreadyExists => StoreError::TenantExists(id.clone()),
-                _ => StoreError::at(&path)(refusal.error),
-            })?;
-        database::sync_name(&path);
-        Ok(())
+                _ => StoreError::at(&path)(error),
+            }
+        })
     }
 
     pub fn jwt_key(&self, id: &ClientId) -> Result<JwtKey> {
@@ -138,11 +145,12 @@ impl DataDir {
 }
 
 fn absolute(path: &Path) -> Result<PathBuf> {
+    check_name(path).map_err(StoreError::at(path))?;
     std::path::absolute(path).map_err(StoreError::at(path))
 }
 
 fn remove_if_present(path: &Path) -> Result<()> {
-    match fs::remove_file(path) {
+    match retry_while_open(|| fs::remove_file(path)) {
         Err(error) if error.kind() != ErrorKind::NotFound => Err(StoreError::at(path)(error)),
         _ => Ok(()),
     }
