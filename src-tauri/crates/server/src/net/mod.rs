@@ -2,21 +2,23 @@
 
 mod connection;
 mod connection_limit;
+mod listener;
 mod stream;
 
-use std::io;
 use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr};
 use std::sync::Arc;
 use std::time::Duration;
 
 use tgm_store::Pool;
-use tokio::net::{TcpListener, TcpSocket};
+use tokio::net::TcpListener;
 use tokio::sync::oneshot;
 use tokio::task::JoinHandle;
 use tokio::time::{Instant, MissedTickBehavior};
 
 use crate::app::App;
 use crate::peer::{self, Peer};
+
+pub(crate) use listener::bind;
 
 const MAX_CONNECTIONS: usize = 1024;
 const MIN_CONNECTIONS: usize = 16;
@@ -30,19 +32,6 @@ struct Connection {
     task: JoinHandle<()>,
     /// Dropped to close the connection after its present request.
     keep_open: oneshot::Sender<()>,
-}
-
-pub(crate) fn bind(address: SocketAddr) -> io::Result<(TcpListener, SocketAddr)> {
-    let socket = match address {
-        SocketAddr::V4(_) => TcpSocket::new_v4(),
-        SocketAddr::V6(_) => TcpSocket::new_v6(),
-    }?;
-    // On Windows this option would let two servers share a port.
-    socket.set_reuseaddr(cfg!(unix))?;
-    socket.bind(address)?;
-    let listener = socket.listen(MAX_CONNECTIONS as u32)?;
-    let bound = listener.local_addr()?;
-    Ok((listener, bound))
 }
 
 /// Where a client on this computer finds a server that listens on `address`.
