@@ -8,6 +8,7 @@ mod fault;
 mod http;
 mod record;
 mod routes;
+mod wine;
 mod world;
 
 use std::io;
@@ -20,6 +21,7 @@ use tokio::task::JoinHandle;
 
 pub use fault::Fault;
 pub use record::{Record, Settings};
+pub use wine::is_under_wine;
 pub use world::{Exchange, Habits, Put, World};
 
 /// The only sign-in that it accepts.

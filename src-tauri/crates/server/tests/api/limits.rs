@@ -140,14 +140,12 @@ fn a_full_server_makes_room_by_closing_a_stalled_connection() {
     let mut stalled: Vec<_> = (0..1100).map(|_| Wire::open(&app)).collect();
     let mut newcomer = Wire::open(&app);
     (newcomer.head("GET /api/units", &token.value, "").response()).data(200);
-    // It was served before the stalled ones had timed out: most of them still answer.
-    let still_open = (stalled.iter_mut())
-        .map(|wire| {
-            wire.write("GET /_local/health HTTP/1.1\r\n\r\n")
-                .is_closed()
-        })
-        .filter(|is_closed| !is_closed);
-    assert!((900..1024).contains(&still_open.count()));
+    // It was served before the stalled ones had timed out: most are still open. Asking each for a
+    // reply could by itself take longer than that time-out.
+    stalled.retain_mut(|wire| !wire.is_closed_already());
+    assert!((900..1024).contains(&stalled.len()), "{}", stalled.len());
+    let last = stalled.last_mut().unwrap();
+    (last.write("GET /_local/health HTTP/1.1\r\n\r\n").response()).data(200);
 }
 
 #[test]

@@ -1,14 +1,14 @@
 use serde_json::json;
 use tgm_model::{Action, Actions, Permission, Resource};
 
-use crate::support::{Caller, Response, TestApp, grant};
+use crate::support::{Caller, Response, TestApp, Wire, grant};
 
 fn cells() -> impl Iterator<Item = (Resource, Action)> {
     Resource::all().flat_map(|resource| Action::ALL.map(|action| (resource, action)))
 }
 
 /// Aimed at a record that does not exist, so a permitted change answers 404.
-pub fn attempt(caller: &Caller, resource: Resource, action: Action) -> Response {
+fn request(resource: Resource, action: Action) -> (&'static str, String, &'static str) {
     let (method, rest, body) = match action {
         Action::Create => ("POST", "", "{}"),
         Action::Read => ("GET", "", ""),
@@ -16,7 +16,12 @@ pub fn attempt(caller: &Caller, resource: Resource, action: Action) -> Response 
         Action::Delete => ("DELETE", "/999", ""),
         Action::Publish => ("POST", "/999/publish", ""),
     };
-    caller.send(method, &format!("/api/{}{rest}", resource.plural()), body)
+    (method, format!("/api/{}{rest}", resource.plural()), body)
+}
+
+pub fn attempt(caller: &Caller, resource: Resource, action: Action) -> Response {
+    let (method, path, body) = request(resource, action);
+    caller.send(method, &path, body)
 }
 
 fn status_if_granted(resource: Resource, action: Action) -> u16 {
@@ -34,13 +39,20 @@ fn each_of_the_130_cells_opens_only_itself() {
     assert_eq!(cells().count(), 130);
     for cell @ (resource, action) in cells() {
         let token = app.token_for(resource.singular(), &action.letter().to_string());
+        // Sent at once, since 16,900 round trips take minutes where a socket call is slow.
+        let requests = cells().map(|(resource, action)| {
+            let (method, path, body) = request(resource, action);
+            let length = format!("Content-Length: {}\r\n", body.len());
+            Wire::head_text(&format!("{method} {path}"), &token.value, &length) + body
+        });
+        let mut wire = Wire::open(&app);
+        wire.write(&requests.collect::<String>());
         for tried @ (resource, action) in cells() {
             let expected = match tried == cell {
                 true => status_if_granted(resource, action),
                 false => 403,
             };
-            let status = attempt(&token, resource, action).status;
-            assert_eq!(status, expected, "{tried:?} with {cell:?}");
+            assert_eq!(wire.response().status, expected, "{tried:?} with {cell:?}");
         }
     }
 }

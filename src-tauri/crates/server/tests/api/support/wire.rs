@@ -1,4 +1,4 @@
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, ErrorKind, Read, Write};
 use std::net::TcpStream;
 
 use reqwest::header::{HeaderMap, HeaderName};
@@ -22,10 +22,14 @@ impl Wire {
 
     /// A whole request head. Each line of `more` ends with CRLF.
     pub fn head(&mut self, request: &str, bearer: &str, more: &str) -> &mut Self {
-        self.write(&format!(
+        self.write(&Self::head_text(request, bearer, more))
+    }
+
+    pub fn head_text(request: &str, bearer: &str, more: &str) -> String {
+        format!(
             "{request} HTTP/1.1\r\nHost: localhost\r\nX-Client-ID: {ACME}\r\n\
              Authorization: Bearer {bearer}\r\n{more}\r\n"
-        ))
+        )
     }
 
     pub fn response(&mut self) -> Response {
@@ -51,7 +55,19 @@ impl Wire {
     pub fn is_closed(&mut self) -> bool {
         match self.0.read(&mut [0]) {
             Ok(count) => count == 0,
-            Err(error) => error.kind() == std::io::ErrorKind::ConnectionReset,
+            Err(error) => matches!(
+                error.kind(),
+                // Windows may report a reset as the second.
+                ErrorKind::ConnectionReset | ErrorKind::ConnectionAborted
+            ),
         }
+    }
+
+    /// [`Wire::is_closed`], without waiting.
+    pub fn is_closed_already(&mut self) -> bool {
+        self.0.get_ref().set_nonblocking(true).unwrap();
+        let is_closed = self.is_closed();
+        self.0.get_ref().set_nonblocking(false).unwrap();
+        is_closed
     }
 }

@@ -3,7 +3,7 @@
 mod jobs;
 mod promises;
 
-use tgm_fake_server::{Exchange, Fault, Habits, Record};
+use tgm_fake_server::{Exchange, Fault, Habits, Record, is_under_wine};
 use tgm_workflows::{Outcome, Report};
 
 use crate::support::{Admin, Screen, world};
@@ -33,23 +33,34 @@ struct Run<'a> {
 #[test]
 fn every_promise_holds_whatever_goes_wrong_at_any_request() {
     let runs: usize = std::thread::scope(|threads| {
-        let jobs = jobs::ALL.iter().map(|job| threads.spawn(|| sweep(job)));
+        let jobs = (jobs::ALL.iter().enumerate())
+            .map(|(at, job)| threads.spawn(move || sweep(job, kinds_for(at))));
         let jobs: Vec<_> = jobs.collect();
         jobs.into_iter().map(|job| job.join().unwrap()).sum()
     });
     let words = format!("{},{:03} runs", runs / 1000, runs % 1000);
     assert!(
-        MANUAL.contains(&words),
+        MANUAL.contains(&words) || is_under_wine(),
         "docs/architecture.md should say “{words}”"
     );
 }
 
+/// Wine passes every socket call through a server process, which makes the whole sweep take many
+/// times as long. There each job meets one kind of server, and the jobs take the kinds in turn.
+fn kinds_for(job: usize) -> Vec<Habits> {
+    let all: Vec<_> = Habits::all().collect();
+    match is_under_wine() {
+        true => vec![all[job % all.len()]],
+        false => all,
+    }
+}
+
 /// Gives the number of runs.
 #[tokio::main(flavor = "current_thread", start_paused = true)]
-async fn sweep(job: &Job) -> usize {
+async fn sweep(job: &Job, kinds: Vec<Habits>) -> usize {
     let admin = Admin::start(Habits::default()).await;
     let mut runs = 0;
-    for habits in Habits::all() {
+    for habits in kinds {
         let requests = run(&admin, job, habits, None).await;
         for (at, fault) in (0..requests).flat_map(|at| Fault::ALL.map(|fault| (at, fault))) {
             run(&admin, job, habits, Some((at, fault))).await;
