@@ -78,9 +78,13 @@ pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
 
 #[cfg(windows)]
 pub fn stop_signal() -> io::Result<impl Future<Output = ()>> {
-    let mut interrupt = tokio::signal::windows::ctrl_c()?;
+    use tokio::signal::windows::{ctrl_break, ctrl_c};
+    let (mut interrupt, mut break_key) = (ctrl_c()?, ctrl_break()?);
     Ok(async move {
-        interrupt.recv().await;
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = break_key.recv() => {}
+        }
     })
 }
 
@@ -108,7 +112,14 @@ fn hang_up() -> impl Future<Output = ()> {
     }
 }
 
+/// The console's window is closed. Windows then allows about five seconds.
 #[cfg(windows)]
 fn hang_up() -> impl Future<Output = ()> {
-    std::future::pending()
+    let caught = tokio::signal::windows::ctrl_close();
+    async {
+        match caught {
+            Ok(mut caught) => drop(caught.recv().await),
+            Err(_) => std::future::pending().await,
+        }
+    }
 }

@@ -19,6 +19,8 @@ mod table;
 mod tenant;
 mod token;
 mod transfer;
+#[cfg(any(windows, test))]
+mod windows;
 
 use clap::CommandFactory;
 use tgm_model::Failure;

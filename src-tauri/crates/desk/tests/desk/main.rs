@@ -10,3 +10,5 @@ mod rotation;
 mod settings;
 mod support;
 mod test_bench;
+#[cfg(windows)]
+mod windows;

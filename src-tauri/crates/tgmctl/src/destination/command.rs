@@ -7,8 +7,11 @@ use std::time::Duration;
 use tgm_model::{Failure, FailureKind, Secret};
 use tokio::sync::oneshot;
 
+#[cfg(unix)]
 use super::tether::Tether;
 use crate::server_choice::without_secrets;
+#[cfg(windows)]
+use crate::windows::{cmd_line, job::Job as Tether, program_search::ProgramSearch};
 use crate::{interrupt, output};
 
 /// Something that the command left running may keep its output open for good.
@@ -42,9 +45,14 @@ fn fault_in(line: &str, program: &str) -> Option<String> {
     is_missing.then(|| format!("starts with “{program}”, which was not found"))
 }
 
-#[cfg(not(unix))]
-fn fault_in(_line: &str, _program: &str) -> Option<String> {
-    None
+#[cfg(windows)]
+fn fault_in(line: &str, _first_word: &str) -> Option<String> {
+    let folder = std::env::current_dir().unwrap_or_default();
+    cmd_line::fault(
+        line,
+        &dunce::simplified(&folder).to_string_lossy(),
+        |program| ProgramSearch::of_environment().is_known_to_cmd(program.as_ref()),
+    )
 }
 
 #[cfg(unix)]
@@ -54,10 +62,12 @@ fn shell(line: &str) -> Command {
     shell
 }
 
+/// With no AutoRun command, and with `!` as plain text. `/s` takes off only the outer quotes.
 #[cfg(windows)]
 fn shell(line: &str) -> Command {
     let mut shell = Command::new(std::env::var_os("ComSpec").unwrap_or("cmd.exe".into()));
-    std::os::windows::process::CommandExt::raw_arg(&mut shell, format!("/d /s /c \"{line}\""));
+    let arguments = format!("/d /v:off /s /c \"{}\"", line.trim_end());
+    std::os::windows::process::CommandExt::raw_arg(&mut shell, arguments);
     shell
 }
 

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tgm_desk::Destination;
 use tgm_model::{Failure, Secret, Token};
+use tgm_store::files::{check_name, retry_while_open};
 
 use super::file;
 use crate::output;
@@ -48,7 +49,8 @@ impl OutDir {
         let mut builder = fs::DirBuilder::new();
         #[cfg(unix)]
         std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
-        let created = builder.recursive(true).create(&self.folder);
+        let created =
+            check_name(&self.folder).and_then(|()| builder.recursive(true).create(&self.folder));
         created.map_err(|error| file::cannot_write(&self.folder, error))?;
         file::check(&self.folder.join("new.token")).map(drop)
     }
@@ -65,7 +67,8 @@ impl Destination for OutDir {
             let mut asides =
                 (1_u32..).map(|count| path.with_extension(format!("token.old-{count}")));
             let aside = asides.find(|aside| !aside.exists()).unwrap_or_default();
-            fs::rename(&path, &aside).map_err(|error| file::cannot_write(&aside, error))?;
+            retry_while_open(|| fs::rename(&path, &aside))
+                .map_err(|error| file::cannot_write(&aside, error))?;
             output::warning(format_args!(
                 "{} was there already, and is now {}",
                 path.display(),

@@ -4,6 +4,7 @@ mod command;
 mod file;
 mod folder;
 mod stdout;
+#[cfg(unix)]
 mod tether;
 
 use std::path::PathBuf;

@@ -21,39 +21,60 @@ pub fn write(as_json_of: Option<&Token>, value: &Secret) -> Result<(), Failure> 
     written.map_err(|error| unusable(format!("could not be written: {error}")))
 }
 
-#[cfg(unix)]
 pub fn check(ends_a_value: bool) -> Result<(), Failure> {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
-    use rustix::fs::{fstat, stat};
-    let out = io::stdout();
     let refuse = |why: &str| Err(unusable(format!("{why}, so nothing was changed")));
-    let mut watched = [PollFd::new(&out, PollFlags::OUT)];
-    let _ = poll(&mut watched, Some(&Timespec::default()));
-    if watched[0]
-        .revents()
-        .intersects(PollFlags::ERR | PollFlags::HUP)
-    {
-        return refuse("is a closed pipe");
-    }
-    if let Err(error) = rustix::io::write(&out, &[]) {
-        return refuse(&format!("cannot be written: {}", io::Error::from(error)));
-    }
-    let place = |found: rustix::fs::Stat| (found.st_dev, found.st_ino);
-    let is_discarded =
-        stat("/dev/null").is_ok_and(|null| fstat(&out).map(place) == Ok(place(null)));
-    match (is_discarded, ends_a_value) {
-        (true, true) => return refuse("is discarded, and the new value would be lost"),
-        (true, false) => crate::output::warning(
+    match (look(), ends_a_value) {
+        (State::ClosedPipe, _) => return refuse("is a closed pipe"),
+        #[cfg(unix)]
+        (State::Unwritable(error), _) => return refuse(&format!("cannot be written: {error}")),
+        (State::Discarded, true) => return refuse("is discarded, and the new value would be lost"),
+        (State::Discarded, false) => crate::output::warning(
             "Standard output is discarded, so nobody will have the new value",
         ),
-        _ => {}
+        (State::Open, _) => {}
     }
     Ok(())
 }
 
-#[cfg(not(unix))]
-pub fn check(_ends_a_value: bool) -> Result<(), Failure> {
-    Ok(())
+enum State {
+    Open,
+    ClosedPipe,
+    #[cfg(unix)]
+    Unwritable(io::Error),
+    Discarded,
+}
+
+#[cfg(unix)]
+fn look() -> State {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+    use rustix::fs::{fstat, stat};
+    let out = io::stdout();
+    let mut watched = [PollFd::new(&out, PollFlags::OUT)];
+    let _ = poll(&mut watched, Some(&Timespec::default()));
+    let place = |found: rustix::fs::Stat| (found.st_dev, found.st_ino);
+    if (watched[0].revents()).intersects(PollFlags::ERR | PollFlags::HUP) {
+        State::ClosedPipe
+    } else if let Err(error) = rustix::io::write(&out, &[]) {
+        State::Unwritable(error.into())
+    } else if stat("/dev/null").is_ok_and(|null| fstat(&out).map(place) == Ok(place(null))) {
+        State::Discarded
+    } else {
+        State::Open
+    }
+}
+
+#[cfg(windows)]
+fn look() -> State {
+    use crate::windows::pipe;
+    use std::os::windows::io::AsHandle;
+    let out = io::stdout();
+    if pipe::is_closed(out.as_handle()) {
+        State::ClosedPipe
+    } else if pipe::leads_nowhere(out.as_handle()) {
+        State::Discarded
+    } else {
+        State::Open
+    }
 }
 
 fn unusable(why: String) -> Failure {

@@ -6,10 +6,8 @@ use std::io;
 use tokio::process::{Child, Command};
 
 /// A shell that kills the command when its input ends, unless it has been let go.
-#[cfg(unix)]
 pub struct Tether(std::process::Child);
 
-#[cfg(unix)]
 impl Tether {
     pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
         use std::io::Write;
@@ -45,21 +43,8 @@ impl Tether {
     }
 }
 
-#[cfg(unix)]
 impl Drop for Tether {
     fn drop(&mut self) {
         let _ = self.0.wait();
     }
-}
-
-#[cfg(not(unix))]
-pub struct Tether;
-
-#[cfg(not(unix))]
-impl Tether {
-    pub fn spawn(command: &mut Command) -> io::Result<(Child, Self)> {
-        Ok((command.spawn()?, Self))
-    }
-
-    pub fn let_go(self) {}
 }

@@ -9,6 +9,9 @@ use tokio::sync::mpsc;
 
 use crate::exit::Exit;
 
+#[cfg(windows)]
+const SIGINT: i32 = 2;
+
 pub struct Ending {
     pub exit: Exit,
     /// The command may have been cut short, even if it then exited with 0.
@@ -52,11 +55,18 @@ impl Signals {
 
     #[cfg(windows)]
     pub fn catch() -> io::Result<Self> {
-        let (mut interrupts, (sender, receiver)) =
-            (tokio::signal::windows::ctrl_c()?, mpsc::unbounded_channel());
-        let signal = Signal { number: 2 };
+        use tokio::signal::windows::{ctrl_break, ctrl_c, ctrl_close};
+        let (mut interrupt, mut break_key, mut close) = (ctrl_c()?, ctrl_break()?, ctrl_close()?);
+        let (sender, receiver) = mpsc::unbounded_channel();
         tokio::spawn(async move {
-            while interrupts.recv().await.is_some() && sender.send(signal).is_ok() {}
+            while !sender.is_closed() {
+                tokio::select! {
+                    _ = interrupt.recv() => {}
+                    _ = break_key.recv() => {}
+                    _ = close.recv() => {}
+                }
+                let _ = sender.send(Signal { number: SIGINT });
+            }
         });
         Ok(Self(receiver))
     }
@@ -106,6 +116,10 @@ fn exit_of(status: ExitStatus) -> Exit {
     if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
         return killed_by(signal);
     }
+    #[cfg(windows)]
+    if status.code() == Some(windows_sys::Win32::Foundation::STATUS_CONTROL_C_EXIT) {
+        return killed_by(SIGINT);
+    }
     status.code().map_or(Exit::FAILED, Exit)
 }
 
@@ -123,5 +137,6 @@ fn pass_on(signal: Signal, child: &Child) {
     }
 }
 
+/// Windows tells every process of the console by itself.
 #[cfg(windows)]
 fn pass_on(_signal: Signal, _child: &Child) {}

@@ -5,7 +5,7 @@ mod child;
 mod faults;
 mod least;
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::net::Ipv4Addr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -20,6 +20,8 @@ use tgm_store::DataDir;
 use crate::exit::Exit;
 use crate::serve::cannot_start;
 use crate::server_choice::without_secrets;
+#[cfg(windows)]
+use crate::windows::program_search::ProgramSearch;
 use crate::{output, transfer};
 use calls::Calls;
 use child::Signals;
@@ -140,7 +142,7 @@ impl Options {
     }
 
     fn command(&self, url: &str, issued: &Issued) -> Command {
-        let mut command = without_secrets(Command::new(&self.command[0]));
+        let mut command = without_secrets(Command::new(program(&self.command[0])));
         command
             .args(&self.command[1..])
             .env("TGM_URL", url)
@@ -162,6 +164,15 @@ impl Options {
         }
         command
     }
+}
+
+/// Given a batch file by its full name, the standard library quotes each argument for cmd.exe.
+fn program(name: &OsStr) -> OsString {
+    #[cfg(windows)]
+    if let Some(file) = ProgramSearch::of_environment().startable(name.as_ref()) {
+        return file.into();
+    }
+    name.to_owned()
 }
 
 fn resource_names() -> Vec<String> {

@@ -30,6 +30,7 @@ fn each_allowed_origin_passes_a_preflight_and_no_other() {
     }
 }
 
+#[cfg(unix)]
 #[test]
 fn a_signal_stops_it_cleanly_with_every_row_written_and_no_credential_logged() {
     for signal in ["INT", "TERM"] {
@@ -62,7 +63,7 @@ fn a_second_server_names_the_first_and_a_killed_one_frees_the_folder() {
             .fails(1, "serve --listen 127.0.0.1:0")
             .contains(&first.address)
     );
-    first.signal("KILL");
+    drop(first);
     assert_eq!(
         shell
             .serve("")

@@ -1,7 +1,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::path::PathBuf;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use tempfile::TempDir;
 
@@ -83,17 +83,7 @@ impl Shell {
 impl Serving {
     /// The status and the body.
     pub fn call(&self, host: &str, bearer: &str, request: &str, body: &str) -> (u16, String) {
-        let mut stream = TcpStream::connect(&self.address).unwrap();
-        let length = body.len();
-        let message = format!(
-            "{request} HTTP/1.1\r\nHost: {host}\r\nAuthorization: Bearer {bearer}\r\n\
-             Connection: close\r\nContent-Length: {length}\r\n\r\n{body}"
-        );
-        stream.write_all(message.as_bytes()).unwrap();
-        let mut reply = String::new();
-        stream.read_to_string(&mut reply).unwrap();
-        let (head, body) = reply.split_once("\r\n\r\n").unwrap();
-        (head[9..12].parse().unwrap(), body.to_owned())
+        call(&self.address, host, bearer, request, body)
     }
 
     pub fn status(&self, host: &str, bearer: &str) -> u16 {
@@ -109,7 +99,7 @@ impl Serving {
     }
 
     #[cfg(unix)]
-    pub fn signal(mut self, name: &str) -> Output {
+    pub fn signal(mut self, name: &str) -> std::process::Output {
         let child = self.child.take().unwrap();
         signal(child.id(), name);
         child.wait_with_output().unwrap()
@@ -123,6 +113,21 @@ impl Drop for Serving {
             let _ = child.wait();
         }
     }
+}
+
+/// The status and the body.
+pub fn call(address: &str, host: &str, bearer: &str, request: &str, body: &str) -> (u16, String) {
+    let mut stream = TcpStream::connect(address).unwrap();
+    let length = body.len();
+    let message = format!(
+        "{request} HTTP/1.1\r\nHost: {host}\r\nAuthorization: Bearer {bearer}\r\n\
+             Connection: close\r\nContent-Length: {length}\r\n\r\n{body}"
+    );
+    stream.write_all(message.as_bytes()).unwrap();
+    let mut reply = String::new();
+    stream.read_to_string(&mut reply).unwrap();
+    let (head, body) = reply.split_once("\r\n\r\n").unwrap();
+    (head[9..12].parse().unwrap(), body.to_owned())
 }
 
 #[cfg(unix)]

@@ -119,3 +119,22 @@ fn a_file_named_as_the_data_folder_is_called_a_file() {
     let message = shell.fails(1, "tenant list --data-dir notes");
     assert!(message.contains("a file, not a folder"), "{message}");
 }
+
+#[test]
+fn a_name_that_windows_reserves_is_refused_there_alone() {
+    let shell = Shell::new();
+    if cfg!(windows) {
+        assert_eq!(
+            shell.fails(1, "tenant create con"),
+            "error: id cannot be used, because Windows keeps the name “con” for a device\n"
+        );
+        assert!(shell.fails(1, "jwt --client nul").contains("no tenant"));
+        assert!(
+            shell
+                .fails(1, "tenant list --data-dir aux")
+                .contains("for a device")
+        );
+    } else {
+        shell.succeeds("tenant create con");
+    }
+}

@@ -64,6 +64,13 @@ fn with_no_sign_in_to_use_it_exits_with_4() {
     scene
         .exits(4, "tgmctl connection add Acme --url $URL && tgmctl check")
         .says("signed out");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn so_it_does_with_no_keyring() {
+    let scene = Scene::remote(&[]);
+    scene.exits(0, "tgmctl connection add Acme --url $URL");
     // As from cron: someone is signed in, but the keyring is out of reach.
     scene.write(
         "data/connections.json",

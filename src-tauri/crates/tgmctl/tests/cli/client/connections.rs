@@ -38,7 +38,12 @@ fn a_connection_is_added_listed_switched_and_removed() {
 #[test]
 fn a_name_that_two_share_is_refused_with_their_ids_which_work() {
     let scene = Scene::remote(&[]);
-    scene.exits(0, "for stage in Production staging; do tgmctl connection add Acme --url $URL --environment $stage; done");
+    for stage in ["Production", "staging"] {
+        scene.exits(
+            0,
+            &format!("tgmctl connection add Acme --url $URL --environment {stage}"),
+        );
+    }
     let ids = scene.exits(0, "tgmctl connection list").columns(&[0]);
     for line in [
         "token list --connection Acme",
@@ -56,6 +61,7 @@ fn a_name_that_two_share_is_refused_with_their_ids_which_work() {
     );
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn without_a_keyring_a_jwt_is_stored_nowhere_and_tgm_jwt_is_not_used() {
     let scene = Scene::remote(&[]);

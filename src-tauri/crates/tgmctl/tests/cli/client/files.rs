@@ -1,7 +1,5 @@
 //! `plan` and `apply`.
 
-use std::os::unix::fs::PermissionsExt;
-
 use serde_json::{Value, json};
 use tgm_fake_server::{Habits, Put};
 
@@ -22,10 +20,12 @@ fn define(scene: &Scene, definitions: Value) {
 #[test]
 fn after_apply_the_plan_is_empty_and_stays_so_through_a_rotation() {
     for scene in Scene::both() {
-        scene.exits(
-            0,
-            "for name in BI Old; do tgmctl token create $name --grant unit:read,delete $ON; done",
-        );
+        for name in ["BI", "Old"] {
+            scene.exits(
+                0,
+                &format!("tgmctl token create {name} --grant unit:read,delete $ON"),
+            );
+        }
         define(
             &scene,
             json!([
@@ -54,7 +54,9 @@ fn after_apply_the_plan_is_empty_and_stays_so_through_a_rotation() {
             .path("values/erp-sync.token")
             .metadata()
             .unwrap();
-        assert_eq!((file.len(), file.permissions().mode() & 0o777), (68, 0o600));
+        assert_eq!(file.len(), 68);
+        #[cfg(unix)]
+        assert_eq!(std::os::unix::fs::MetadataExt::mode(&file) & 0o777, 0o600);
         assert_eq!(scene.holder("values/erp-sync.token"), "3 Active");
         assert_eq!(
             hours_until(&scene.exits(0, "tgmctl token show 3 --json $ON").json()["expiresAt"]),
@@ -198,9 +200,8 @@ fn a_file_with_any_doubt_in_it_writes_nothing() {
             .says("tokens.json");
     }
     define(&scene, definition("New", "unit"));
-    scene
-        .exits(1, &format!("touch values; {APPLY}"))
-        .says("Cannot write values");
+    scene.write("values", "");
+    scene.exits(1, APPLY).says("Cannot write values");
     assert!(scene.writes().is_empty());
 }
 
@@ -242,6 +243,7 @@ fn a_value_in_the_way_is_kept() {
     assert_eq!(scene.holder("values/erp.token.old-1"), "1 Revoked");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn on_production_the_number_of_changes_is_typed() {
     let scene = Scene::remote(&["BI"]);
@@ -269,4 +271,26 @@ fn a_file_from_before_a_rotation_does_not_undo_it() {
         .exits(0, PLAN)
         .says("keeps its later expiry")
         .says("(id 1) goes on working");
+}
+
+/// Windows PowerShell's `>` writes UTF-16, and its UTF-8 starts with a mark. Both end with CRLF.
+#[test]
+fn what_powershell_writes_is_read_from_a_file_and_from_a_pipe() {
+    let encodings: [fn(String) -> Vec<u8>; 2] = [String::into_bytes, |text| {
+        text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+    }];
+    for encode in encodings {
+        let scene = Scene::remote(&[]);
+        let write = |file, text: &str| scene.write(file, encode(format!("\u{feff}{text}\r\n")));
+        write("tokens.json", &definition("Süd", "unit").to_string());
+        write("units.csv", "id,name\r\n1,Süd");
+        write("faults.json", r#"[{"status": 429, "times": 1}]"#);
+        scene.exits(0, APPLY);
+        write("piped", &scene.read("values/süd.token"));
+        let found = scene.exits(0, "tgmctl token identify $ON < piped");
+        assert_eq!(found.columns(&[2]), ["Süd"]);
+        let run = "tgmctl run --token tokens.json --records units.csv --faults faults.json";
+        let ran = scene.exits(0, &format!("{run} -- program GET:units GET:units"));
+        assert!(ran.out == "429 200 " && scene.read("reply").contains("Süd"));
+    }
 }

@@ -1,12 +1,16 @@
+use std::io::read_to_string;
+use std::process::{Child, Output};
 use std::sync::{Arc, Mutex};
 
 use chrono::{TimeDelta, Utc};
 use tgm_fake_server::{Fault, Habits, Put, Record};
 
-use super::scene::{Ran, Scene, hours_until, in_days, named, signal, started};
+#[cfg(target_os = "linux")]
+use super::linux_shell::{signal, started};
+use super::scene::{Ran, Scene, hours_until, in_days, named};
 
 const ROTATE: &str = "tgmctl token rotate ERP --yes $ON";
-const DELIVER: &str = "--deliver '{ cat; echo; } >> delivered'";
+const DELIVER: &str = "--deliver 'program append:delivered'";
 
 fn delivered(scene: &Scene) -> Vec<String> {
     let text = std::fs::read_to_string(scene.shell.path("delivered")).unwrap_or_default();
@@ -41,12 +45,14 @@ fn assert_rotated(scene: &Scene, old: &Record, case: &str) {
 /// Runs `line`, and kills it at its request number `at`. False if it made fewer.
 fn is_killed_at(scene: &Scene, line: &str, at: usize, has_effect: bool) -> bool {
     scene.writes();
-    let (id, mut seen) = (Arc::new(Mutex::new(0)), 0);
-    let mut unknown = id.lock().unwrap();
-    let victim = id.clone();
+    let (running, mut seen) = (Arc::new(Mutex::new(None::<Child>)), 0);
+    let mut unknown = running.lock().unwrap();
+    let victim = running.clone();
     scene.world().afterwards = Some(Box::new(move |_, _| {
         if seen == at {
-            signal(*victim.lock().unwrap(), "KILL");
+            let mut victim = victim.lock().unwrap();
+            victim.as_mut().unwrap().kill().unwrap();
+            victim.as_mut().unwrap().wait().unwrap();
         }
         seen += 1;
     }));
@@ -54,13 +60,21 @@ fn is_killed_at(scene: &Scene, line: &str, at: usize, has_effect: bool) -> bool 
         .world()
         .faults
         .extend((!has_effect).then_some((at, Fault::DroppedBefore)));
-    let child = scene.command(&format!("exec {line}")).spawn().unwrap();
-    *unknown = child.id();
+    let child = unknown.insert(scene.command(&format!("exec {line}")).spawn().unwrap());
+    let errors = child.stderr.take().unwrap();
     drop(unknown);
-    let ran = Ran::from(child.wait_with_output().unwrap());
+    let stderr = read_to_string(errors).unwrap().into_bytes();
+    let status = running.lock().unwrap().take().unwrap().wait().unwrap();
+    let ran = Ran::from(Output {
+        status,
+        stderr,
+        stdout: Vec::new(),
+    });
     scene.world().afterwards = None;
+    let was_killed = scene.world().log.len() > at;
+    assert_eq!(was_killed, !status.success(), "{ran:?}");
     scene.writes();
-    ran.code.is_none()
+    was_killed
 }
 
 /// Kills a rotation before and after each of its requests, and runs it again.
@@ -121,7 +135,7 @@ fn on_standard_output_the_run_that_succeeds_always_prints_a_working_value() {
 fn so_it_does_when_the_second_run_is_killed_too() {
     let line = format!("{ROTATE} {DELIVER}");
     kill_at_each_request(&line, false, |scene| {
-        drop(scene.exits(1, &format!("{ROTATE} --deliver false")))
+        drop(scene.exits(1, &format!("{ROTATE} --deliver 'exit 1'")))
     });
 }
 
@@ -159,7 +173,7 @@ fn a_failed_delivery_loses_neither_value() {
         };
         let before = show("1");
         scene
-            .exits(1, &format!("{ROTATE} --deliver 'cat; false'"))
+            .exits(1, &format!("{ROTATE} --deliver 'program cat exit:1'"))
             .says("has not been shortened")
             .says("same command");
         assert_eq!(
@@ -210,7 +224,7 @@ fn a_lost_reply_is_made_good_by_the_next_run() {
 #[test]
 fn a_successor_that_someone_may_hold_is_never_regenerated() {
     let failed_delivery =
-        |scene: &Scene| drop(scene.exits(1, &format!("{ROTATE} --deliver false")));
+        |scene: &Scene| drop(scene.exits(1, &format!("{ROTATE} --deliver 'exit 1'")));
     let by_a_colleague = |scene: &Scene| {
         let name = format!("ERP (rotated {})", Utc::now().date_naive());
         scene.world().add(named(&name)).settings.expires_at = Some(in_days(45));
@@ -245,7 +259,7 @@ fn a_successor_that_someone_may_hold_is_never_regenerated() {
         },
         &|scene| {
             scene.fault_at_first("PUT", Fault::Status(403), ROTATE);
-            scene.exits(1, &format!("{ROTATE} --deliver cat"));
+            scene.exits(1, &format!("{ROTATE} --deliver 'program cat'"));
         },
     ];
     for prepare in cases {
@@ -267,22 +281,18 @@ fn a_successor_that_someone_may_hold_is_never_regenerated() {
 #[test]
 fn a_second_command_cannot_take_over_a_rotation_that_is_still_running() {
     let scene = Scene::local();
-    scene.exits(
-        0,
-        "tgmctl token create ERP --grant unit:read $ON; mkfifo go",
-    );
-    let first = started(
-        &scene,
-        &format!("exec 3>&1; {ROTATE} --deliver 'echo >&3; cat go - > stored'"),
-    );
+    scene.exits(0, "tgmctl token create ERP --grant unit:read $ON");
+    let line = format!("{ROTATE} --deliver 'program meet save:stored'");
+    let (first, delivery) = (scene.command(&line).spawn().unwrap(), scene.meet());
     scene
         .exits(1, &format!("{ROTATE} --out other"))
         .says("Another command is rotating");
-    scene.exits(0, ": > go");
+    drop(delivery);
     assert_eq!(Ran::from(first.wait_with_output().unwrap()).code, Some(0));
     assert_eq!(scene.holder("stored"), "2 Active");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn killed_on_a_local_tenant_it_is_finished_too() {
     let scene = Scene::local();
@@ -325,16 +335,18 @@ fn with_no_note_a_token_that_ends_soon_anyway_can_still_be_finished() {
     let old = scene.record(1);
     scene.exits(
         1,
-        &format!("{ROTATE} --deliver '{{ cat; echo; }} > delivered; false'"),
+        &format!("{ROTATE} --deliver 'program append:delivered exit:1'"),
     );
     assert_eq!(
         scene.exits(3, "tgmctl check $ON").columns(&[1, 3])[0],
         "1 Rotation unfinished"
     );
-    scene.exits(0, &format!("rm -r tmp; {ROTATE} --finish"));
+    std::fs::remove_dir_all(scene.shell.path("tmp")).unwrap();
+    scene.exits(0, &format!("{ROTATE} --finish"));
     assert_rotated(&scene, &old, "");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn a_delivery_does_not_outlive_a_killed_command() {
     let scene = Scene::remote(&["ERP"]);
@@ -349,6 +361,7 @@ fn a_delivery_does_not_outlive_a_killed_command() {
     assert!(!scene.shell.path("stored").exists());
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn on_a_terminal_the_next_run_is_refused_while_a_killed_ones_delivery_lives() {
     let scene = Scene::remote(&["ERP"]);
@@ -371,7 +384,7 @@ fn a_successor_that_was_edited_meanwhile_is_refused_with_a_way_out() {
     let scene = Scene::remote(&["ERP"]);
     scene.exits(
         0,
-        &format!("{ROTATE} --deliver false; tgmctl token edit ERP --withdraw unit:update $ON"),
+        &format!("{ROTATE} --deliver 'exit 1'; tgmctl token edit ERP --withdraw unit:update $ON"),
     );
     scene
         .exits(1, ROTATE)

@@ -1,18 +1,6 @@
 use serde_json::{Value, json};
 
-use super::scene::{Ran, Scene, signal, started};
-
-/// Its `call PATH [OPTION]…` prints the status of a call with the run's token.
-fn scene() -> Scene {
-    let scene = Scene::remote(&[]);
-    let call = r#"#!/bin/sh
-path=$1; shift
-exec curl -s -o reply -w '%{http_code} ' -H "Authorization: Bearer $TGM_TOKEN" "$@" "$TGM_URL/api/$path"
-"#;
-    scene.write("call", call);
-    scene.exits(0, "chmod +x call");
-    scene
-}
+use super::scene::Scene;
 
 fn saved(scene: &Scene, file: &str) -> Value {
     serde_json::from_str(&scene.read(file)).unwrap()
@@ -20,10 +8,10 @@ fn saved(scene: &Scene, file: &str) -> Value {
 
 #[test]
 fn the_least_it_needs_is_learnt_held_to_and_applied() {
-    let scene = scene();
+    let scene = Scene::remote(&[]);
     scene.write("units.csv", "\u{feff}id;name\r\n1;Süd\r\n");
     scene.write("db.json", r#"{"alerts": [{"id": 4}]}"#);
-    let tests = "sh -c './call work-orders -d {}; ./call alerts/4; ./call units'";
+    let tests = "program POST:work-orders GET:alerts/4 GET:units";
     let learn = format!(
         "tgmctl run --records units.csv --records db.json --save-least erp.json -- {tests}"
     );
@@ -36,14 +24,11 @@ fn the_least_it_needs_is_learnt_held_to_and_applied() {
         "201 200 200 "
     );
     assert_eq!(saved(&scene, "reply")["data"][0]["name"], "Süd");
-    assert_eq!(
-        scene.files(),
-        ["call", "db.json", "erp.json", "reply", "units.csv"]
-    );
+    assert_eq!(scene.files(), ["db.json", "erp.json", "reply", "units.csv"]);
 
     let ran = scene.exits(
         3,
-        "tgmctl run --token erp.json -- sh -c './call units; ./call todos; ./call todos'",
+        "tgmctl run --token erp.json -- program GET:units GET:todos GET:todos",
     );
     ran.says("403 GET /api/todos: Needs todos: read (2 times)")
         .says("never used\n  Work orders: create");
@@ -57,24 +42,24 @@ fn the_least_it_needs_is_learnt_held_to_and_applied() {
 
 #[test]
 fn saving_again_keeps_the_rest_of_the_definition_and_a_failed_run_saves_nothing() {
-    let scene = scene();
+    let scene = Scene::remote(&[]);
     let written = json!({ "name": "ERP sync", "description": "Nightly", "lifetime": "2w", "isFullAccess": true });
     scene.write("erp.json", written.to_string());
     scene
         .exits(
             5,
-            "tgmctl run --save-least erp.json -- sh -c './call units; exit 5'",
+            "tgmctl run --save-least erp.json -- program GET:units exit:5",
         )
         .says("not saved");
     scene
-        .exits(0, "tgmctl run --save-least erp.json -- true")
+        .exits(0, "tgmctl run --save-least erp.json -- program exit:0")
         .says("left as it is");
     scene.exits(
         3,
-        "tgmctl run --save-least erp.json -- sh -c './call units; TGM_TOKEN=x ./call todos'",
+        "tgmctl run --save-least erp.json -- program GET:units token:x GET:todos",
     );
     assert_eq!(saved(&scene, "erp.json"), written);
-    scene.exits(0, "tgmctl run --save-least erp.json -- ./call units");
+    scene.exits(0, "tgmctl run --save-least erp.json -- program GET:units");
     let after = saved(&scene, "erp.json");
     let fields =
         ["name", "description", "lifetime", "isFullAccess"].map(|name| after[name].clone());
@@ -83,7 +68,7 @@ fn saving_again_keeps_the_rest_of_the_definition_and_a_failed_run_saves_nothing(
 
 #[test]
 fn the_commands_failure_comes_first_and_a_fault_rule_is_no_refusal() {
-    let scene = scene();
+    let scene = Scene::remote(&[]);
     scene.write("old.json", r#"{"name": "Old", "expiresAt": "2020-01-01", "permissions": [{"resourceName": "unit", "canRead": true}]}"#);
     scene.write(
         "faults.json",
@@ -92,43 +77,25 @@ fn the_commands_failure_comes_first_and_a_fault_rule_is_no_refusal() {
     let run = "tgmctl run --token old.json --faults faults.json --";
     assert_eq!(
         scene
-            .exits(0, &format!("{run} sh -c './call units; ./call units'"))
+            .exits(0, &format!("{run} program GET:units GET:units"))
             .says("1 met a fault rule")
             .out,
         "403 200 "
     );
     scene
-        .exits(9, &format!("{run} sh -c './call todos; exit 9'"))
+        .exits(9, &format!("{run} program GET:todos exit:9"))
         .says("1 refused");
     scene
-        .exits(3, &format!("{run} env TGM_TOKEN=wrong ./call units"))
+        .exits(3, &format!("{run} program token:wrong GET:units"))
         .says("401 GET");
-    scene.exits(137, &format!("{run} sh -c 'kill -9 $$'"));
     scene
-        .exits(0, "tgmctl run -- ./call 'units?pageSize=500'")
+        .exits(0, "tgmctl run -- program 'GET:units?pageSize=500'")
         .says("Warnings");
 }
 
 #[test]
-fn the_command_gets_its_streams_arguments_and_tenant_and_no_admins_jwt() {
-    let scene = scene();
-    let show = r#"sh -c 'cat; echo "$1|$TGM_CLIENT_ID|$TGM_JWT|$no_proxy|$NO_PROXY"; ./call units -H "X-Client-ID: $TGM_CLIENT_ID"' sh '--a $b'"#;
-    let ran = scene.exits(
-        0,
-        &format!(
-            "echo piped | NO_PROXY=.corp http_proxy=$URL tgmctl run --client acme-corp -- {show}"
-        ),
-    );
-    assert_eq!(
-        ran.out,
-        "piped\n--a $b|acme-corp||.corp,127.0.0.1|.corp,127.0.0.1\n200 "
-    );
-    assert!(scene.world().log.is_empty() && !scene.shell.path("data").exists());
-}
-
-#[test]
 fn a_bad_file_or_command_is_named_and_nothing_runs_or_stays() {
-    let scene = scene();
+    let scene = Scene::remote(&[]);
     scene.write("two.json", r#"[{"name": "A"}, {"name": "B"}]"#);
     scene.write(
         "typo.json",
@@ -136,6 +103,7 @@ fn a_bad_file_or_command_is_named_and_nothing_runs_or_stays() {
     );
     scene.write("rules.json", r#"[{"status": 200}]"#);
     scene.write("things.csv", "id,name\n1,x\n");
+    scene.write("large.json", vec![b' '; (1 << 20) + 1]);
     let before = scene.files();
     for (flags, words) in [
         ("--token two.json", "2 definitions"),
@@ -145,11 +113,11 @@ fn a_bad_file_or_command_is_named_and_nothing_runs_or_stays() {
         ("--token typo.json", "unti"),
         ("--token missing.json", "missing.json"),
         ("--faults rules.json", "from 400 to 599"),
-        ("--faults /dev/zero", "1 MiB"),
+        ("--faults large.json", "1 MiB"),
         ("--records things.csv", "things.csv"),
     ] {
         scene
-            .exits(1, &format!("tgmctl run {flags} -- touch ran"))
+            .exits(1, &format!("tgmctl run {flags} -- program save:ran"))
             .says(words);
     }
     scene
@@ -159,53 +127,32 @@ fn a_bad_file_or_command_is_named_and_nothing_runs_or_stays() {
 }
 
 #[test]
-fn a_signal_is_passed_on_and_nothing_stays() {
-    for (name, code) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
-        let scene = scene();
-        let mut child = started(
-            &scene,
-            "exec tgmctl run --save-least least.json -- sh -c 'echo; exec cat'",
-        );
-        let _open = child.stdin.take();
-        signal(child.id(), name);
-        assert_eq!(
-            Ran::from(child.wait_with_output().unwrap()).code,
-            Some(code)
-        );
-        assert_eq!(scene.files(), ["call"]);
-    }
-}
-
-#[test]
-fn ctrl_c_reaches_the_command_once_and_its_server_lasts_through_its_clean_up() {
-    let scene = scene();
-    // Two signals at once count as one, so tgmctl is held until the first has been taken. Whatever
-    // it then passes on comes before the SIGUSR1.
-    let script = "trap 'echo >> interrupts; kill -USR1 $PPID; kill -CONT $PPID' INT; trap './call units; exit 6' USR1; kill -STOP $PPID; echo ready; while :; do read -r line; done";
-    scene.write("tests.sh", script);
-    let screen = scene
-        .terminal("trap : INT; tgmctl run -- sh tests.sh; exit $?")
-        .answer("ready", "\u{3}")
-        .exits(6);
-    assert!(
-        screen.contains("200 ") && screen.contains("1 call"),
-        "{screen}"
-    );
+fn the_command_gets_its_input_and_tenant_and_no_admins_jwt() {
+    let scene = Scene::remote(&[]);
+    scene.write("input", "piped ");
+    let steps = "cat env:TGM_CLIENT_ID env:TGM_JWT env:no_proxy GET:units";
+    let line = format!("NO_PROXY=.corp tgmctl run --client acme-corp -- program {steps} < input");
     assert_eq!(
-        (scene.read("interrupts"), scene.files().len()),
-        ("\n".into(), 4)
+        scene.exits(0, &line).out,
+        "piped acme-corp||.corp,127.0.0.1|200 "
     );
 }
 
 #[test]
-fn under_nohup_the_command_ignores_a_hang_up_too() {
-    scene().exits(5, "nohup tgmctl run -- sh -c 'kill -HUP $PPID $$; exit 5'");
-}
-
-#[test]
-fn ctrl_c_reaches_a_command_that_has_a_process_group_of_its_own() {
-    let scene = scene();
-    let line = "mkfifo never; exec tgmctl run -- setsid sh -c 'echo ready; exec cat never'";
-    let screen = scene.terminal(line).answer("ready", "\u{3}").exits(130);
-    assert!(screen.contains("0 calls"), "{screen}");
+fn arguments_stay_text_on_their_way_through_a_script() {
+    let scene = Scene::remote(&[]);
+    let words = [
+        "a b",
+        "",
+        "x&echo>ran",
+        "(a|b)^",
+        "!TZ!",
+        "$TZ",
+        "C:\\a b\\",
+        "Süd",
+    ];
+    let quoted = words.map(|word| format!("'{word}'")).join(" ");
+    let ran = scene.exits(0, &format!("tgmctl run -- program arguments {quoted}"));
+    assert_eq!(ran.out, format!("{words:?}"));
+    assert!(scene.files().is_empty());
 }

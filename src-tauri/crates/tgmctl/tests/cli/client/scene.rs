@@ -1,6 +1,8 @@
-use std::io::{Read, Write};
+use std::collections::HashMap;
+use std::io::Write;
+use std::net::{TcpListener, TcpStream};
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Command, Output};
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
@@ -9,13 +11,19 @@ use serde_json::Value;
 use tgm_fake_server::{FakeServer, Fault, JWT, Record, Settings, World};
 use tokio::sync::oneshot;
 
+#[cfg(target_os = "linux")]
+use super::linux_shell as line_reader;
+#[cfg(not(target_os = "linux"))]
+use super::plain_shell as line_reader;
+use super::program;
 use crate::shell::Shell;
-pub use crate::shell::signal;
 
-/// A user with no display or keyring. In their shell lines, `$ON` names the scene's server.
+/// A user with no display, and on Linux no keyring. In their shell lines, `$ON` names the scene's server.
 pub struct Scene {
     pub shell: Shell,
     remote: Option<(Arc<FakeServer>, oneshot::Sender<()>)>,
+    programs: tempfile::TempDir,
+    meeting: TcpListener,
     _watchdog: mpsc::Sender<()>,
 }
 
@@ -26,12 +34,6 @@ pub struct Ran {
     pub err: String,
 }
 
-/// A line that runs on a pseudo-terminal.
-pub struct Terminal {
-    child: Child,
-    screen: String,
-}
-
 impl From<Output> for Ran {
     /// No command of any test may put a secret on standard error.
     #[track_caller]
@@ -40,6 +42,7 @@ impl From<Output> for Ran {
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(tgm_model::without_credentials(&err), err);
         assert!(!err.contains(['\u{1b}', '\u{7}', '\u{9b}']), "{err:?}");
+        let out = out.replacen(program::BANNER, "", 1);
         let code = output.status.code();
         Self { code, out, err }
     }
@@ -72,12 +75,7 @@ impl Ran {
 
 impl Scene {
     pub fn local() -> Self {
-        let shell = Shell::with_acme();
-        Self {
-            shell,
-            remote: None,
-            _watchdog: watchdog(),
-        }
+        Self::of(Shell::with_acme(), None)
     }
 
     /// The server that does only what the vendor's page shows, with tokens of these names.
@@ -96,9 +94,17 @@ impl Scene {
                 let _ = stopped.await;
             });
         });
+        Self::of(Shell::new(), Some((server.recv().unwrap(), stop)))
+    }
+
+    fn of(shell: Shell, remote: Option<(Arc<FakeServer>, oneshot::Sender<()>)>) -> Self {
+        let programs = tempfile::tempdir().unwrap();
+        program::install(programs.path());
         Self {
-            shell: Shell::new(),
-            remote: Some((server.recv().unwrap(), stop)),
+            shell,
+            remote,
+            programs,
+            meeting: TcpListener::bind("127.0.0.1:0").unwrap(),
             _watchdog: watchdog(),
         }
     }
@@ -146,46 +152,63 @@ impl Scene {
         self.world().faults.push((at, fault));
     }
 
-    pub fn command(&self, line: &str) -> Command {
-        let binaries = Path::new(env!("CARGO_BIN_EXE_tgmctl")).parent().unwrap();
-        std::fs::create_dir_all(self.shell.path("tmp")).unwrap();
-        // Whatever runs the tests, the line has no terminal and ignores no signal.
-        let mut command = Command::new("setsid");
-        command
-            .args(["env", "--default-signal", "sh", "-c", line])
-            .current_dir(self.shell.path(""))
-            .stdin(Stdio::null())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .env_clear()
-            .env(
-                "PATH",
-                format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap()),
-            )
-            .env("HOME", self.shell.path(""))
-            .env("TMPDIR", self.shell.path("tmp"))
-            .env("TGM_DATA_DIR", self.shell.path("data"))
-            .env(
+    fn variables(&self) -> HashMap<String, String> {
+        let binary = std::path::absolute(env!("CARGO_BIN_EXE_tgmctl")).unwrap();
+        let path = [binary.parent().unwrap(), self.programs.path()].map(Path::to_owned);
+        let system_path = std::env::var_os("PATH").unwrap();
+        let path =
+            std::env::join_paths(path.into_iter().chain(std::env::split_paths(&system_path)));
+        let at = |name| self.shell.path(name).display().to_string();
+        std::fs::create_dir_all(at("tmp")).unwrap();
+        let mut variables = vec![
+            ("PATH", path.unwrap().into_string().unwrap()),
+            ("HOME", at("")),
+            ("TMPDIR", at("tmp")),
+            ("TMP", at("tmp")),
+            ("TGM_DATA_DIR", at("data")),
+            (
                 "DBUS_SESSION_BUS_ADDRESS",
-                format!("unix:path={}", self.shell.path("no-bus").display()),
-            )
-            .envs([("TERM", "xterm"), ("TZ", "UTC"), ("ON", "--client acme")]);
+                format!("unix:path={}", at("no-bus")),
+            ),
+            ("MEETING", self.meeting.local_addr().unwrap().to_string()),
+            ("TERM", "xterm".into()),
+            ("TZ", "UTC".into()),
+            ("ON", "--client acme".into()),
+        ];
+        for name in ["SystemRoot", "ComSpec", "PATHEXT"] {
+            variables.extend(std::env::var(name).map(|value| (name, value)));
+        }
         if let Some((server, _)) = &self.remote {
             let url = server.url();
-            command.envs([
-                ("ON", &*format!("--url {url}")),
-                ("URL", &url),
-                ("TGM_JWT", JWT),
+            variables.extend([
+                ("ON", format!("--url {url}")),
+                ("URL", url),
+                ("TGM_JWT", JWT.into()),
             ]);
         }
-        command
+        (variables.into_iter())
+            .map(|(name, value)| (name.to_owned(), value))
+            .collect()
+    }
+
+    pub fn command(&self, line: &str) -> Command {
+        line_reader::command(line, &self.shell.path(""), &self.variables())
     }
 
     #[track_caller]
     pub fn exits(&self, code: i32, line: &str) -> Ran {
-        let ran = Ran::from(self.command(line).output().unwrap());
+        let ran = Ran::from(line_reader::output(
+            line,
+            &self.shell.path(""),
+            &self.variables(),
+        ));
         assert_eq!(ran.code, Some(code), "{line}: {ran:?}");
         ran
+    }
+
+    /// Waits for `program meet`, which goes on once this is dropped.
+    pub fn meet(&self) -> TcpStream {
+        self.meeting.accept().unwrap().0
     }
 
     /// "1 ERP Active", for each token.
@@ -212,12 +235,21 @@ impl Scene {
 
     /// Every file in the user's home, which has their temporary folder too.
     pub fn files(&self) -> Vec<String> {
-        let mut files: Vec<_> = (self
-            .exits(0, "find . -type f -o -path './tmp/*'")
-            .out
-            .lines())
-        .map(|line| line[2..].to_owned())
-        .collect();
+        let (mut files, mut folders) = (Vec::new(), vec![String::new()]);
+        while let Some(folder) = folders.pop() {
+            for entry in self
+                .shell
+                .path(&folder)
+                .read_dir()
+                .unwrap()
+                .map(Result::unwrap)
+            {
+                let name = format!("{folder}{}", entry.file_name().display());
+                let kind = entry.file_type().unwrap();
+                folders.extend(kind.is_dir().then(|| format!("{name}/")));
+                files.extend((kind.is_file() || name.starts_with("tmp/")).then_some(name));
+            }
+        }
         files.sort();
         files
     }
@@ -233,62 +265,6 @@ impl Scene {
             .filter(|file| holds_one(self.shell.path(file)))
             .collect()
     }
-
-    pub fn terminal(&self, line: &str) -> Terminal {
-        let mut command =
-            self.command(r#"exec timeout 60 script -qec "stty cols 100 rows 40; $LINE" /dev/null"#);
-        let child = command
-            .env("LINE", line)
-            .stdin(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let screen = String::new();
-        Terminal { child, screen }
-    }
-}
-
-impl Terminal {
-    /// Waits for `prompt`, and then types.
-    #[track_caller]
-    pub fn answer(mut self, prompt: &str, keys: &str) -> Self {
-        let mut bytes = Vec::new();
-        while !String::from_utf8_lossy(&bytes).contains(prompt) {
-            let mut byte = [0];
-            let read = self.child.stdout.as_mut().unwrap().read_exact(&mut byte);
-            assert!(
-                read.is_ok(),
-                "no {prompt:?} in {}",
-                String::from_utf8_lossy(&bytes)
-            );
-            bytes.extend(byte);
-        }
-        self.screen += &String::from_utf8_lossy(&bytes);
-        self.child
-            .stdin
-            .as_mut()
-            .unwrap()
-            .write_all(keys.as_bytes())
-            .unwrap();
-        self
-    }
-
-    /// All that was shown.
-    #[track_caller]
-    pub fn exits(mut self, code: i32) -> String {
-        self.child
-            .stdout
-            .take()
-            .unwrap()
-            .read_to_string(&mut self.screen)
-            .unwrap();
-        assert_eq!(
-            self.child.wait().unwrap().code(),
-            Some(code),
-            "{}",
-            self.screen
-        );
-        self.screen
-    }
 }
 
 /// Ends the run, in place of a hang, unless it is dropped in time.
@@ -301,16 +277,6 @@ fn watchdog() -> mpsc::Sender<()> {
         }
     });
     holder
-}
-
-/// Spawns `line`, and waits for it to print one line.
-pub fn started(scene: &Scene, line: &str) -> Child {
-    let mut child = scene.command(line).stdin(Stdio::piped()).spawn().unwrap();
-    let (out, mut byte) = (child.stdout.as_mut().unwrap(), [0]);
-    while byte != *b"\n" {
-        out.read_exact(&mut byte).unwrap();
-    }
-    child
 }
 
 pub fn named(name: &str) -> Settings {

@@ -1,14 +1,37 @@
 //! Several processes on one data folder.
 
-use super::scene::{Ran, Scene, started};
+#[cfg(target_os = "linux")]
+use super::linux_shell::started;
+use super::scene::{Ran, Scene};
+
+/// Runs the line for each number from 1 in place of `#`, so many at a time. Gives all they printed.
+fn at_once(scene: &Scene, rounds: usize, width: usize, line: &str) -> String {
+    let worker = |first: usize| -> String {
+        let numbers = (first..=rounds * width).step_by(width);
+        let ran = numbers.map(|number| {
+            scene
+                .command(&line.replace('#', &number.to_string()))
+                .output()
+        });
+        ran.map(|output| {
+            let ran = Ran::from(output.unwrap());
+            assert_eq!(ran.code, Some(0), "{ran:?}");
+            ran.out
+        })
+        .collect()
+    };
+    std::thread::scope(|scope| {
+        let workers: Vec<_> = (1..=width)
+            .map(|first| scope.spawn(move || worker(first)))
+            .collect();
+        workers.into_iter().map(|one| one.join().unwrap()).collect()
+    })
+}
 
 #[test]
 fn connections_that_are_added_at_once_are_all_kept() {
     let scene = Scene::remote(&[]);
-    scene.exits(
-        0,
-        "seq 24 | xargs -P 12 -I N tgmctl connection add Plant-N --url $URL",
-    );
+    at_once(&scene, 2, 12, "tgmctl connection add Plant-# --url $URL");
     assert_eq!(
         scene.exits(0, "tgmctl connection list").out.lines().count(),
         24
@@ -20,13 +43,18 @@ fn tokens_that_are_made_and_rotated_at_once_all_arrive_with_or_without_a_server(
     for is_served in [false, true] {
         let scene = Scene::local();
         let _server = is_served.then(|| scene.shell.serve(""));
-        scene.exits(
-            0,
-            "seq 12 | xargs -P 6 -I N tgmctl token create Job-N --grant unit:read $ON > old",
+        scene.write(
+            "old",
+            at_once(
+                &scene,
+                2,
+                6,
+                "tgmctl token create Job-# --grant unit:read $ON",
+            ),
         );
-        scene.exits(
-            0,
-            "seq 12 | xargs -P 6 -I N tgmctl token rotate Job-N --yes $ON > new",
+        scene.write(
+            "new",
+            at_once(&scene, 2, 6, "tgmctl token rotate Job-# --yes $ON"),
         );
         assert_eq!(scene.holder("old").matches("Replaced").count(), 12);
         assert_eq!(scene.holder("new").matches("Active").count(), 12);
@@ -36,10 +64,12 @@ fn tokens_that_are_made_and_rotated_at_once_all_arrive_with_or_without_a_server(
 #[test]
 fn a_delivery_may_itself_use_the_tenant() {
     let scene = Scene::local();
-    let line = "tgmctl token create ERP --full-access $ON --deliver 'tgmctl token identify $ON'";
+    let line =
+        "tgmctl token create ERP --full-access $ON --deliver 'tgmctl token identify --client acme'";
     scene.exits(0, line).says("ERP Active exact");
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn serve_waits_for_a_command_that_holds_the_folder() {
     let scene = Scene::local();
@@ -54,6 +84,7 @@ fn serve_waits_for_a_command_that_holds_the_folder() {
     assert_eq!(server.status("acme.localhost", &scene.read("value")), 200);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
 fn one_commands_output_may_be_anothers_file() {
     let scene = Scene::local();

@@ -81,10 +81,8 @@ fn a_token_is_created_shown_edited_regenerated_revoked_and_deleted() {
 #[test]
 fn a_url_leaves_nothing_on_disk_and_needs_its_jwt() {
     let scene = Scene::remote(&["ERP"]);
-    scene.exits(
-        0,
-        "tgmctl token rotate ERP --yes $ON && { tgmctl check $ON; tgmctl token delete 1 -y $ON; }",
-    );
+    scene.exits(0, "tgmctl token rotate ERP --yes $ON");
+    scene.exits(0, "tgmctl check $ON; tgmctl token delete 1 -y $ON");
     assert!(scene.files().is_empty() && !scene.shell.path("data").exists());
     let expired = "eyJhbGciOiJIUzI1NiJ9.eyJleHAiOjEwMDAwMDAwMDB9.c2ln";
     for (jwt, words) in [
@@ -99,7 +97,7 @@ fn a_url_leaves_nothing_on_disk_and_needs_its_jwt() {
     }
     scene.exits(
         0,
-        r#"TGM_JWT="$(printf 'Bearer %s\r\n' "$TGM_JWT")" tgmctl token list $ON"#,
+        &format!("TGM_JWT='Bearer {JWT}\r' tgmctl token list $ON"),
     );
 }
 
@@ -128,7 +126,8 @@ fn what_the_window_confirms_needs_yes_and_never_waits_for_a_pipe() {
             "{line}"
         );
     }
-    scene.exits(1, "echo ERP | tgmctl token revoke ERP $ON");
+    scene.write("answer", "ERP\n");
+    scene.exits(1, "tgmctl token revoke ERP $ON < answer");
     assert!(scene.writes().is_empty());
     scene.exits(0, "tgmctl token edit ERP --withdraw unit:update $ON");
     assert_eq!(scene.writes(), ["PUT /1"]);
@@ -295,6 +294,9 @@ fn identify_reads_log_lines_and_powershells_text_and_searches_every_tenant() {
         "other\t1\tERP\tActive\texact\n"
     );
     scene.exits(1, "tgmctl token identify $ON < log");
+    scene.write("long", "y\n".repeat(1 << 20));
+    scene.exits(1, "tgmctl token identify < long").says("1 MiB");
+    #[cfg(target_os = "linux")]
     scene.exits(1, "yes | tgmctl token identify").says("1 MiB");
 }
 
