@@ -20,13 +20,24 @@ want_windows_toolchain() {
   for package in rustc-web cargo-web rust-web-src; do want "$package" has_debians_rust; done
 }
 
+want_windows_clippy() {
+  if [[ $windows_rust == debian ]]; then
+    want rust-web-clippy test -x /usr/bin/cargo-clippy
+  elif ! cargo clippy --version >/dev/null 2>&1; then
+    rustup component add clippy
+  fi
+}
+
 # windows_cargo COMMAND [ARGUMENT...]
 windows_cargo() {
   local command=("$1" --locked --target "$windows_target" --target-dir "$windows_dir")
   if [[ $windows_rust == rustup ]]; then
     cargo "${command[@]}" "${@:2}"
   else
-    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo "${command[@]}" -Zbuild-std "${@:2}"
+    # Cargo would find rustup's clippy first, which belongs to another compiler.
+    local program=/usr/bin/cargo
+    [[ $1 != clippy ]] || program=/usr/bin/cargo-clippy
+    CARGO=/usr/bin/cargo RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 "$program" "${command[@]}" -Zbuild-std "${@:2}"
   fi
 }
 
