@@ -9,9 +9,20 @@ import { PATIENCE_MS } from "../support/wait.js";
 
 const MARKER = "@@ example on line";
 
-/** The `sh` blocks of a page, each with its line and the prose on both sides of it. */
-export function examplesOf(markdown) {
-  const blocks = [...markdown.matchAll(/^( *)```sh\n([\s\S]*?)^\1```$/gm)];
+/** For each language of a block, the command that runs a script and stops at its first failure. */
+const SHELLS = {
+  sh: (script) => ["bash", "-euo", "pipefail", "-c", script],
+  powershell: (script) => [
+    ...["pwsh", "-NoProfile", "-NonInteractive", "-Command"],
+    `$ErrorActionPreference = 'Stop'; $PSNativeCommandUseErrorActionPreference = $true\n${script}\nexit 0`,
+  ],
+};
+
+/** A page's blocks in one language, each with its line and the prose on both sides of it. */
+export function examplesOf(markdown, language = "sh") {
+  const fence = "```";
+  const pattern = new RegExp(`^( *)${fence}${language}\\n([\\s\\S]*?)^\\1${fence}$`, "gm");
+  const blocks = [...markdown.matchAll(pattern)];
   return blocks.map((block, position) => {
     const [previous, next] = [blocks[position - 1], blocks[position + 1]];
     return {
@@ -26,14 +37,16 @@ export function examplesOf(markdown) {
  * Runs a page's examples in order, in one shell, from an empty folder and on a free port. Throws if a
  * command fails, or if the server refuses a call and the text around it does not say that it will.
  */
-export async function runExamples(examples) {
+export async function runExamples(examples, language = "sh") {
   const port = String(await freePort());
+  // After a table, PowerShell's echo would be taken for one of its rows.
+  const print = language === "sh" ? "echo" : "Write-Host";
   const script = examples
-    .map((example) => `echo '${MARKER} ${example.line}'\n${example.script}`)
+    .map((example) => `${print} '${MARKER} ${example.line}'\n${example.script}`)
     .join("\n")
-    .replace(/tgmctl serve(?!.*--listen)/g, "$& --listen 127.0.0.1:1337")
+    .replace(/tgmctl '?serve(?!.*--listen)/g, "$& --listen 127.0.0.1:1337")
     .replace(/\b1337\b/g, port);
-  const { code, output } = await runShell(script);
+  const { code, output } = await runShell(SHELLS[language](script));
   assert.equal(code, 0, `an example failed:\n${output}`);
 
   const printed = output.split(MARKER).slice(1);
@@ -47,16 +60,17 @@ export async function runExamples(examples) {
   }
 }
 
-async function runShell(script) {
+async function runShell([program, ...args]) {
   const home = scratchDir();
   // A file, because a server left in the background would hold a pipe open.
   const logPath = join(scratchDir(), "output");
   const log = openSync(logPath, "a");
-  const shell = spawn("bash", ["-euo", "pipefail", "-c", script], {
+  const shell = spawn(program, args, {
     cwd: home,
     env: {
       PATH: [binDir, dirname(python), process.env.PATH].join(delimiter),
       HOME: home,
+      POWERSHELL_TELEMETRY_OPTOUT: "1",
       TGM_DATA_DIR: join(home, "data"),
     },
     stdio: ["ignore", log, log],

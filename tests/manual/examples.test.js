@@ -1,15 +1,21 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { root } from "../support/paths.js";
 import { examplesOf, runExamples } from "./examples.js";
 
-const pages = ["", "docs"]
-  .flatMap((folder) => readdirSync(join(root, folder)).map((name) => join(folder, name)))
-  .filter((path) => path.endsWith(".md"))
-  .map((path) => ({ path, examples: examplesOf(readFileSync(join(root, path), "utf8")) }))
-  .filter(({ examples }) => examples.length > 0);
+const pagesWith = (language) =>
+  ["", "docs"]
+    .flatMap((folder) => readdirSync(join(root, folder)).map((name) => join(folder, name)))
+    .filter((path) => path.endsWith(".md"))
+    .map((path) => ({
+      path,
+      examples: examplesOf(readFileSync(join(root, path), "utf8"), language),
+    }))
+    .filter(({ examples }) => examples.length > 0);
+const pages = pagesWith("sh");
 
 /** What the README has its reader do in the window, before its example. */
 const README_SET_UP = `
@@ -28,6 +34,31 @@ for (const { path, examples } of pages) {
   }
   test(`the shell examples of ${path} work`, () => runExamples(examples));
 }
+
+const README_POWERSHELL_SET_UP = `
+tgmctl tenant create acme-corp
+$env:TGM_TOKEN = tgmctl token create First --grant inspection:read --client acme-corp
+Start-Process tgmctl 'serve' -NoNewWindow
+curl -sf --retry 20 --retry-connrefused http://127.0.0.1:1337/_local/health`;
+
+// Debian has no PowerShell, so the scripts cannot install it.
+const skip = spawnSync("pwsh", ["-Version"]).error && "pwsh is not on PATH";
+
+for (const { path, examples } of pagesWith("powershell")) {
+  if (path === "README.md") {
+    examples.unshift({ line: 0, script: README_POWERSHELL_SET_UP, context: "" });
+  }
+  test(`the PowerShell examples of ${path} work`, { skip }, () =>
+    runExamples(examples, "powershell"),
+  );
+}
+
+test("a broken PowerShell example is noticed", { skip }, async () => {
+  for (const script of ["tgmctl tenants", "Get-Content missing"]) {
+    const examples = [{ line: 1, script, context: "" }];
+    await assert.rejects(runExamples(examples, "powershell"), /example failed/);
+  }
+});
 
 test("the manual has shell examples to run", () => assert.notEqual(pages.length, 0));
 
