@@ -35,10 +35,21 @@ Var Stderr
   Quit
 !macroend
 
+!macro RefuseAnothers file
+  ${If} ${FileExists} "$INSTDIR\${file}"
+    ${Stop} ${EXIT_WRONG_FOLDER} "$INSTDIR has another program's ${file}. Choose another folder with /D=FOLDER."
+  ${EndIf}
+!macroend
+
 Function CheckFolder
   StrCpy $0 $INSTDIR
   ; NSIS silently takes the default in place of a /D that it finds unusable, so read that again.
   System::Call 'kernel32::GetCommandLineW() p.r1'
+  StrCpy $2 '"/D='
+  System::Call 'shlwapi::StrStrW(p r1, w r2) p.r2'
+  ${If} $2 P<> 0
+    ${Stop} ${EXIT_WRONG_FOLDER} "Give /D=FOLDER last, with no quote before it."
+  ${EndIf}
   System::Call 'shlwapi::StrStrW(p r1, w " /D=") p.r1'
   ${If} $1 P<> 0
     System::Call 'kernel32::lstrcpynW(w .r0, p r1, i ${NSIS_MAX_STRLEN})'
@@ -65,6 +76,13 @@ Function CheckFolder
   ${AndIf} $0 != $INSTDIR
   ${AndIf} ${FileExists} "$0\uninstall.exe"
     ${Stop} ${EXIT_WRONG_FOLDER} "${NAME} is already installed in $0. Uninstall it before you install it elsewhere."
+  ${EndIf}
+
+  ${If} $0 != $INSTDIR
+  ${AndIfNot} ${FileExists} "$INSTDIR\tgm-tokens.exe"
+    !insertmacro RefuseAnothers uninstall.exe
+    !insertmacro RefuseAnothers THIRD-PARTY-NOTICES.txt
+    !insertmacro RefuseAnothers WebView2Loader.dll
   ${EndIf}
 FunctionEnd
 

@@ -6,16 +6,15 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { after, afterEach, before, describe, test } from "node:test";
 import { Api } from "../support/api.js";
-import { root, scratchDir, targetDir } from "../support/paths.js";
+import { root, scratchDir } from "../support/paths.js";
 import { run } from "../support/process.js";
 import { eventually } from "../support/wait.js";
 import { Prefix } from "./package/prefix.js";
+import { SETUP, VERSION } from "./package/setup.js";
 
 const read = (...path) => fs.readFileSync(join(...path), "utf8");
 
-const [, VERSION] = read(root, "Cargo.toml").match(/^version = "(.+)"$/m);
 const APP_ID = JSON.parse(read(root, "tauri.conf.json")).identifier;
-const SETUP = join(targetDir, `packages/tgm-tokens_${VERSION}_x64-setup.exe`);
 
 const USER = "HKEY_CURRENT_USER\\Software";
 const UNINSTALL_KEY = `${USER}\\Microsoft\\Windows\\CurrentVersion\\Uninstall\\TGM Tokens`;
@@ -282,6 +281,15 @@ describe("Setup and the uninstaller", () => {
       assert.match(stderr, reason);
       assert.equal(await wine.values(UNINSTALL_KEY), undefined);
     }
+  });
+
+  test("refuse another program's folder, and a /D that would be overlooked", async () => {
+    fs.mkdirSync(wine.file("C:\\Shared"));
+    fs.writeFileSync(wine.file("C:\\Shared\\uninstall.exe"), "theirs");
+    const shared = await installIn("C:\\Shared");
+    assert.deepEqual([shared.code, read(wine.file("C:\\Shared\\uninstall.exe"))], [4, "theirs"]);
+    const quoted = await wine.batch(`Z:${olderSetup} /S "/D=C:\\My folder"`);
+    assert.deepEqual([quoted.code, exists(folder)], [4, false]);
   });
 
   test("fail, and register nothing, where the files cannot be written", async () => {

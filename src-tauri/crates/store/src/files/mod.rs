@@ -48,9 +48,14 @@ pub(crate) fn publish<'a>(
     Ok(())
 }
 
-/// Makes a file's appearance or removal survive a power cut, where a folder can be synced.
+/// Makes a file's appearance or removal survive a power cut, where the system allows.
 pub(crate) fn sync_name(path: &Path) {
-    if let Some(Ok(folder)) = path.parent().map(std::fs::File::open) {
-        let _ = folder.sync_all();
+    // Windows opens no folder so, and writes a file's name out with the file.
+    let opened = match cfg!(windows) {
+        true => Some(std::fs::File::options().write(true).open(path)),
+        false => path.parent().map(std::fs::File::open),
+    };
+    if let Some(Ok(opened)) = opened {
+        let _ = opened.sync_all();
     }
 }

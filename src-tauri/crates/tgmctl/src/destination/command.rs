@@ -48,11 +48,14 @@ fn fault_in(line: &str, program: &str) -> Option<String> {
 #[cfg(windows)]
 fn fault_in(line: &str, _first_word: &str) -> Option<String> {
     let folder = std::env::current_dir().unwrap_or_default();
-    cmd_line::fault(
-        line,
-        &dunce::simplified(&folder).to_string_lossy(),
-        |program| ProgramSearch::of_environment().is_known_to_cmd(program.as_ref()),
-    )
+    let exists = |program: &str| ProgramSearch::of_environment().is_known_to_cmd(program.as_ref());
+    cmd_line::fault(line, &dunce::simplified(&folder).to_string_lossy(), exists).or_else(|| {
+        let starts = shell("exit 0")
+            .output()
+            .is_ok_and(|answer| answer.status.success());
+        (!starts)
+            .then(|| "needs cmd.exe, which does not start here. A policy may forbid it".to_owned())
+    })
 }
 
 #[cfg(unix)]
@@ -68,6 +71,12 @@ fn shell(line: &str) -> Command {
     let mut shell = Command::new(std::env::var_os("ComSpec").unwrap_or("cmd.exe".into()));
     let arguments = format!("/d /v:off /s /c \"{}\"", line.trim_end());
     std::os::windows::process::CommandExt::raw_arg(&mut shell, arguments);
+    // The current folder comes last, or a `gh.cmd` there would get the value that is meant for `gh`.
+    let mut path = std::env::var_os("PATH").unwrap_or_default();
+    path.push(";.");
+    shell
+        .env("NoDefaultCurrentDirectoryInExePath", "1")
+        .env("PATH", path);
     shell
 }
 
@@ -124,12 +133,24 @@ async fn run(line: &str, value: &Secret) -> io::Result<(ExitStatus, bool)> {
 /// What the command prints goes to standard error, without the value, which it may well echo.
 fn pass_on(said: PipeReader, value: &Secret) {
     for line in BufReader::new(said).split(b'\n').map_while(Result::ok) {
-        let line = String::from_utf8_lossy(&line);
-        let line = console::strip_ansi_codes(line.trim_end());
-        output::remark(tgm_model::redact(
-            &line.replace(value.expose(), "[redacted]"),
-        ));
+        output::remark(without(value, &line));
     }
+}
+
+/// Also where the line is UTF-16, or holds a part of a value that was wrapped, as PowerShell does.
+fn without(value: &Secret, line: &[u8]) -> String {
+    const SHORTEST_PART: usize = 8;
+    let line = String::from_utf8_lossy(line).replace('\0', "");
+    let line = console::strip_ansi_codes(line.trim_end()).replace(value.expose(), "[redacted]");
+    let is_apart = |c: char| !c.is_ascii_alphanumeric() && c != '_';
+    let words = line.split_inclusive(is_apart).map(|piece| {
+        let word = piece.trim_end_matches(is_apart);
+        match word.len() >= SHORTEST_PART && value.expose().contains(word) {
+            true => piece.replace(word, "[redacted]"),
+            false => piece.to_owned(),
+        }
+    });
+    tgm_model::redact(&words.collect::<String>()).into_owned()
 }
 
 fn failure(what: &str) -> Failure {
@@ -137,4 +158,22 @@ fn failure(what: &str) -> Failure {
         FailureKind::Storage,
         format!("The --deliver command {what}"),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrapped_or_utf_16_value_is_not_passed_on() {
+        let value = Secret::generate(None);
+        let wrapped = format!("{}' is not a store.", &value.expose()[30..]);
+        assert_eq!(
+            without(&value, wrapped.as_bytes()),
+            "[redacted]' is not a store."
+        );
+        let said = format!("Rejected {}\r", value.expose());
+        let utf_16: Vec<_> = said.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        assert_eq!(without(&value, &utf_16), "Rejected [redacted]");
+    }
 }

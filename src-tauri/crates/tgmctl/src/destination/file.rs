@@ -45,10 +45,15 @@ fn try_out(path: &Path) -> io::Result<PathBuf> {
     let folder = dunce::canonicalize(path.parent().unwrap_or(&path))?;
     // The error would name the draft, which the user has never heard of.
     let bare = |error: io::Error| io::Error::from(error.kind());
-    let mut draft = draft_in(&folder).map_err(bare)?;
-    draft.write_all(&[b' '; 512]).map_err(bare)?;
-    draft.as_file().sync_all()?;
-    Ok(folder.join(path.file_name().unwrap_or_default()))
+    // The whole of a write, to a name as long: a share or a long path may fail only the renaming.
+    let name = path.file_name().unwrap_or_default();
+    let stand_in = tempfile::Builder::new()
+        .prefix(".")
+        .rand_bytes(name.len().clamp(9, 255) - 1)
+        .tempfile_in(&folder);
+    let stand_in = stand_in.map_err(bare)?.into_temp_path();
+    replace_whole(&stand_in, draft_in, |file| file.write_all(&[b' '; 512])).map_err(bare)?;
+    Ok(folder.join(name))
 }
 
 /// As `/dev/stdout` is. A job's log would be replaced by the value.

@@ -52,7 +52,8 @@ impl OutDir {
         let created =
             check_name(&self.folder).and_then(|()| builder.recursive(true).create(&self.folder));
         created.map_err(|error| file::cannot_write(&self.folder, error))?;
-        file::check(&self.folder.join("new.token")).map(drop)
+        let longest = self.files.values().map(String::len).max().unwrap_or(0);
+        file::check(&self.folder.join(format!("{:_>longest$}", "new.token"))).map(drop)
     }
 }
 

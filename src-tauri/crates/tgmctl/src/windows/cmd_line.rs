@@ -25,7 +25,13 @@ pub fn fault(line: &str, folder: &str, exists: impl Fn(&str) -> bool) -> Option<
         // It would open the script in an editor.
         return Some(format!("needs “powershell -File” before “{program}”"));
     }
-    (!exists(program)).then(|| format!("starts with “{program}”, which was not found"))
+    let is_cut_short = line.contains(&format!("{program}/"));
+    let hint = if is_cut_short {
+        r" (cmd.exe takes a path with \, not /)"
+    } else {
+        ""
+    };
+    (!exists(program)).then(|| format!("starts with “{program}”, which was not found{hint}"))
 }
 
 /// `None` for a command of cmd.exe's own, and for a word that it would first expand or split.
@@ -36,7 +42,8 @@ fn first_program(line: &str) -> Option<&str> {
         let (word, rest) = quoted.split_once('"')?;
         return (rest.chars().next().is_none_or(ends_word) && !word.contains('%')).then_some(word);
     }
-    let word = line.split(ends_word).next()?;
+    // To cmd.exe, a slash begins a switch.
+    let word = line.split(|c| ends_word(c) || c == '/').next()?;
     let is_plain = |c: char| c.is_alphanumeric() || r"-_.\:".contains(c);
     // As in `echo.` and `cd\`.
     let stem = word.split(['.', '\\', ':']).next()?.to_lowercase();
@@ -83,6 +90,8 @@ mod tests {
             ("(missing&gh)", "“missing”"),
             (r".\store.PS1 x", "powershell -File"),
             ("set.ps1", "powershell -File"),
+            ("./store.cmd", r"with \, not /"),
+            ("tools/put", r"with \, not /"),
             ("gh\ngh", "several lines"),
             (&"gh ".repeat(3000), "too long"),
         ] {

@@ -128,6 +128,8 @@ fn what_the_window_confirms_needs_yes_and_never_waits_for_a_pipe() {
     }
     scene.write("answer", "ERP\n");
     scene.exits(1, "tgmctl token revoke ERP $ON < answer");
+    #[cfg(target_os = "linux")]
+    scene.exits(1, "echo ERP | tgmctl token revoke ERP $ON");
     assert!(scene.writes().is_empty());
     scene.exits(0, "tgmctl token edit ERP --withdraw unit:update $ON");
     assert_eq!(scene.writes(), ["PUT /1"]);

@@ -179,6 +179,7 @@ fn a_destination_that_is_known_to_fail_costs_no_write() {
         ("> /dev/null", "would be lost"),
         ("--deliver ' '", "empty"),
         ("--deliver 'no-such-program set'", "not found"),
+        ("--deliver ./put.cmd", "not /"),
         ("--deliver 'program cat\nprogram cat'", "several lines"),
     ] {
         scene.exits(1, &format!("{line} {destination}")).says(words);
@@ -186,6 +187,9 @@ fn a_destination_that_is_known_to_fail_costs_no_write() {
     scene
         .exits(1, "tgmctl apply tokens.json --out-dir aux --yes $ON")
         .says("for a device");
+    scene
+        .exits(1, &format!("ComSpec=missing.exe {line} --deliver program"))
+        .says("does not start");
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let ran = Ran::from(scene.command(line).stdout(writer).output().unwrap());
@@ -362,4 +366,17 @@ fn quotes_and_percent_signs_stay_text_on_their_way_through_a_batch_file() {
     let ran = Ran::from(command.args(&words).output().unwrap());
     assert_eq!(ran.out, format!("{words:?}"));
     assert!(scene.files().is_empty());
+}
+
+#[test]
+fn a_delivery_looks_in_the_current_folder_last() {
+    let scene = Scene::remote(&["ERP"]);
+    let regenerate = "tgmctl token regenerate ERP --yes $ON --deliver";
+    scene.write("put.cmd", "@program save:by-put\r\n");
+    scene.exits(0, &format!("{regenerate} put"));
+    assert_eq!(scene.read("by-put"), scene.record(1).value);
+
+    scene.write("program.cmd", "@exit /b 8\r\n");
+    scene.exits(0, &format!("{regenerate} 'program save:by-program'"));
+    assert_eq!(scene.read("by-program"), scene.record(1).value);
 }
