@@ -1,7 +1,7 @@
 //! A value in a file of its own.
 
 use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use tgm_model::{Failure, FailureKind, Secret};
