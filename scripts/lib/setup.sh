@@ -34,6 +34,13 @@ want_build_packages() {
   want curl has curl
 }
 
+want_network_packages() {
+  want openssl has openssl
+  want nginx test -x /usr/sbin/nginx
+  want tinyproxy-bin has tinyproxy
+  want microsocks has microsocks
+}
+
 want_test_packages() {
   want_build_packages
   want python3-venv python3 -c 'import ensurepip'
@@ -58,10 +65,7 @@ want_test_packages() {
   want gnome-keyring has gnome-keyring-daemon
   want dunst has dunst
   want bsdutils has script
-  want openssl has openssl
-  want nginx test -x /usr/sbin/nginx
-  want tinyproxy-bin has tinyproxy
-  want microsocks has microsocks
+  want_network_packages
   want groff-base has groff
 }
 
@@ -99,6 +103,17 @@ use_python_tools() {
     cp tests/requirements.txt "$venv/"
   fi
   PATH="$venv/bin:$PATH"
+}
+
+# Puts PowerShell on PATH for the manual's examples. Debian has none, so that takes micromamba.
+use_powershell() {
+  if has pwsh || ! has micromamba; then return; fi
+  local folder="$target_dir/powershell"
+  if [[ ! -e $folder/bin/pwsh ]]; then
+    say "Installing PowerShell in $folder"
+    micromamba create --yes --quiet --prefix "$folder" --channel conda-forge powershell
+  fi
+  PATH="$PATH:$folder/bin"
 }
 
 # Builds tgm-tokens and tgmctl. With --examples Cargo gives dependencies the features that they

@@ -12,6 +12,7 @@ test_windows() {
   want_build_packages
   want_windows_toolchain
   want_wine
+  want_network_packages
   (($#)) || want_windows_clippy
   install_wanted_packages
 

@@ -41,7 +41,7 @@ $env:TGM_TOKEN = tgmctl token create First --grant inspection:read --client acme
 Start-Process tgmctl 'serve' -NoNewWindow
 curl -sf --retry 20 --retry-connrefused http://127.0.0.1:1337/_local/health`;
 
-// Debian has no PowerShell, so the scripts cannot install it.
+// Debian has no PowerShell, and the scripts install it only where there is micromamba.
 const skip = spawnSync("pwsh", ["-Version"]).error && "pwsh is not on PATH";
 
 for (const { path, examples } of pagesWith("powershell")) {
