@@ -92,7 +92,7 @@ fn start(desk: Desk) -> Result<(App, File), Box<dyn Error>> {
     commands.mount_events(&app);
     if let Err(error) = window::open(app.handle()) {
         // Or it would hold its port and the tenants for as long as the message is on show.
-        let _ = tauri::async_runtime::block_on(app.state::<Desk>().stop_server());
+        tauri::async_runtime::block_on(app.state::<Desk>().stop_server());
         return Err(format!("The window could not be opened: {error}").into());
     }
     reminders::start(app.handle().clone(), app_id);

@@ -82,6 +82,11 @@ test("a test of the connection tells each step from no trust to a call that gets
   assert.match(await tested(1), /Asked for, and there is none/);
 });
 
+test("plain http to the gateway's port points to https", async () => {
+  const plain = ["token", "list", "--url", gateway.address];
+  assert.match(await tgmctl(1, plain), /serves https on that port/);
+});
+
 test("a gateway that only invites a certificate is not blamed for a page of refusal", async (t) => {
   const refusing = createServer((_, response) => response.writeHead(403).end("<p>Forbidden</p>"));
   await once(refusing.listen(0, "127.0.0.1"), "listening");

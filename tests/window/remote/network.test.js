@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { copyFileSync } from "node:fs";
+import { join } from "node:path";
 import { makeCertificates, PFX_PASSWORD } from "../../network/certificates.js";
 import {
   PROXY_PASSWORD,
@@ -7,6 +8,8 @@ import {
   startGateway,
   startHttpProxy,
 } from "../../network/services.js";
+import { binDir } from "../../support/paths.js";
+import { run } from "../../support/process.js";
 import { eventually, windowTest } from "../support/index.js";
 import { assertBeside, assertListed } from "../support/steps.js";
 import { MockServer } from "./mock-server.js";
@@ -68,6 +71,19 @@ windowTest("a server behind a proxy and a gateway", { keyring: true }, async (ap
     assert.equal(await app.field("Proxy password").value(), "");
     await tested(/Connected/);
     await app.button("Cancel").click();
+  });
+
+  await app.step("tgmctl has them too, and keeps them while the proxy is the same", async () => {
+    const env = { ...app.desktop.env, TGM_DATA_DIR: app.dataDir };
+    const tgmctl = (args, variables) =>
+      run(join(binDir, "tgmctl"), ["connection", ...args], { env: { ...env, ...variables } });
+    await tgmctl(["edit", "Acme", "--proxy-user", PROXY_USER], { TGM_PROXY_PASSWORD: "wrong" });
+    await assert.rejects(tgmctl(["test", "Acme"]), /refused the password/);
+    await tgmctl(["edit", "Acme", "--proxy-user", PROXY_USER], {
+      TGM_PROXY_PASSWORD: PROXY_PASSWORD,
+    });
+    await tgmctl(["edit", "Acme", "--proxy", proxy.address]);
+    assert.match(await tgmctl(["test", "Acme"]), /with the user operator/);
   });
 
   await app.step("a replaced CA file counts at once", async () => {

@@ -17,7 +17,7 @@ const ADVICE: Record<FailureKind, string> = {
   dns: "Check the spelling of the address, and your network or VPN.",
   refused: "Check the address and port, and that the server is running.",
   tls: "Check the connection’s address, CA file and client certificate.",
-  proxy: "Check the connection’s proxy. Test connection shows the way taken.",
+  proxy: "Check the connection’s proxy.",
   timeout: "Check your network or VPN, then try again.",
   network: "Check your network or VPN, then try again.",
   rateLimited: "Wait a moment, then try again.",

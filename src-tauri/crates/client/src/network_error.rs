@@ -95,12 +95,12 @@ fn proxy_problem(
 
 pub(crate) fn proxy_wants_sign_in(route: &Route) -> String {
     let Some(proxy) = &route.proxy else {
-        return "A proxy on the way wants a sign-in (HTTP 407). Give the connection its address, with a user name and password.".to_owned();
+        return "A proxy on the way wants a sign-in (HTTP 407). Give the connection this proxy, and a user name and password for it.".to_owned();
     };
     let problem = match &route.user {
         Some(user) => format!("did not accept the user {user} with that password."),
         None if route.login.is_some() => "did not accept the user name and password.".to_owned(),
-        None => "requires authorization. Give the connection its address, with a user name and password.".to_owned(),
+        None => "requires authorization. Give the connection this proxy, and a user name and password for it.".to_owned(),
     };
     let limit = if proxy.is_socks() {
         ""

@@ -75,10 +75,16 @@ impl Client {
                 format!("{trust}: {}", shown.description.origin())
             }),
         };
-        let own = transport.own_certificate.as_ref().map(|own| {
-            let state = if was_asked { "Shown" } else { "Not asked for" };
-            format!("{state}: {}, {}", own.subject, own.origin())
-        });
+        let is_reached =
+            (destination.certificate_of(host)).is_some_and(|shown| shown.trusted_by.is_some());
+        let own = transport
+            .own_certificate
+            .as_ref()
+            .filter(|_| is_reached)
+            .map(|own| {
+                let state = if was_asked { "Shown" } else { "Not asked for" };
+                format!("{state}: {}, {}", own.subject, own.origin())
+            });
         let own = own.or(was_asked.then(|| "Asked for, and there is none".to_owned()));
         [
             ("Proxy", Some(format!("{proxy}, {}", route.reason))),

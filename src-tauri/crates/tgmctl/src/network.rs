@@ -4,6 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
+use tgm_client::ProxyAddress;
 use tgm_desk::{NetworkEdit, ProxyKind, SecretText};
 use tgm_model::{Failure, Secret};
 
@@ -19,7 +20,7 @@ pub struct NetworkFlags {
     #[arg(long, value_name = "PROXY", value_parser = not_blank)]
     proxy: Option<String>,
     /// Who signs in to the proxy. The password is asked for, or taken from TGM_PROXY_PASSWORD
-    #[arg(long, value_name = "NAME", requires = "proxy", value_parser = not_blank)]
+    #[arg(long, value_name = "NAME",  value_parser = not_blank)]
     proxy_user: Option<String>,
     /// A client certificate (.pfx, .p12 or PEM). Any password is asked for, or taken from TGM_CERT_PASSWORD
     #[arg(long, value_name = "FILE")]
@@ -36,7 +37,7 @@ pub fn full_path(file: Option<&Path>) -> String {
 
 impl NetworkFlags {
     pub fn is_any_given(&self) -> bool {
-        self.proxy.is_some() || self.client_cert.is_some()
+        self.proxy.is_some() || self.proxy_user.is_some() || self.client_cert.is_some()
     }
 
     /// Runs `attempt` with the flags on top of `start`, and again after asking for a password that
@@ -85,19 +86,27 @@ impl NetworkFlags {
     fn on_top_of(&self, mut edit: NetworkEdit) -> Result<NetworkEdit, Failure> {
         let settings = &mut edit.settings;
         if let Some(proxy) = &self.proxy {
+            let is_same = proxy
+                .parse::<ProxyAddress>()
+                .is_ok_and(|address| address.to_string() == settings.proxy_address);
             settings.proxy = match proxy.trim().to_ascii_lowercase().as_str() {
                 "system" => ProxyKind::System,
                 "none" => ProxyKind::None,
                 _ => ProxyKind::Address,
             };
-            if settings.proxy != ProxyKind::Address && self.proxy_user.is_some() {
+            settings.proxy_address.clone_from(proxy);
+            if !is_same {
+                settings.proxy_user.clear();
+            }
+        }
+        if let Some(user) = &self.proxy_user {
+            if settings.proxy != ProxyKind::Address {
                 return Err(Failure::invalid(
                     "proxyUser",
                     "--proxy-user needs the proxy’s address in --proxy",
                 ));
             }
-            settings.proxy_address.clone_from(proxy);
-            settings.proxy_user = self.proxy_user.clone().unwrap_or_default();
+            settings.proxy_user.clone_from(user);
             // Never the saved one, or a changed password could not be given.
             edit.proxy_password = Some(without_line_end(""));
         }
@@ -107,6 +116,17 @@ impl NetworkFlags {
         }
 
         Ok(edit)
+    }
+}
+
+/// A saved connection takes its passwords from the keyring alone.
+pub fn with_saved_password_advice(failure: Failure) -> Failure {
+    match failure.field.as_deref() {
+        Some("proxyPassword" | "certificatePassword") => advising(
+            failure,
+            "Use `tgmctl connection edit`, or --url where there is no keyring",
+        ),
+        _ => failure,
     }
 }
 

@@ -28,13 +28,13 @@ pub fn without_secrets(mut command: Command) -> Command {
 
 #[derive(Args)]
 #[command(next_help_heading = "Server")]
-#[command(group = ArgGroup::new("network").args(["proxy", "client_cert"]).multiple(true).requires("url"))]
+#[command(group = ArgGroup::new("network").args(["proxy", "proxy_user", "client_cert"]).multiple(true).requires("url"))]
 pub struct ServerChoice {
     /// A local tenant, whether or not a server runs. With --url, that server's client
     #[arg(long, value_name = "ID", value_parser = not_blank)]
     client: Option<String>,
     /// A saved connection, by its name or id
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["client", "url", "sandbox", "ca_file", "allow_plain_http", "proxy", "client_cert"])]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["client", "url", "sandbox", "ca_file", "allow_plain_http", "proxy", "proxy_user", "client_cert"])]
     connection: Option<String>,
     /// A server of which nothing is saved, with the JWT in TGM_JWT. It counts as Production
     #[arg(long, value_name = "URL")]
@@ -196,7 +196,7 @@ pub async fn on_connection<T>(
             };
             Err(advising(failure, &advice))
         }
-        outcome => outcome,
+        outcome => outcome.map_err(network::with_saved_password_advice),
     }
 }
 

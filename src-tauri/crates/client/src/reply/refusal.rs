@@ -106,6 +106,17 @@ impl Reply {
                 Kind::RateLimited,
                 quoting(format!("{host} is limiting requests")) + &self.wait_advice(),
             ),
+            // The words of nginx, of Apache and of Tomcat.
+            400 if !destination.base.is_https()
+                && ["to HTTPS port", "SSL-enabled", "requires TLS"]
+                    .iter()
+                    .any(|words| self.text().contains(words)) =>
+            {
+                (
+                    Kind::Tls,
+                    format!("{host} serves https on that port. Start its address with https://."),
+                )
+            }
             400..=499 if self.is_web_page() => return self.not_tgm(),
             400..=499 => (Kind::Invalid, verbatim()),
             _ if code == "TENANT_UNAVAILABLE" => (Kind::TenantUnavailable, verbatim()),

@@ -13,12 +13,16 @@ use crate::output;
 
 #[derive(Args)]
 #[command(group = ArgGroup::new("change").required(true).multiple(true).args([
-    "read_only", "no_read_only", "ca_file", "no_ca_file", "proxy", "client_cert", "no_client_cert",
+    "read_only", "no_read_only", "ca_file", "no_ca_file", "proxy", "proxy_user", "client_cert", "no_client_cert",
 ]))]
-#[command(after_help = "Examples:
+#[command(
+    after_help = "Its address, client and sandbox are changed in the window, or by adding it again.
+
+Examples:
   tgmctl connection edit Acme --read-only
   tgmctl connection edit Acme --proxy proxy.example.com:8080 --proxy-user ann
-  tgmctl connection edit Acme --client-cert ann.pfx")]
+  tgmctl connection edit Acme --client-cert ann.pfx"
+)]
 pub struct Edit {
     #[command(flatten)]
     which: Which,
@@ -50,6 +54,7 @@ impl Edit {
         if changes_trust {
             settings.ca_file = full_path(self.ca_file.as_deref());
         }
+        let proxy_user = connections.network(&base.id)?.settings.proxy_user;
         let changes_network = self.network.is_any_given() || self.no_client_cert;
         let saved = if changes_network {
             let mut start = NetworkEdit::default();
@@ -70,6 +75,17 @@ impl Edit {
         } else {
             base.clone()
         };
+        if !proxy_user.is_empty()
+            && connections
+                .network(&saved.id)?
+                .settings
+                .proxy_user
+                .is_empty()
+        {
+            output::warning(format_args!(
+                "The sign-in of {proxy_user} went with the earlier proxy"
+            ));
+        }
         if saved.id != base.id {
             output::warning(
                 "With plain http, another proxy counts as another server: you are signed out, and a new history starts",
@@ -77,7 +93,7 @@ impl Edit {
         }
         if !self.read_only && !self.no_read_only {
             return Ok(format!(
-                "Saved {label}. Try it with `tgmctl connection test`"
+                "Saved {label}. Try it with `tgmctl connection test NAME`"
             ));
         }
         connections.set_read_only(&saved.id, self.read_only).await?;

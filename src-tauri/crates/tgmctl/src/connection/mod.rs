@@ -13,7 +13,7 @@ use tgm_model::time::in_local_words;
 use tgm_model::{Failure, FailureKind};
 use tgm_workflows::Needs;
 
-use crate::network::NetworkFlags;
+use crate::network::{NetworkFlags, with_saved_password_advice};
 use crate::output;
 use crate::prompt::{self, Consent};
 use crate::server_choice::{Folder, JWT_VARIABLE, Way, advising, not_blank, with_flag};
@@ -181,7 +181,10 @@ async fn test(
     connections: &Connections,
     Connection { id, settings }: &Connection,
 ) -> Result<String, Failure> {
-    let test = connections.trace(Some(id), settings, None).await?;
+    let test = connections
+        .trace(Some(id), settings, None)
+        .await
+        .map_err(with_saved_password_advice)?;
     for point in &test.way {
         output::line(one_line(&format!("{}: {}", point.label, point.text)))?;
     }

@@ -44,7 +44,7 @@ fn first_program(line: &str) -> Option<&str> {
     }
     // To cmd.exe, a slash begins a switch.
     let word = line.split(|c| ends_word(c) || c == '/').next()?;
-    let is_plain = |c: char| c.is_alphanumeric() || r"-_.\:".contains(c);
+    let is_plain = |c: char| c.is_alphanumeric() || r"-_.\:'".contains(c);
     // As in `echo.` and `cd\`.
     let stem = word.split(['.', '\\', ':']).next()?.to_lowercase();
     let is_built_in = BUILT_IN.split(' ').any(|name| name == stem) && !word.ends_with(".ps1");
@@ -90,6 +90,7 @@ mod tests {
             ("(missing&gh)", "“missing”"),
             (r".\store.PS1 x", "powershell -File"),
             ("set.ps1", "powershell -File"),
+            ("'gh'", "“'gh'”, which was not found"),
             ("./store.cmd", r"with \, not /"),
             ("tools/put", r"with \, not /"),
             ("gh\ngh", "several lines"),
