@@ -15,17 +15,33 @@ use crate::{Exchange, JWT, World};
 const CLOCK_STEPS: [Duration; 12] = [Duration::from_millis(250); 12];
 
 pub(crate) async fn serve(listener: TcpListener, world: Arc<Mutex<World>>) {
-    let mut is_client_waiting = false;
-    loop {
-        let accepted = tokio::select! {
+    let mut accepted = listener.accept().await;
+    while let Ok((mut stream, _)) = accepted {
+        let status = exchange(&mut stream, &world).await.ok().flatten();
+        let mut closed = Box::pin(closed(stream));
+        accepted = tokio::select! {
             biased;
-            accepted = listener.accept() => accepted,
-            () = pass_time(), if is_client_waiting => listener.accept().await,
+            has_closed = &mut closed => {
+                let is_client_waiting = has_closed.is_err() || matches!(status, None | Some(429 | 503));
+                tokio::select! {
+                    biased;
+                    next = listener.accept() => next,
+                    () = pass_time(), if is_client_waiting => listener.accept().await,
+                }
+            }
+            // A client that was killed must not hold up the next, however late its end is noticed.
+            next = listener.accept() => {
+                tokio::spawn(closed);
+                next
+            }
         };
-        let Ok((stream, _)) = accepted else { return };
-        let status = exchange(stream, &world).await.ok().flatten();
-        is_client_waiting = matches!(status, None | Some(429 | 503));
     }
+}
+
+async fn closed(mut stream: TcpStream) -> io::Result<()> {
+    stream.read_to_end(&mut Vec::new()).await?;
+    // A reset frees the client's port at once. Thousands of runs would otherwise use them all.
+    stream.set_zero_linger()
 }
 
 async fn pass_time() {
@@ -34,8 +50,8 @@ async fn pass_time() {
     }
 }
 
-/// Gives the reply's status once the client has closed the connection.
-async fn exchange(mut stream: TcpStream, world: &Mutex<World>) -> io::Result<Option<u16>> {
+/// Gives the reply's status.
+async fn exchange(stream: &mut TcpStream, world: &Mutex<World>) -> io::Result<Option<u16>> {
     let mut bytes = Vec::with_capacity(2048);
     let (request, is_signed_in) = loop {
         if stream.read_buf(&mut bytes).await? == 0 {
@@ -60,9 +76,6 @@ async fn exchange(mut stream: TcpStream, world: &Mutex<World>) -> io::Result<Opt
     } else {
         stream.shutdown().await?;
     }
-    stream.read_to_end(&mut bytes).await?;
-    // A reset frees the client's port at once. Thousands of runs would otherwise use them all.
-    stream.set_zero_linger()?;
     Ok(reply.map(|(status, _)| status))
 }
 

@@ -15,8 +15,9 @@ use super::{Description, SystemTrust, provider};
 use crate::trail::{Shown, Trail};
 
 const UNKNOWN_ISSUER: Error = Error::InvalidCertificate(CertificateError::UnknownIssuer);
-/// Windows' `CERT_E_CHAINING`: the server did not send its root, and none is installed.
-const NO_CHAIN: &str = "os error -2146762486";
+/// How Windows says that it has no issuer for a certificate: `CERT_E_CHAINING`, or else
+/// `CERT_E_REVOCATION_FAILURE`, since it then has nobody to ask either.
+const NO_CHAIN: [&str; 2] = ["os error -2146762486", "os error -2146762482"];
 
 /// rustls passes this fault on from webpki with no variant of its own.
 pub(crate) fn is_marked_as_authority(problem: &CertificateError) -> bool {
@@ -88,7 +89,13 @@ fn voucher(
     let of_system = match by_system {
         Ok(()) => return Ok("this computer"),
         Err(revoked @ Error::InvalidCertificate(CertificateError::Revoked)) => return Err(revoked),
-        Err(other) if format!("{other:?}").contains(NO_CHAIN) => UNKNOWN_ISSUER,
+        Err(other)
+            if NO_CHAIN
+                .iter()
+                .any(|code| format!("{other:?}").contains(code)) =>
+        {
+            UNKNOWN_ISSUER
+        }
         Err(other) => other,
     };
     match by_file() {

@@ -376,7 +376,12 @@ fn a_delivery_looks_in_the_current_folder_last() {
     scene.exits(0, &format!("{regenerate} put"));
     assert_eq!(scene.read("by-put"), scene.record(1).value);
 
-    scene.write("program.cmd", "@exit /b 8\r\n");
-    scene.exits(0, &format!("{regenerate} 'program save:by-program'"));
-    assert_eq!(scene.read("by-program"), scene.record(1).value);
+    let told = format!("{regenerate} 'program env:NoDefaultCurrentDirectoryInExePath save:told'");
+    scene.exits(0, &told).says("1|");
+    // Wine's cmd.exe never reads that variable.
+    if !is_under_wine() {
+        scene.write("program.cmd", "@exit /b 8\r\n");
+        scene.exits(0, &format!("{regenerate} 'program save:by-program'"));
+        assert_eq!(scene.read("by-program"), scene.record(1).value);
+    }
 }
