@@ -7,6 +7,11 @@ source scripts/lib/windows.sh
 # The window's own crate needs WebView2, which Wine lacks.
 crates_without_window=(--workspace --exclude tgm-tokens)
 
+# Linux may place the heap of Debian's Wine on a page that Windows programs need, and one start in
+# several thousand then fails. Some containers do not allow fixed addresses.
+fixed_addresses=(setarch --addr-no-randomize)
+"${fixed_addresses[@]}" true 2>/dev/null || fixed_addresses=(env)
+
 # test_windows [ARGUMENT OF cargo test...]
 test_windows() {
   want_build_packages
@@ -28,7 +33,7 @@ test_windows() {
 
   say "The installer under Wine"
   scripts/package --windows
-  node --test --test-reporter=spec tests/windows/*.test.js
+  "${fixed_addresses[@]}" node --test --test-reporter=spec tests/windows/*.test.js
 }
 
 rust_tests_under_wine() (
@@ -40,10 +45,6 @@ rust_tests_under_wine() (
   # Wine would otherwise start afresh for each test binary.
   WINEPREFIX=$prefix wineserver --persistent
   use_wine "$prefix"
-  # Linux may place the heap of Debian's Wine on a page that Windows programs need, and one start in
-  # several thousand then fails. Some containers do not allow fixed addresses.
-  runner="setarch --addr-no-randomize wine"
-  setarch --addr-no-randomize true 2>/dev/null || runner=wine
-  CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=$runner \
+  CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER="${fixed_addresses[*]} wine" \
     windows_cargo test --no-fail-fast "${crates_without_window[@]}" "$@"
 )
