@@ -104,6 +104,12 @@ fn parse(bytes: &[u8]) -> io::Result<Option<(Exchange, bool)>> {
             .strip_prefix("/api/admin/tokens")
             .unwrap_or(path)
             .to_owned(),
+        headers: (head.headers.iter())
+            .map(|header| {
+                let value = String::from_utf8_lossy(header.value);
+                (header.name.to_ascii_lowercase(), value.into_owned())
+            })
+            .collect(),
         body: serde_json::from_slice(body).unwrap_or(Value::Null),
         ..Exchange::default()
     };

@@ -4,6 +4,7 @@
 //! Start it on a runtime whose time is paused. It moves the clock on after a fault, so that a
 //! client's wait before another try takes no real time.
 
+mod data;
 mod fault;
 mod http;
 mod record;

@@ -1,10 +1,12 @@
 //! The server's state, and what happens to one request.
 
+use std::collections::BTreeMap;
+
 use chrono::{SubsecRound, Utc};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::routes::{self, Reply, refusal};
-use crate::{Fault, Record, Settings};
+use crate::{Fault, Record, Settings, data};
 
 /// How often the client tries a read.
 const TRIES: usize = 3;
@@ -48,14 +50,24 @@ impl Habits {
 #[derive(Clone, Debug, Default)]
 pub struct Exchange {
     pub method: String,
-    /// After `/api/admin/tokens`.
+    /// After `/api/admin/tokens`, or whole for any other route. It includes the query.
     pub path: String,
+    /// In the order sent, with names in lower case.
+    pub headers: Vec<(String, String)>,
     pub body: Value,
     /// `None` if the connection was dropped.
     pub status: Option<u16>,
     pub has_changed_something: bool,
     /// The token value in the reply, if that was sent.
     pub value: Option<String>,
+}
+
+impl Exchange {
+    /// `name` is in lower case.
+    pub fn header(&self, name: &str) -> Option<&str> {
+        let found = self.headers.iter().find(|(sent, _)| sent == name);
+        found.map(|(_, value)| value.as_str())
+    }
 }
 
 type Hook = Box<dyn FnMut(&Exchange, &mut Vec<Record>) + Send>;
@@ -65,6 +77,8 @@ type Rewrite = Box<dyn FnMut(&Exchange, &mut Value) + Send>;
 pub struct World {
     pub habits: Habits,
     pub records: Vec<Record>,
+    /// What the data routes serve, by the resource as its path spells it.
+    pub data: BTreeMap<String, Vec<Value>>,
     pub log: Vec<Exchange>,
     /// Each with the place in `log` of the request that it meets.
     pub faults: Vec<(usize, Fault)>,
@@ -106,8 +120,7 @@ impl World {
         let mut reply = match fault {
             Some(Fault::DroppedBefore) => None,
             Some(Fault::Status(status)) => Some(refusal(status, "FAULT", "Not now")),
-            _ if !is_signed_in => Some(refusal(401, "INVALID_TOKEN", "Not signed in")),
-            _ => Some(routes::answer(self, &request)),
+            _ => Some(self.route(&request, is_signed_in)),
         };
         if let Some(afterwards) = &mut self.afterwards {
             afterwards(&request, &mut self.records);
@@ -127,6 +140,17 @@ impl World {
             (reply.as_ref()).and_then(|(_, body)| Some(body["data"]["token"].as_str()?.to_owned()));
         self.log.push(request);
         reply
+    }
+
+    fn route(&mut self, request: &Exchange, is_signed_in: bool) -> Reply {
+        match data::route(&request.path) {
+            Some(route) => match data::answer(self, request, route) {
+                Ok(data) => (200, json!({ "data": data })),
+                Err(refusal) => refusal,
+            },
+            None if is_signed_in => routes::answer(self, request),
+            None => refusal(401, "INVALID_TOKEN", "Not signed in"),
+        }
     }
 
     fn fault_for(&self, request: &Exchange) -> Option<Fault> {
