@@ -9,7 +9,9 @@ mod definitions;
 mod editor;
 mod history;
 mod import;
+mod recordings;
 mod review;
+mod routes;
 mod server;
 mod tenants;
 mod test_bench;
@@ -50,6 +52,19 @@ pub fn builder() -> Builder<tauri::Wry> {
             test_bench::add_fault,
             test_bench::remove_fault,
             test_bench::stop_simulation,
+            routes::routes,
+            routes::save_route,
+            routes::remove_route,
+            routes::import_routes,
+            routes::export_routes,
+            recordings::recordings,
+            recordings::recording,
+            recordings::delete_recordings,
+            recordings::import_recordings,
+            recordings::export_recordings,
+            recordings::start_forwarding,
+            recordings::stop_forwarding,
+            recordings::forwardings,
             changes::plan_change,
             changes::adjust_plan,
             changes::is_typed,

@@ -4,6 +4,7 @@
 mod base_url;
 mod client;
 mod endpoint;
+mod forwarder;
 mod identify;
 pub mod jwt;
 mod list;
@@ -24,6 +25,7 @@ mod try_token;
 pub use base_url::BaseUrl;
 pub use client::Client;
 pub use endpoint::Endpoint;
+pub use forwarder::Forwarder;
 pub use list::TokenList;
 pub use local::{ConsoleReply, ConsoleRequest};
 pub use network::{ClientCertificate, Network};

@@ -23,7 +23,7 @@ pub(crate) const NO_BODY: Option<&()> = None;
 /// A request that got no whole reply.
 pub(crate) struct Unanswered {
     pub failure: Failure,
-    may_have_arrived: bool,
+    pub may_have_arrived: bool,
 }
 
 impl Client {
@@ -145,18 +145,30 @@ impl Client {
 
     /// One exchange, whatever its status.
     pub(crate) async fn send(&self, request: RequestBuilder) -> Result<Reply, Unanswered> {
+        self.send_within(request, MAX_REPLY_BYTES).await
+    }
+
+    pub(crate) async fn send_within(
+        &self,
+        request: RequestBuilder,
+        max_bytes: usize,
+    ) -> Result<Reply, Unanswered> {
+        let too_large = || Unanswered {
+            failure: too_large(max_bytes),
+            may_have_arrived: true,
+        };
         let unanswered = |error: reqwest::Error| Unanswered {
             failure: explain(&error, &self.destination),
             may_have_arrived: !error.is_connect() && !error.is_builder(),
         };
         let mut response = request.send().await.map_err(unanswered)?;
         self.destination.transport.trail.lock().peer = response.remote_addr();
-        if response.content_length() > Some(MAX_REPLY_BYTES as u64) {
+        if response.content_length() > Some(max_bytes as u64) {
             return Err(too_large());
         }
         let mut body = Vec::new();
         while let Some(chunk) = response.chunk().await.map_err(unanswered)? {
-            if body.len() + chunk.len() > MAX_REPLY_BYTES {
+            if body.len() + chunk.len() > max_bytes {
                 return Err(too_large());
             }
             body.extend_from_slice(&chunk);
@@ -165,14 +177,12 @@ impl Client {
     }
 }
 
-fn too_large() -> Unanswered {
-    Unanswered {
-        failure: Failure::new(
-            FailureKind::ReplyTooLarge,
-            "The reply is larger than the limit of 64 MiB.",
-        ),
-        may_have_arrived: true,
-    }
+pub(crate) fn too_large(max_bytes: usize) -> Failure {
+    let message = format!(
+        "The reply is larger than the limit of {} MiB.",
+        max_bytes >> 20
+    );
+    Failure::new(FailureKind::ReplyTooLarge, message)
 }
 
 pub(crate) fn outcome_unknown(cause: &impl std::fmt::Display) -> Failure {

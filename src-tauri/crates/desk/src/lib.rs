@@ -53,8 +53,9 @@ pub use settings::{Theme, WindowSize};
 pub use templates::Templates;
 pub use test_bench::{
     ActivityFilter, ActivityPage, CallReview, ConsoleRequest, ConsoleView, ExportFormat,
-    ImportChoices, ImportPreview, Imported, RecordFile, RecordPage, RecordTotal, RowProgress,
-    Simulation, WarnedEntry, WarnedPage,
+    ForwardingWish, ImportChoices, ImportPreview, Imported, RecordFile, RecordPage, RecordTotal,
+    RecordingPage, RecordingView, RouteForm, RouteLine, RowProgress, Simulation, TenantForwarding,
+    WarnedEntry, WarnedPage, write_recordings,
 };
 pub use tgm_client::Trial;
 pub use token_server::{

@@ -187,7 +187,7 @@ pub(crate) fn holds_credential(text: &str) -> bool {
 }
 
 /// A name has a number or two in it, and a random value has them throughout.
-fn mixes_in_digits(word: &str) -> bool {
+pub(crate) fn mixes_in_digits(word: &str) -> bool {
     let numbers = word.split(|c: char| !c.is_ascii_digit());
     numbers.filter(|number| !number.is_empty()).count() >= 4
 }

@@ -13,6 +13,7 @@ use crate::open_tenants::OpenTenant;
 #[derive(Clone, Copy)]
 pub(crate) enum Caller {
     Admin,
+    FullAccess,
     Token(Grants),
 }
 
@@ -69,7 +70,10 @@ pub(crate) async fn authenticate(
     match credential.status(tenant.simulation.now()) {
         Status::Active => {
             call.is_authenticated = true;
-            Ok(Caller::Token(credential.grants))
+            Ok(match credential.is_full_access {
+                true => Caller::FullAccess,
+                false => Caller::Token(credential.grants),
+            })
         }
         Status::Expired => Err(ApiError::new(ErrorCode::TokenExpired, "Token has expired")),
         Status::Revoked | Status::Other => {
@@ -81,7 +85,7 @@ pub(crate) async fn authenticate(
 impl Caller {
     pub fn may(self, resource: Resource, action: Action) -> bool {
         match self {
-            Self::Admin => true,
+            Self::Admin | Self::FullAccess => true,
             Self::Token(grants) => grants.allows(resource, action),
         }
     }
@@ -89,7 +93,16 @@ impl Caller {
     pub fn require_admin(self) -> Result<(), ApiError> {
         match self {
             Self::Admin => Ok(()),
-            Self::Token(_) => Err(forbidden("This route takes an admin JWT, not an API token")),
+            _ => Err(forbidden("This route takes an admin JWT, not an API token")),
+        }
+    }
+
+    pub fn require_full_access(self) -> Result<(), ApiError> {
+        match self {
+            Self::Admin | Self::FullAccess => Ok(()),
+            Self::Token(_) => Err(forbidden(
+                "The permission of this route is unknown, so it takes a token with full access",
+            )),
         }
     }
 

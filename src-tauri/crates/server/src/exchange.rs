@@ -107,7 +107,8 @@ impl<'a> Exchange<'a> {
         // Reading the trail never adds to it.
         let is_notable = !self.call.warnings().is_empty()
             && !self.head.uri.path().starts_with("/_local/activity");
-        let is_admin_work = self.call.actor == Actor::Admin && self.call.need.is_none();
+        let is_data_call = self.call.need.is_some() || self.call.unknown_route.is_some();
+        let is_admin_work = self.call.actor == Actor::Admin && !is_data_call;
         match answer {
             _ if is_admin_work && !is_notable => return,
             Ok(_) if self.is_row_with_change => return,

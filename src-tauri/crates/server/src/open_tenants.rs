@@ -6,8 +6,10 @@ use std::time::SystemTime;
 
 use parking_lot::{Mutex, MutexGuard, RwLock};
 use tgm_model::ClientId;
+use tgm_model::local::Forwarding;
 use tgm_store::{Check, DataDir, Pool, StoreError, Tenant};
 
+use crate::forwarding::Link;
 use crate::simulation::Simulation;
 
 /// A tenant's data, and the settings that last only as long as the server.
@@ -15,6 +17,19 @@ pub(crate) struct OpenTenant {
     pub id: ClientId,
     pub store: Arc<Tenant>,
     pub simulation: Simulation,
+    pub link: RwLock<Option<Arc<Link>>>,
+}
+
+impl OpenTenant {
+    pub fn forwarding(&self) -> Option<Forwarding> {
+        (self.link.read().as_ref()).map(|link| link.forwarding.clone())
+    }
+
+    /// An idle connection may keep a closed tenant in memory, but not its real token.
+    fn close(&self) {
+        *self.link.write() = None;
+        self.store.close();
+    }
 }
 
 /// A file's size and time, which change when it is replaced.
@@ -68,6 +83,14 @@ impl OpenTenants {
             .cloned()
     }
 
+    pub fn forwardings(&self) -> Vec<(ClientId, Forwarding)> {
+        let mut all: Vec<_> = (self.open.read().values())
+            .filter_map(|tenant| Some((tenant.id.clone(), tenant.forwarding()?)))
+            .collect();
+        all.sort_by(|one, other| one.0.as_str().cmp(other.0.as_str()));
+        all
+    }
+
     /// Blocks.
     pub fn gate(&self) -> Gate<'_> {
         Gate {
@@ -81,7 +104,7 @@ impl OpenTenants {
         let mut gate = self.gate();
         gate.state.is_shut = true;
         let open = std::mem::take(&mut *self.open.write());
-        open.values().for_each(|tenant| tenant.store.close());
+        open.values().for_each(|tenant| tenant.close());
     }
 }
 
@@ -95,10 +118,10 @@ impl Gate<'_> {
     /// True if it was open.
     fn close(&self, id: &ClientId) -> bool {
         let tenant = self.tenants.open.write().remove(id);
-        tenant.inspect(|tenant| tenant.store.close()).is_some()
+        tenant.inspect(|tenant| tenant.close()).is_some()
     }
 
-    fn open(&mut self, id: ClientId) -> Result<Arc<OpenTenant>, StoreError> {
+    pub fn open(&mut self, id: ClientId) -> Result<Arc<OpenTenant>, StoreError> {
         let OpenTenants { dir, pool, .. } = self.tenants;
         if self.state.is_shut {
             return Err(StoreError::Closed);
@@ -124,6 +147,7 @@ impl Gate<'_> {
             id: id.clone(),
             store,
             simulation: Simulation::default(),
+            link: RwLock::default(),
         });
         self.tenants.open.write().insert(id, tenant.clone());
         Ok(tenant)

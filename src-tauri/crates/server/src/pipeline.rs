@@ -17,7 +17,7 @@ use crate::open_tenants::OpenTenant;
 use crate::peer::Peer;
 use crate::reply::{self, Answer, Reply};
 use crate::request::{Body, client};
-use crate::routes::{Found, Handler, ROUTER};
+use crate::routes::{Detour, Found, Handler, ROUTER};
 use crate::{cors, scrub, warnings};
 
 /// `None` closes the connection without a reply.
@@ -68,11 +68,18 @@ async fn answer(
         call.rely_on(Behaviour::BrowserOrigin);
     }
     let tenant = tenant(app, peer, head, &mut call).await?;
+    let detour = Detour::of(&tenant, head, &mut call);
     let mut exchange = Exchange::new(app, &tenant, head, body, call);
     let answer = async {
         exchange.authenticate().await?;
+        // Boxed, so that every other request does not carry its state.
+        if let Some(detour) = &detour
+            && let Some(reply) = Box::pin(detour.answer(&mut exchange)).await?
+        {
+            return Ok(reply);
+        }
         let (route, params, handler) = route?;
-        route.admit(&mut exchange, params).await?;
+        route.admit(&mut exchange).await?;
         let reply = handler(&mut exchange, params).await?;
         warnings::attach(&head.method, reply, exchange.call.warnings()).await
     }

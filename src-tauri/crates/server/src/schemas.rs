@@ -61,6 +61,7 @@ schema!(RecordsDocument, {
 });
 
 parameters!(TokenPath, id());
+parameters!(RecordingPath, id());
 parameters!(ResourcePath, resource());
 parameters!(RecordPath, resource(), id());
 parameters!(

@@ -3,21 +3,12 @@
 use std::borrow::Cow;
 
 use percent_encoding::percent_decode_str;
+use tgm_model::local::names_credential;
 use tgm_model::redact;
 
 const REDACTED: &str = "[redacted]";
 /// The length of a token without its `tgm_` prefix, which is just as secret.
 const BARE_SECRET_CHARS: usize = 64;
-/// A query parameter whose name ends so holds a credential, whatever its value looks like.
-const SECRET_NAMES: [&str; 7] = [
-    "token",
-    "jwt",
-    "apikey",
-    "api_key",
-    "authorization",
-    "password",
-    "secret",
-];
 const DECODINGS: usize = 4;
 
 pub(crate) fn text(text: &str, max_bytes: usize) -> String {
@@ -74,11 +65,7 @@ fn without_secret_parameters(target: &str) -> Cow<'_, str> {
 
 fn secret_name(pair: &str) -> Option<&str> {
     let (name, _) = pair.split_once('=')?;
-    let ends_with = |end: &&str| {
-        let tail = name.get(name.len().saturating_sub(end.len())..);
-        tail.is_some_and(|tail| tail.eq_ignore_ascii_case(end))
-    };
-    SECRET_NAMES.iter().any(ends_with).then_some(name)
+    names_credential(name).then_some(name)
 }
 
 #[cfg(test)]

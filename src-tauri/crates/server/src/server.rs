@@ -3,6 +3,7 @@ use std::net::SocketAddr;
 use std::sync::Arc;
 
 use parking_lot::RwLock;
+use tgm_model::local::Forwarding;
 use tgm_model::{ClientId, Failure, FailureKind};
 use tgm_store::{DataDir, FolderLock, StoreError};
 use tokio::sync::watch;
@@ -10,6 +11,7 @@ use tokio::task::JoinHandle;
 
 use crate::app::App;
 use crate::cors::Origin;
+use crate::forwarding::Link;
 use crate::net;
 use crate::open_tenants::OpenTenants;
 
@@ -63,6 +65,24 @@ impl Server {
 
     /// [`Server::start`], for a caller that holds the folder already. It needs a Tokio runtime.
     pub fn start_with(lock: FolderLock, config: Config) -> Result<Self, StartError> {
+        let tenants = OpenTenants::new(lock.dir().clone());
+        Self::listen(lock, config, tenants)
+    }
+
+    /// [`Server::start_with`] and [`Server::forward`], so that even the first call is forwarded.
+    pub fn start_forwarding(
+        lock: FolderLock,
+        config: Config,
+        tenant: &ClientId,
+        link: Link,
+    ) -> Result<Self, Failure> {
+        Link::check_address(config.listen)?;
+        let tenants = OpenTenants::new(lock.dir().clone());
+        *tenants.gate().open(tenant.clone())?.link.write() = Some(Arc::new(link));
+        Ok(Self::listen(lock, config, tenants)?)
+    }
+
+    fn listen(lock: FolderLock, config: Config, tenants: OpenTenants) -> Result<Self, StartError> {
         let lock = Arc::new(lock);
         let (listener, address) = net::bind(config.listen).map_err(|cause| match cause.kind() {
             io::ErrorKind::AddrInUse => StartError::PortTaken(config.listen),
@@ -79,7 +99,7 @@ impl Server {
 
         let (running, stop_signal) = watch::channel(());
         let app = Arc::new(App {
-            tenants: Arc::new(OpenTenants::new(lock.dir().clone())),
+            tenants: Arc::new(tenants),
             default_client: RwLock::new(config.default_client),
             allowed_origins: RwLock::default(),
             base_domain: (config.base_domain).map(|name| name.trim_matches('.').to_lowercase()),
@@ -114,6 +134,18 @@ impl Server {
     /// The web pages that a browser may let call this server. There are none until this is called.
     pub fn set_allowed_origins(&self, origins: Vec<Origin>) {
         *self.app.allowed_origins.write() = origins;
+    }
+
+    /// Passes the tenant's data calls on, until `DELETE /_local/forwarding`.
+    pub async fn forward(&self, tenant: &ClientId, link: Link) -> Result<(), Failure> {
+        Link::check_address(self.address)?;
+        *self.app.tenants.get(tenant).await?.link.write() = Some(Arc::new(link));
+        Ok(())
+    }
+
+    /// Every tenant that forwards, in the order of their ids.
+    pub fn forwardings(&self) -> Vec<(ClientId, Forwarding)> {
+        self.app.tenants.forwardings()
     }
 
     /// Finishes the requests under way, writes their audit rows and lets go of the folder.

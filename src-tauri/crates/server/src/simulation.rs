@@ -6,7 +6,7 @@ use chrono::TimeDelta;
 use parking_lot::Mutex;
 use tgm_model::local::{Clock, FaultRule, Faults};
 use tgm_model::time::{self, Time};
-use tgm_model::{Action, Resource};
+use tgm_store::RequiredPermission;
 use tokio::sync::{RwLock, RwLockReadGuard, watch};
 
 #[derive(Default)]
@@ -59,10 +59,14 @@ impl Simulation {
         self.delayed.read().await
     }
 
-    /// The first rule that matches. Counts down its `times`, and removes it at zero.
-    pub fn take_fault(&self, resource: Resource, action: Action) -> Option<TakenFault> {
+    /// The first rule that matches. Counts down its `times`, and removes it at zero. With no
+    /// `need`, only a rule for every call matches.
+    pub fn take_fault(&self, need: Option<RequiredPermission>) -> Option<TakenFault> {
         let rules = &mut self.faults.lock().rules;
-        let position = rules.iter().position(|of| of.matches(resource, action))?;
+        let position = rules.iter().position(|rule| match need {
+            Some(need) => rule.matches(need.resource, need.action),
+            None => rule.matches_everything(),
+        })?;
         let rule = rules[position].clone();
         match &mut rules[position].times {
             Some(..=1) => drop(rules.remove(position)),

@@ -1,8 +1,8 @@
 //! Putting warnings into a reply: in `meta.warnings`, or in headers where it has no `meta`.
 
 use http_body_util::{BodyExt, Full};
-use hyper::Method;
 use hyper::header::{HeaderName, HeaderValue};
+use hyper::{HeaderMap, Method};
 use percent_encoding::{CONTROLS, utf8_percent_encode};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
@@ -57,10 +57,14 @@ pub(crate) async fn attach(method: &Method, reply: Reply, warnings: &[String]) -
         envelope.meta.insert("warnings".to_owned(), warnings.into());
         body = serde_json::to_vec(&envelope)?.into();
     } else {
-        let encoded = (warnings.iter()).map(|of| utf8_percent_encode(of, CONTROLS).to_string());
-        for value in encoded.flat_map(HeaderValue::try_from) {
-            head.headers.append(HEADER, value);
-        }
+        attach_as_headers(&mut head.headers, warnings);
     }
     Ok(Reply::from_parts(head, Full::new(body)))
+}
+
+pub(crate) fn attach_as_headers(headers: &mut HeaderMap, warnings: &[String]) {
+    let encoded = (warnings.iter()).map(|of| utf8_percent_encode(of, CONTROLS).to_string());
+    for value in encoded.flat_map(HeaderValue::try_from) {
+        headers.append(HEADER, value);
+    }
 }

@@ -16,6 +16,7 @@ pub(crate) const MIGRATIONS: &[M<'static>] = &[
     M::up(include_str!("../migrations/001_initial.sql")),
     M::up(include_str!("../migrations/002_advice_choices.sql")),
     M::up(include_str!("../migrations/003_warnings_and_reliances.sql")),
+    M::up(include_str!("../migrations/004_routes_and_recordings.sql")),
 ];
 /// The suffixes of the files that SQLite keeps beside a database.
 pub(crate) const SIDE_FILES: [&str; 3] = ["-wal", "-shm", "-journal"];
@@ -75,7 +76,7 @@ pub(crate) fn leave_untouched(db: &Connection, untouched: bool) -> Result<()> {
     Ok(())
 }
 
-fn version(db: &Connection) -> Result<usize> {
+pub(crate) fn version(db: &Connection) -> Result<usize> {
     let version: i32 = db.pragma_query_value(None, "user_version", |row| row.get(0))?;
     usize::try_from(version).map_err(|_| StoreError::Damaged)
 }

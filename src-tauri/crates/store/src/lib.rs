@@ -1,4 +1,5 @@
-//! One SQLite file for each tenant: migrations, tokens, records and the audit trail.
+//! One SQLite file for each tenant: migrations, tokens, records, routes, recordings and the audit
+//! trail.
 //!
 //! [`DataDir`] works on the files and blocks. [`Tenant`] is what a server uses: it keeps SQLite off
 //! the async runtime, caches reads and commits writes in groups.
@@ -9,7 +10,9 @@ mod database;
 mod error;
 pub mod files;
 mod folder;
+mod recordings;
 mod records;
+mod routes;
 mod tenant;
 mod tokens;
 

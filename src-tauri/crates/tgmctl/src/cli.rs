@@ -58,12 +58,7 @@ pub enum Command {
     /// Add the records of a file to a tenant, all of them or none
     Import(transfer::Import),
     /// Print all of a tenant's records as JSON that imports back unchanged
-    #[command(after_help = "Example:\n  tgmctl export --client acme-corp > db.json")]
-    Export {
-        /// The tenant whose records are printed
-        #[arg(long, value_name = "ID")]
-        client: ClientId,
-    },
+    Export(transfer::Export),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(tgmctl completions bash)")]
     Completions { shell: clap_complete::Shell },

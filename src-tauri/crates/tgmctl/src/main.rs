@@ -7,11 +7,13 @@ mod connection;
 mod definitions;
 mod destination;
 mod exit;
+mod forward;
 mod interrupt;
 mod man;
 mod network;
 mod output;
 mod prompt;
+mod replay;
 mod run;
 mod serve;
 mod server_choice;
@@ -60,7 +62,7 @@ fn run(cli: Cli, name: String) -> Result<Exit, Failure> {
         Command::Tenant(command) => tenant::run(&dir()?, command),
         Command::Jwt { client } => output::line(tgm_server::admin_jwt(&dir()?, &client)?.expose()),
         Command::Import(options) => transfer::import(dir, &options),
-        Command::Export { client } => transfer::export(&dir()?, &client),
+        Command::Export(options) => transfer::export(&dir()?, &options),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "tgmctl", &mut script);

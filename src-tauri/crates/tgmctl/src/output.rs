@@ -31,10 +31,12 @@ fn unless_closed<T>(result: io::Result<T>, when_closed: T) -> io::Result<T> {
 
 /// A result, on standard output.
 pub fn line(text: impl Display) -> Result<(), Failure> {
-    writeln!(Stdout, "{text}").map_err(|error| {
-        let message = format!("Could not write the output: {error}");
-        Failure::new(FailureKind::Storage, message)
-    })
+    writeln!(Stdout, "{text}").map_err(unwritable)
+}
+
+pub fn unwritable(error: io::Error) -> Failure {
+    let message = format!("Could not write the output: {error}");
+    Failure::new(FailureKind::Storage, message)
 }
 
 /// A remark for people, on standard error.

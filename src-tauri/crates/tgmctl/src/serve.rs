@@ -6,13 +6,17 @@ use tgm_model::{ClientId, Failure, FailureKind};
 use tgm_server::{Config, Origin, Server};
 use tgm_store::DataDir;
 
+use crate::forward::ForwardFlags;
 use crate::interrupt::stop_signal;
-use crate::output;
+use crate::replay::ReplayFiles;
+use crate::{cli, output};
 
 const EXAMPLES: &str = "Examples:
   tgmctl serve --default-client acme-corp
   tgmctl serve --listen 127.0.0.1:0 --base-domain tgm.test
-  tgmctl serve --allow-origin http://localhost:5173";
+  tgmctl serve --allow-origin http://localhost:5173
+  tgmctl serve --default-client acme-corp --forward Acme
+  tgmctl serve --default-client acme-corp --routes routes.json --recordings acme.har";
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -29,6 +33,10 @@ pub struct Options {
     /// Let web pages from this origin call the server (CORS). Repeat it for several; '*' is any
     #[arg(long, value_name = "ORIGIN", value_delimiter = ',')]
     allow_origin: Vec<Origin>,
+    #[command(flatten)]
+    files: ReplayFiles,
+    #[command(flatten)]
+    forward: ForwardFlags,
 }
 
 fn address(text: &str) -> Result<SocketAddr, &'static str> {
@@ -46,6 +54,11 @@ fn domain(text: &str) -> Result<String, &'static str> {
 }
 
 pub fn run(dir: DataDir, options: Options) -> Result<(), Failure> {
+    if options.files.are_given() && options.default_client.is_none() {
+        cli::usage_error(
+            "--routes and --recordings go into the tenant that --default-client names",
+        );
+    }
     tracing_subscriber::fmt()
         .with_writer(io::stderr)
         .with_target(false)
@@ -56,13 +69,14 @@ pub fn run(dir: DataDir, options: Options) -> Result<(), Failure> {
 }
 
 async fn serve(dir: DataDir, options: Options) -> Result<(), Failure> {
-    // Listening for signals comes first, so that one sent right after the announcement is caught.
-    let stop_signal = stop_signal().map_err(cannot_start)?;
     if let Some(id) = &options.default_client
         && !dir.tenant_path(id).exists()
     {
         tracing::warn!("There is no tenant '{id}' yet: run `tgmctl tenant create {id}`");
     }
+    let link = options.forward.link(&dir, options.listen).await?;
+    // Before the server starts, so that a signal sent right after the announcement is caught.
+    let stop_signal = stop_signal().map_err(cannot_start)?;
     let host = options.listen.ip();
     if !host.is_loopback() {
         output::note(format_args!(
@@ -72,10 +86,28 @@ async fn serve(dir: DataDir, options: Options) -> Result<(), Failure> {
     }
     let config = Config {
         listen: options.listen,
-        default_client: options.default_client,
+        default_client: options.default_client.clone(),
         base_domain: options.base_domain,
     };
-    let server = Server::start(dir, config).await?;
+    let lock = dir.lock()?;
+    if let Some(tenant) = &options.default_client {
+        options.files.add_to(&lock, tenant).await?;
+    }
+    let server = match options.default_client.zip(link) {
+        Some((tenant, link)) => Server::start_forwarding(lock, config, &tenant, link)?,
+        None => Server::start_with(lock, config)?,
+    };
+    for (tenant, to) in server.forwardings() {
+        let calls = if to.allows_writes {
+            "reads and writes"
+        } else {
+            "reads"
+        };
+        let (server, url) = (to.server, to.url);
+        output::remark(format_args!(
+            "Forwarding the {calls} of {tenant} to {server} at {url}"
+        ));
+    }
     server.set_allowed_origins(options.allow_origin);
     let address = server.address();
     output::line(format_args!("Listening on http://{address}"))?;

@@ -68,7 +68,7 @@ impl Client {
         let url = self.console_url(&request.path)?;
         let credential = match token {
             Some(token) => {
-                let value = pasted(token)?;
+                let value = pasted_token(token)?;
                 named_tenant::check_credential(value, &self.local_tenant())?;
                 Some(value)
             }
@@ -145,7 +145,7 @@ impl Client {
 }
 
 /// A token as people paste it: perhaps with spaces, quotes or the word "Bearer" around it.
-fn pasted(token: &Secret) -> Result<&str, Failure> {
+pub(crate) fn pasted_token(token: &Secret) -> Result<&str, Failure> {
     let padding = |c: char| c.is_whitespace() || "\"'".contains(c);
     let text = token.expose().trim_matches(padding);
     let value = text.strip_prefix("Bearer ").unwrap_or(text).trim_start();

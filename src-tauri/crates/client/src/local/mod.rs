@@ -4,6 +4,7 @@ mod activity;
 mod console;
 mod named_tenant;
 mod progress;
+mod recordings;
 mod records;
 mod simulation;
 
@@ -15,6 +16,7 @@ use tgm_model::Failure;
 
 use crate::Client;
 
+pub(crate) use console::pasted_token;
 pub use console::{ConsoleReply, ConsoleRequest};
 
 #[derive(Deserialize)]

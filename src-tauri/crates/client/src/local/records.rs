@@ -35,13 +35,17 @@ impl Client {
         &self,
         document: &impl Serialize,
     ) -> Result<Vec<RecordCount>, Failure> {
+        (self.for_import())
+            .write_local(Method::POST, "records", Some(document))
+            .await
+    }
+
+    pub(super) fn for_import(&self) -> Self {
         let mut patient = self.clone();
         Arc::make_mut(&mut patient.destination)
             .transport
             .write_timeout = IMPORT_TIMEOUT;
         patient
-            .write_local(Method::POST, "records", Some(document))
-            .await
     }
 
     pub(super) async fn import_progress(&self) -> Result<ImportProgress, Failure> {

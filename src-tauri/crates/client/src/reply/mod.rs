@@ -20,8 +20,8 @@ use url::Url;
 pub(crate) struct Reply {
     pub status: StatusCode,
     url: Url,
-    headers: HeaderMap,
-    body: Vec<u8>,
+    pub headers: HeaderMap,
+    pub body: Vec<u8>,
 }
 
 impl Reply {

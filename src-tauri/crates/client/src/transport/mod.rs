@@ -51,10 +51,18 @@ impl Transport {
     }
 
     pub fn remote(endpoint: &Endpoint, network: &Network) -> Result<Self, Failure> {
-        Self::remote_with(endpoint, network, WAITS, tls::system_trust)
+        Self::remote_with(builder(), endpoint, network, WAITS, tls::system_trust)
+    }
+
+    /// Keeps connections open, for less time than servers commonly do. Never for a write.
+    pub fn for_reads(endpoint: &Endpoint, network: &Network) -> Result<Self, Failure> {
+        let keeping = builder().pool_max_idle_per_host(16);
+        let keeping = keeping.pool_idle_timeout(Duration::from_secs(4));
+        Self::remote_with(keeping, endpoint, network, WAITS, tls::system_trust)
     }
 
     fn remote_with(
+        mut builder: ClientBuilder,
         endpoint: &Endpoint,
         network: &Network,
         waits: Waits,
@@ -63,7 +71,6 @@ impl Transport {
         let base = &endpoint.base_url;
         network.check_proxy(base)?;
         let (route, trail) = (Route::to(base, &network.proxy), Trail::default());
-        let mut builder = builder();
         if let Some(proxy) = route.for_reqwest() {
             let unusable =
                 |_| Failure::new(FailureKind::Proxy, "The proxy’s address cannot be used.");

@@ -77,7 +77,9 @@ async fn call_allowing(system_trust: Duration) -> reqwest::Result<reqwest::Respo
         Endpoint::new(url.parse().unwrap()),
         Network::new(Proxy::None, None),
     );
-    let transport = Transport::remote_with(&endpoint, &network, waits, || Ok(Arc::new(SlowSystem)));
+    let transport = Transport::remote_with(builder(), &endpoint, &network, waits, || {
+        Ok(Arc::new(SlowSystem))
+    });
     transport.unwrap().http.get(url).send().await
 }
 

@@ -8,6 +8,7 @@ mod settings;
 #[cfg(test)]
 pub(crate) mod tests;
 mod trial;
+mod upstream;
 mod vault;
 
 use std::path::Path;

@@ -4,8 +4,8 @@ use chrono::TimeDelta;
 use serde::{Deserialize, Serialize};
 use tgm_model::advice::{Advice, AdviceReview};
 use tgm_model::local::{
-    ActivityEntry, ActivityKind, ActivityQuery, AdviceTick, Bucket, Histogram, HistogramQuery,
-    MAX_PAGE_SIZE, Outcome, Reliance, WarnedRow,
+    ActivityEntry, ActivityKind, ActivityQuery, AdviceTick, AnsweredBy, Bucket, Histogram,
+    HistogramQuery, MAX_PAGE_SIZE, Outcome, Reliance, RouteName, UnknownRoute, WarnedRow,
 };
 use tgm_model::{ClientId, Failure, TokenId, time};
 
@@ -44,25 +44,34 @@ pub struct WarnedPage {
 }
 
 #[derive(Debug, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct WarnedEntry {
     #[serde(flatten)]
     pub entry: ActivityEntry,
     pub warnings: Vec<String>,
+    pub answered_by: Option<AnsweredBy>,
+    /// The route that would have taken a request which found none.
+    pub missing_route: Option<RouteName>,
 }
 
 /// What a token's calls show: the least it needs, and what will not carry over to TGM.
 #[derive(Debug, Serialize, specta::Type)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct CallReview {
     #[serde(flatten)]
     pub review: AdviceReview,
     pub undocumented: Vec<Reliance>,
+    /// Only full access opens these, so the advice does not allow them.
+    pub unknown_routes: Vec<UnknownRoute>,
 }
 
 impl From<WarnedRow> for WarnedEntry {
     fn from(warned: WarnedRow) -> Self {
         Self {
+            missing_route: warned.missing_route(),
+            answered_by: warned.answered_by,
             entry: warned.row.into(),
             warnings: warned.warnings,
         }
@@ -169,6 +178,7 @@ impl Desk {
         Ok(CallReview {
             review: AdviceReview::new(&token, suggestion.permissions, meta.evidence, choices),
             undocumented: meta.undocumented,
+            unknown_routes: meta.unknown_routes,
         })
     }
 

@@ -4,11 +4,8 @@ use serde::Serialize;
 use tgm_client::ConsoleRequest;
 use tgm_model::{ClientId, Failure, Secret, redact};
 
-use super::exact_json::{pretty, shortened};
+use super::exact_json::for_display;
 use crate::{Desk, blocking};
-
-/// More than this would make the window slow to draw.
-const MAX_SHOWN_CHARS: usize = 200_000;
 
 /// It has no `Debug`, because the body may hold a new token's value.
 #[derive(Serialize, specta::Type)]
@@ -34,9 +31,7 @@ impl Desk {
         let client = self.local_client(tenant).await?;
         let reply = client.call(request, token).await?;
         blocking(move || {
-            let whole = pretty(&reply.body);
-            let is_cut_short = whole.chars().nth(MAX_SHOWN_CHARS).is_some();
-            let body = shortened(whole, MAX_SHOWN_CHARS);
+            let (body, is_cut_short) = for_display(&reply.body);
             Ok(ConsoleView {
                 status: reply.status,
                 reason: reply.reason.to_owned(),

@@ -3,9 +3,24 @@
 use indexmap::IndexMap;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
+use tgm_model::local::MAX_JSON_DEPTH;
+
+/// More than this would make the window slow to draw.
+const MAX_SHOWN_CHARS: usize = 200_000;
+
+/// A reply's body as the window shows it, and whether it was cut short.
+pub(super) fn for_display(body: &str) -> (String, bool) {
+    let whole = pretty(body);
+    let is_cut_short = whole.chars().nth(MAX_SHOWN_CHARS).is_some();
+    (shortened(whole, MAX_SHOWN_CHARS), is_cut_short)
+}
 
 /// Indented, or unchanged if it is not JSON.
 pub(super) fn pretty(text: &str) -> String {
+    // A recorded body can be nested deeply enough to overflow the stack.
+    if tgm_model::json::depth(text.as_bytes()) > 2 * MAX_JSON_DEPTH {
+        return text.to_owned();
+    }
     serde_json::from_str(text)
         .and_then(|value| serde_json::to_string_pretty(&Exact(value)))
         .unwrap_or_else(|_| text.to_owned())
@@ -49,6 +64,8 @@ mod tests {
             "{\n  \"z\": [\n    123456789012345678901234567890,\n    1.10\n  ],\n  \"a\": {}\n}"
         );
         assert_eq!(pretty("not JSON"), "not JSON");
+        let deep = "[".repeat(100_000) + &"]".repeat(100_000);
+        assert_eq!(pretty(&deep), deep);
     }
 
     #[test]

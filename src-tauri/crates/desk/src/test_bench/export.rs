@@ -101,9 +101,11 @@ impl<W: Write> Sink<W> {
             }
             Self::Csv(sheet) => {
                 let mut entry = ActivityEntry::from(warned.row);
-                for warning in warned.warnings {
+                let source = (warned.answered_by).map(|by| format!("Answered by: {}", by.name()));
+                let warnings = warned.warnings.iter().map(|of| format!("Warning: {of}"));
+                for remark in source.into_iter().chain(warnings) {
                     let gap = if entry.why.is_empty() { "" } else { "; " };
-                    entry.why += &format!("{gap}Warning: {warning}");
+                    entry.why += &format!("{gap}{remark}");
                 }
                 sheet.row(COLUMNS.map(|(_, cell)| cell(&entry)))
             }

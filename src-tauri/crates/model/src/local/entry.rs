@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{ActivityRow, Actor, AdminEvent};
+use super::{ActivityRow, Actor, AdminEvent, DataCall};
 use crate::advice::remedy;
 use crate::change::{Change, ChangeKind};
 use crate::{ErrorCode, Permission, Resource};
@@ -74,6 +74,9 @@ fn reason(row: &ActivityRow) -> String {
                 return format!("Needs {}: {}", resource.plural(), action.name());
             }
             (Some(_), _) => "Tokens are changed only through the admin routes",
+            (None, _) if row.actor == Actor::Token && is_data_call(row) => {
+                "Needs full access, because the route's permission is unknown"
+            }
             (None, _) if row.actor == Actor::Token => "Needs an admin JWT, not an API token",
             (None, _) => message,
         },
@@ -86,7 +89,12 @@ fn reason(row: &ActivityRow) -> String {
         (Some(ErrorCode::InjectedFault), 0) => "Injected fault: connection dropped",
         (Some(ErrorCode::InjectedFault), _) if message.starts_with("A reset") => message,
         (Some(ErrorCode::InjectedFault), _) => "Injected fault",
+        (None, status @ 400..) => return format!("The reply was a {status}"),
         _ => message,
     };
     words.to_owned()
+}
+
+fn is_data_call(row: &ActivityRow) -> bool {
+    DataCall::new(&row.method, &row.path).is_ok()
 }

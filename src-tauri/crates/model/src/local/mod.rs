@@ -4,9 +4,14 @@
 //! and plain numbers in the window, which is what `specta(type = u32)` says.
 
 mod activity;
+mod data_call;
 mod entry;
+mod forwarding;
+mod recording;
 mod records;
+mod redaction;
 mod reliance;
+mod route;
 mod simulation;
 mod suggestion;
 mod warning;
@@ -17,12 +22,20 @@ pub use activity::{
     ActivityKind, ActivityQuery, ActivityRow, Actor, AdminEvent, Bucket, Histogram, HistogramQuery,
     MAX_BUCKETS, Outcome, TokenSnapshot,
 };
+pub use data_call::{DataCall, NoDataCall, RouteName};
 pub use entry::ActivityEntry;
+pub use forwarding::{AnsweredBy, ForwardedCall, ForwardedReply, Forwarding, UnknownRoute};
+pub use recording::{
+    MAX_RECORDED_BYTES, NotKept, RecordedBody, Recording, RecordingRow, RecordingSpace,
+    RecordingsImported, RecordingsMeta, RecordingsQuery, describing_headers,
+};
 pub use records::{
     ImportProgress, MAX_IMPORT_BYTES, MAX_JSON_DEPTH, MAX_RECORD_ID, RecordCount, SERVER_FIELDS,
     parse_record_id,
 };
+pub use redaction::names_credential;
 pub use reliance::{Behaviour, Reliance, SuggestionMeta};
+pub use route::{FixedReply, RouteNeed, RoutePattern, Routes, TenantRoute};
 pub use simulation::{Clock, FaultRule, Faults};
 /// The released name of [`Evidence`].
 pub use suggestion::Evidence as Usage;

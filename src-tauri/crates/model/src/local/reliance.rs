@@ -3,7 +3,7 @@
 use chrono::{DateTime, Utc};
 use serde::{Deserialize, Serialize};
 
-use super::Evidence;
+use super::{Evidence, UnknownRoute};
 
 /// Something that a call can rely on here, and that a real server may do differently.
 #[derive(
@@ -35,11 +35,12 @@ pub enum Behaviour {
     CompressedBody,
     UnlabelledBody,
     BrowserOrigin,
+    OwnRoute,
 }
 
 /// Each behaviour, its title, and what the vendor's page shows instead.
 #[rustfmt::skip]
-const CATALOGUE: [(Behaviour, &str, &str); 13] = [
+const CATALOGUE: [(Behaviour, &str, &str); 14] = [
     (Behaviour::Warned, "Calls with a warning",
      "Part of each had no effect here. TGM may refuse it, or act on it."),
     (Behaviour::DefaultClient, "The default client",
@@ -59,6 +60,8 @@ const CATALOGUE: [(Behaviour, &str, &str); 13] = [
     (Behaviour::UnlabelledBody, "JSON without its Content-Type",
      "Every body that TGM shows is sent as application/json."),
     (Behaviour::BrowserOrigin, "Calls from a web page", "TGM does not say which origins it allows."),
+    (Behaviour::OwnRoute, "The tenant's own routes",
+     "Their permissions and replies are as you set them, and not from TGM."),
 ];
 
 impl Behaviour {
@@ -104,6 +107,7 @@ impl Reliance {
 
 /// The whole `meta` beside a [`super::Suggestion`].
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct SuggestionMeta {
     #[serde(flatten)]
@@ -111,6 +115,10 @@ pub struct SuggestionMeta {
     /// What the token's calls relied on that TGM does not document.
     #[serde(default)]
     pub undocumented: Vec<Reliance>,
+    /// What it called that only full access opens, so that the suggestion does not allow it.
+    /// Absent if there is none.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub unknown_routes: Vec<UnknownRoute>,
 }
 
 impl SuggestionMeta {
@@ -118,6 +126,7 @@ impl SuggestionMeta {
         Self {
             evidence,
             undocumented,
+            unknown_routes: Vec::new(),
         }
     }
 }
@@ -129,6 +138,6 @@ mod tests {
     #[test]
     fn the_catalogue_is_in_the_order_of_the_variants() {
         let positions = Behaviour::all().map(|behaviour| behaviour as usize);
-        assert!(positions.eq(0..=Behaviour::BrowserOrigin as usize));
+        assert!(positions.eq(0..=Behaviour::OwnRoute as usize));
     }
 }

@@ -82,6 +82,11 @@ impl FaultRule {
             && (self.resource.as_deref()).is_none_or(|name| Resource::parse(name) == Some(resource))
     }
 
+    /// Whether it names neither a resource nor an action.
+    pub fn matches_everything(&self) -> bool {
+        self.resource.is_none() && self.action.is_none()
+    }
+
     pub fn drops(&self) -> bool {
         self.drop == Some(true)
     }

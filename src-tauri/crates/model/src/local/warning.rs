@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ActivityRow;
-use crate::redact;
+use super::{ActivityRow, AnsweredBy, DataCall, RouteName};
+use crate::{ErrorCode, redact};
 
 /// A longer name is left out whole: cutting it could leave part of a secret that no longer looks
 /// like one.
@@ -11,6 +11,7 @@ const LONGEST_QUOTED_NAME: usize = 63;
 
 /// A row of the audit trail, with the warnings that its request was answered with.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "camelCase")]
 #[non_exhaustive]
 pub struct WarnedRow {
     #[serde(flatten)]
@@ -18,11 +19,30 @@ pub struct WarnedRow {
     /// Absent if there were none.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
+    /// Absent if one of the server's fixed routes answered.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub answered_by: Option<AnsweredBy>,
 }
 
 impl WarnedRow {
     pub fn new(row: ActivityRow, warnings: Vec<String>) -> Self {
-        Self { row, warnings }
+        Self {
+            row,
+            warnings,
+            answered_by: None,
+        }
+    }
+
+    /// The route that the request found missing, if the tenant could have it as its own.
+    pub fn missing_route(&self) -> Option<RouteName> {
+        let row = &self.row;
+        let is_missing = matches!(
+            row.error_code,
+            Some(ErrorCode::NotFound | ErrorCode::MethodNotAllowed)
+        );
+        let call = DataCall::new(&row.method, &row.path).ok();
+        call.filter(|_| is_missing && row.resource.is_none() && self.answered_by.is_none())
+            .map(|call| call.route_name())
     }
 }
 

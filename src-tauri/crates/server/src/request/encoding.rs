@@ -1,11 +1,9 @@
 //! From a body's bytes to JSON text, or to a refusal that says what was sent instead.
 
-use std::io::Read;
-
 use bytes::Bytes;
-use flate2::read::{DeflateDecoder, MultiGzDecoder, ZlibDecoder};
 use hyper::HeaderMap;
 use hyper::header::{CONTENT_ENCODING, CONTENT_TYPE};
+use tgm_formats::UnpackError;
 use tgm_model::FieldError;
 use tgm_model::local::quoted;
 use tgm_store::StoreError;
@@ -75,29 +73,18 @@ pub(crate) async fn decode(headers: &HeaderMap, body: &mut Body) -> Result<Decod
 }
 
 fn unpack(coding: &str, packed: &[u8], limit: usize) -> Result<Bytes, ApiError> {
-    let is_zlib =
-        matches!(*packed, [a, b, ..] if a % 16 == 8 && u16::from_be_bytes([a, b]) % 31 == 0);
-    let decoder: Box<dyn Read> = match coding {
-        "gzip" | "x-gzip" => Box::new(MultiGzDecoder::new(packed)),
-        "deflate" if is_zlib => Box::new(ZlibDecoder::new(packed)),
-        // .NET leaves out the zlib wrapper.
-        "deflate" => Box::new(DeflateDecoder::new(packed)),
-        _ => {
+    let problem = match tgm_formats::unpack(coding, packed, limit) {
+        Ok(text) => return Ok(text.into()),
+        Err(UnpackError::TooLarge) => return Err(too_large(limit, ", once unpacked")),
+        Err(UnpackError::UnknownCoding) => {
             let coding = quoted(coding);
-            let problem =
-                format!("has the Content-Encoding {coding}. Only gzip and deflate are read");
-            return Err(FieldError::new("body", problem).into());
+            format!("has the Content-Encoding {coding}. Only gzip and deflate are read")
+        }
+        Err(UnpackError::Damaged(cause)) => {
+            format!("is not valid {coding}, which its Content-Encoding names: {cause}")
         }
     };
-    let mut text = Vec::new();
-    if let Err(cause) = decoder.take(limit as u64 + 1).read_to_end(&mut text) {
-        let problem = format!("is not valid {coding}, which its Content-Encoding names: {cause}");
-        return Err(FieldError::new("body", problem).into());
-    }
-    if text.len() > limit {
-        return Err(too_large(limit, ", once unpacked"));
-    }
-    Ok(text.into())
+    Err(FieldError::new("body", problem).into())
 }
 
 fn starts_object(text: &[u8]) -> bool {

@@ -4,7 +4,7 @@ use hyper::http::request::Parts;
 use percent_encoding::percent_decode_str;
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
 use tgm_model::FieldError;
-use tgm_model::local::{ActivityQuery, HistogramQuery, MAX_PAGE_SIZE};
+use tgm_model::local::{ActivityQuery, HistogramQuery, MAX_PAGE_SIZE, RecordingsQuery};
 use tgm_model::time::{self, Time};
 use tgm_store::{Paging, Selection};
 
@@ -81,6 +81,18 @@ pub(crate) fn histogram(head: &Parts) -> Result<HistogramQuery, FieldError> {
             "tokenId" => query.token_id = Some(positive(&name, &text)?),
             "since" => query.since = Some(instant(&name, &text)?),
             "buckets" => query.buckets = Some(positive(&name, &text)?.min(u32::MAX.into()) as u32),
+            _ => return Err(unknown(&name)),
+        }
+    }
+    Ok(query)
+}
+
+pub(crate) fn recordings(head: &Parts) -> Result<RecordingsQuery, FieldError> {
+    let mut query = RecordingsQuery::default();
+    for (name, text) in pairs(head)?.filter(|(_, text)| !text.is_empty()) {
+        match &*name {
+            "search" => query.search = Some(text.into_owned()),
+            "page" => query.page = Some(positive(&name, &text)?),
             _ => return Err(unknown(&name)),
         }
     }

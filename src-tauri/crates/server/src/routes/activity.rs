@@ -60,6 +60,7 @@ pub(super) async fn histogram(exchange: &mut Exchange<'_>, _: PathParams) -> Ans
 /// Suggest the least that a token needs
 ///
 /// `data` allows every call that the token was permitted to make, and is a valid body for a PUT.
+/// The exception is in `meta.unknownRoutes`: routes that only full access opens.
 /// `meta.undocumented` lists what its calls relied on that TGM does not document.
 #[utoipa::path(get, path = "/_local/tokens/{id}/suggested-permissions", tag = "Local",
     params(TokenPath),
@@ -68,10 +69,14 @@ pub(super) async fn suggest_permissions(
     exchange: &Exchange<'_>,
     PathParams { id, .. }: PathParams,
 ) -> Answer {
-    let found = (exchange.tenant.store)
-        .read_flushed(move |reader| Ok((reader.suggestion(id)?, reader.reliances(id)?)));
-    let ((suggestion, evidence), undocumented) = found.await?;
-    reply::data_with(suggestion, SuggestionMeta::new(evidence, undocumented))
+    let found = exchange.tenant.store.read_flushed(move |reader| {
+        let (suggestion, evidence) = reader.suggestion(id)?;
+        let mut meta = SuggestionMeta::new(evidence, reader.reliances(id)?);
+        meta.unknown_routes = reader.unknown_routes(id)?;
+        Ok((suggestion, meta))
+    });
+    let (suggestion, meta) = found.await?;
+    reply::data_with(suggestion, meta)
 }
 
 /// Get the admin's choices about a token's advice

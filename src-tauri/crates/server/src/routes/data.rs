@@ -1,5 +1,7 @@
 //! `/api/{resource}`: the records that integrations read and write.
 
+use std::borrow::Cow;
+
 use hyper::StatusCode;
 use hyper::http::request::Parts;
 use tgm_model::local::{Behaviour, PageMeta};
@@ -37,7 +39,7 @@ pub(super) async fn list_records(exchange: &mut Exchange<'_>, params: PathParams
             reply::spliced_page(&listing.page)?,
         ));
     }
-    let (store, key) = (&exchange.tenant.store, cache_key(exchange.head));
+    let (store, key) = (&exchange.tenant.store, &*cache_key(exchange.head, params));
     let (body, warnings) = match store.rendered(key) {
         Some(body) => (body, Vec::new()),
         None => (store.render_list(resource, key, selection, reply::spliced_page)).await?,
@@ -63,7 +65,7 @@ pub(super) async fn get_record(exchange: &mut Exchange<'_>, params: PathParams) 
     if resource == Resource::API_TOKEN {
         return tokens::one(exchange.tenant, id).await;
     }
-    let (store, key) = (&exchange.tenant.store, cache_key(exchange.head));
+    let (store, key) = (&exchange.tenant.store, &*cache_key(exchange.head, params));
     let render =
         move |reader: &Reader<'_>| Ok(reply::spliced_record(&reader.record(resource, id)?));
     let body = match store.rendered(key) {
@@ -132,9 +134,12 @@ fn changed(exchange: &Exchange<'_>, resource: Resource, record: Record) -> Answe
     }
 }
 
-/// The URL is the whole key, because a read gives every permitted caller the same reply.
-fn cache_key(head: &Parts) -> &str {
-    head.uri
-        .path_and_query()
-        .map_or("", |target| target.as_str())
+/// The URL is the whole key, because a read gives every permitted caller the same reply. What a
+/// route of the tenant's own reads can change, so its key says that too.
+fn cache_key(head: &Parts, params: PathParams) -> Cow<'_, str> {
+    let target = (head.uri.path_and_query()).map_or("", |target| target.as_str());
+    match params.resource.filter(|_| params.is_own_route) {
+        Some(resource) => format!("{} {} {target}", resource.singular(), params.id).into(),
+        None => target.into(),
+    }
 }

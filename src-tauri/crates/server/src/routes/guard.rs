@@ -9,6 +9,7 @@ use super::faults;
 use super::route::{PathParams, Route};
 use crate::error::ApiError;
 use crate::exchange::Exchange;
+use crate::request::Understood;
 
 impl Route {
     /// `None` on a route for the admin alone.
@@ -20,36 +21,56 @@ impl Route {
         })
     }
 
-    pub async fn admit(
-        &self,
-        exchange: &mut Exchange<'_>,
-        params: PathParams,
-    ) -> Result<(), ApiError> {
-        let Some(need) = self.need(params) else {
+    pub async fn admit(&self, exchange: &mut Exchange<'_>) -> Result<(), ApiError> {
+        let Some(need) = exchange.call.need else {
             exchange.caller.require_admin()?;
             exchange.warn_of_ignored(&self.understood).await;
             return Ok(());
         };
-        (exchange.caller).require(exchange.call.need.insert(need))?;
+        require(exchange)?;
         note_path_and_method(exchange, need.resource);
-
-        let may_wait = exchange.body.is_pending();
-        let simulation = &exchange.tenant.simulation;
-        let fault = simulation.take_fault(need.resource, need.action);
-        exchange.warn_of_ignored(&self.understood).await;
-        if self.understood.has_body {
-            exchange.body.read().await?;
-        }
-        if may_wait || fault.is_some() {
-            if let Some(fault) = fault {
-                faults::inject(exchange, fault).await?;
-            }
-            // Check again: the token may have been revoked during a slow body or a rule's delay.
-            exchange.authenticate().await?;
-            (exchange.caller).require(exchange.call.need.insert(need))?;
-        }
-        Ok(())
+        meet_faults(exchange, Some(&self.understood)).await
     }
+}
+
+/// For the permission in the audit row, or full access if it has none. With no `understood`, the
+/// route takes any request.
+pub(super) async fn admit_data_call(
+    exchange: &mut Exchange<'_>,
+    understood: Option<&Understood>,
+) -> Result<(), ApiError> {
+    require(exchange)?;
+    meet_faults(exchange, understood).await
+}
+
+fn require(exchange: &mut Exchange<'_>) -> Result<(), ApiError> {
+    match &mut exchange.call.need {
+        Some(need) => exchange.caller.require(need),
+        None => exchange.caller.require_full_access(),
+    }
+}
+
+async fn meet_faults(
+    exchange: &mut Exchange<'_>,
+    understood: Option<&Understood>,
+) -> Result<(), ApiError> {
+    let may_wait = exchange.body.is_pending();
+    let fault = exchange.tenant.simulation.take_fault(exchange.call.need);
+    if let Some(understood) = understood {
+        exchange.warn_of_ignored(understood).await;
+    }
+    if understood.is_none_or(|understood| understood.has_body) {
+        exchange.body.read().await?;
+    }
+    if may_wait || fault.is_some() {
+        if let Some(fault) = fault {
+            faults::inject(exchange, fault).await?;
+        }
+        // Check again: the token may have been revoked during a slow body or a rule's delay.
+        exchange.authenticate().await?;
+        require(exchange)?;
+    }
+    Ok(())
 }
 
 fn note_path_and_method(exchange: &mut Exchange<'_>, resource: Resource) {

@@ -36,6 +36,8 @@ pub(crate) struct PathParams {
     /// Text that is not an id gives 0, which nothing has, so its 404 comes after the other checks.
     pub id: i64,
     pub(super) resource: Option<Resource>,
+    /// The path is that of a route of the tenant's own, and so does not say what is read.
+    pub(super) is_own_route: bool,
 }
 
 impl Route {

@@ -9,7 +9,7 @@ use utoipa::OpenApi;
 
 use super::route::{Handler, Route};
 use super::router::Router;
-use super::{activity, data, health, records, simulation, tokens};
+use super::{activity, data, health, own_routes, recordings, records, simulation, tokens};
 use crate::error::Refusal;
 use crate::reply::{self, Answer};
 
@@ -83,6 +83,15 @@ routes! {
         records::import_progress,
         records::record_counts,
         records::browse_records,
+        own_routes::get_routes,
+        own_routes::set_routes,
+        recordings::list_recordings,
+        recordings::get_recording,
+        recordings::import_recordings,
+        recordings::delete_recording,
+        recordings::delete_recordings,
+        recordings::get_forwarding,
+        recordings::stop_forwarding,
         data::list_records,
         data::get_record,
         data::create_record,

@@ -66,8 +66,10 @@ impl Tenant {
         self.write(Durability::Synced, move |batch| {
             let reader = batch.reader();
             reader.token(token_id)?;
-            (batch.db).execute("DELETE FROM usage WHERE token_id = ?", [token_id])?;
-            (batch.db).execute("DELETE FROM reliances WHERE token_id = ?", [token_id])?;
+            for table in ["usage", "reliances", "unknown_routes"] {
+                let sql = format!("DELETE FROM {table} WHERE token_id = ?");
+                batch.db.execute(&sql, [token_id])?;
+            }
             let sql = "UPDATE api_tokens SET evidence_since = ? WHERE id = ?";
             batch.db.execute(sql, [time::now().timestamp(), token_id])?;
             reader.advice_choices(token_id)

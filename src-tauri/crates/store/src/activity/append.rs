@@ -1,10 +1,12 @@
 use std::collections::BTreeMap;
 
 use rusqlite::{Connection, params};
+use tgm_model::local::AnsweredBy;
 
 use super::Entry;
 use super::reliance::Reliances;
 use super::tally::Tallies;
+use super::unknown_routes::UnknownRoutes;
 use super::usage::Usages;
 use crate::Result;
 use crate::column::{Json, Name};
@@ -18,12 +20,13 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
     let mut insert = db.prepare_cached(
         "INSERT INTO activity (at, class, token_id, actor, method, path, status, resource, action,
                                error_code, error_message, peer, user_agent, duration_micros, change,
-                               warnings)
-         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+                               warnings, answered_by)
+         VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
     )?;
     let mut tallies = Tallies::default();
     let mut usages = Usages::default();
     let mut reliances = Reliances::default();
+    let mut unknown_routes = UnknownRoutes::default();
     let mut last_uses = BTreeMap::new();
     let mut requests = 0;
     for entry in entries {
@@ -45,6 +48,7 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
             entry.duration_micros,
             entry.change.as_ref().map(Json),
             (!call.warnings.is_empty()).then_some(Json(&call.warnings)),
+            call.answered_by.map(AnsweredBy::name),
         ])?;
         tallies.add(call.token_id, entry.at, entry.class(), 1);
         requests += i64::from(entry.change.is_none());
@@ -53,6 +57,7 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
             if !call.is_own() {
                 usages.add(token_id, call.need, entry.at);
                 reliances.add(token_id, entry);
+                unknown_routes.add(token_id, entry);
             }
         }
     }
@@ -68,6 +73,7 @@ pub(crate) fn append(db: &Connection, entries: &[Entry], max_requests: i64) -> R
     }
     usages.save(db)?;
     reliances.save(db)?;
+    unknown_routes.save(db)?;
     tallies.save(db)
 }
 

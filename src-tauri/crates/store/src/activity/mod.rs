@@ -6,6 +6,7 @@ mod describe_change;
 mod query;
 mod reliance;
 mod tally;
+mod unknown_routes;
 mod usage;
 
 use std::sync::Arc;
@@ -13,7 +14,8 @@ use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 use tgm_model::local::{
-    Actor, AdminEvent, Behaviour, OWN_CALL_MARK, Outcome, RecordCount, TokenSnapshot,
+    Actor, AdminEvent, AnsweredBy, Behaviour, OWN_CALL_MARK, Outcome, RecordCount, RouteName,
+    TokenSnapshot,
 };
 use tgm_model::{Action, ErrorCode, Resource, time};
 
@@ -38,6 +40,9 @@ pub struct Call {
     /// The token was valid, so its `lastUsedAt` moves.
     pub is_authenticated: bool,
     pub need: Option<RequiredPermission>,
+    /// In place of `need`, on a route whose permission is unknown.
+    pub unknown_route: Option<Box<RouteName>>,
+    pub answered_by: Option<AnsweredBy>,
     pub status: u16,
     pub error: Option<(ErrorCode, String)>,
 }
@@ -65,6 +70,8 @@ impl Call {
             token_id: None,
             is_authenticated: false,
             need: None,
+            unknown_route: None,
+            answered_by: None,
             status: 200,
             error: None,
         }
@@ -130,7 +137,12 @@ impl Entry {
 
     fn class(&self) -> Class {
         let error = self.call.error.as_ref().map(|(code, _)| *code);
-        class(self.change.is_none().then(|| Outcome::of(error)))
+        let outcome = match error {
+            // A reply that is not ours has a status and none of our codes.
+            None if self.call.status >= 400 => Outcome::Failed,
+            error => Outcome::of(error),
+        };
+        class(self.change.is_none().then_some(outcome))
     }
 }
 

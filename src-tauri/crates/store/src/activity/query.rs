@@ -25,18 +25,18 @@ impl Reader<'_> {
         Ok(self.activity_page(query, Paging::BATCH)?.0)
     }
 
-    /// Adds the warnings that each row's request was answered with.
+    /// Adds what answered each row's request, and with which warnings.
     pub fn with_warnings(&self, rows: Vec<ActivityRow>) -> Result<Vec<WarnedRow>> {
-        let sql = "SELECT warnings FROM activity WHERE id = ?";
+        let sql = "SELECT warnings, answered_by FROM activity WHERE id = ?";
         let mut statement = self.db.prepare_cached(sql)?;
         (rows.into_iter())
             .map(|row| {
-                let stored: Option<Json<_>> =
-                    statement.query_row([row.id as i64], |of| of.get(0))?;
-                Ok(WarnedRow::new(
-                    row,
-                    stored.map(|json| json.0).unwrap_or_default(),
-                ))
+                let (warnings, answered_by): (Option<Json<_>>, Option<Name<_>>) =
+                    statement.query_row([row.id as i64], |of| of.try_into())?;
+                let mut warned =
+                    WarnedRow::new(row, warnings.map(|json| json.0).unwrap_or_default());
+                warned.answered_by = answered_by.map(|name| name.0);
+                Ok(warned)
             })
             .collect()
     }

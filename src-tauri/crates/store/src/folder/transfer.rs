@@ -4,13 +4,16 @@ use std::io::Write;
 use std::path::Path;
 
 use rusqlite::TransactionBehavior;
-use tgm_model::local::{ImportProgress, RecordCount};
+use tgm_model::local::{ImportProgress, RecordCount, Recording, Routes};
 use tgm_model::{ClientId, FieldError};
 
 use super::{DataDir, FolderLock, TENANTS, absolute};
 use crate::activity::{self, Call};
 use crate::tenant::Batch;
-use crate::{Result, StoreError, database, records};
+use crate::{Result, StoreError, database, recordings, records, routes};
+
+/// The first schema with routes and recordings. Reading an older file does not migrate it.
+const VERSION_WITH_ROUTES: usize = 4;
 
 impl DataDir {
     /// Writes a consistent copy, even while a server is writing to the tenant.
@@ -28,6 +31,28 @@ impl DataDir {
     /// Writes every record as `{"inspections": […], …}`, whether or not a server runs.
     pub fn export_records(&self, id: &ClientId, out: impl Write) -> Result<()> {
         records::export(&database::inspect(&self.existing_tenant_path(id)?)?, out)
+    }
+
+    /// Whether or not a server runs.
+    pub fn routes(&self, id: &ClientId) -> Result<Routes> {
+        let db = database::inspect(&self.existing_tenant_path(id)?)?;
+        match database::version(&db)? {
+            VERSION_WITH_ROUTES.. => routes::read(&db),
+            _ => Ok(Routes::default()),
+        }
+    }
+
+    /// In the order of their paths, whether or not a server runs.
+    pub fn each_recording(
+        &self,
+        id: &ClientId,
+        visit: impl FnMut(Recording) -> Result<()>,
+    ) -> Result<()> {
+        let db = database::inspect(&self.existing_tenant_path(id)?)?;
+        match database::version(&db)? {
+            VERSION_WITH_ROUTES.. => recordings::each(&db, visit),
+            _ => Ok(()),
+        }
     }
 }
 

@@ -20,7 +20,8 @@ pub use pool::Pool;
 pub(crate) use writer::{Batch, Durability};
 
 use crate::records::Indexes;
-use crate::{DataDir, JwtKey, Result, StoreError, database};
+use crate::routes::RouteTable;
+use crate::{DataDir, JwtKey, Result, StoreError, database, recordings};
 
 /// Concurrent reads for each tenant, limited so that one tenant cannot take the whole pool.
 const READERS: usize = 3;
@@ -50,6 +51,8 @@ pub struct Tenant {
     is_closing: AtomicBool,
     is_damaged: AtomicBool,
     pub(crate) import_progress: Arc<Mutex<ImportProgress>>,
+    pub(crate) routes: RouteTable,
+    pub(crate) may_have_recordings: AtomicBool,
 }
 
 /// One consistent view of a tenant's data.
@@ -68,8 +71,10 @@ impl Tenant {
             database::check(&inspected)?;
         }
         let jwt_key = JwtKey::read(&inspected)?;
+        let db = database::open(&path)?;
+        let (routes, recorded) = (RouteTable::load(&db)?, recordings::space(&db)?);
         let caches = Arc::default();
-        pool.put(&caches, database::open(&path)?);
+        pool.put(&caches, db);
         Ok(Arc::new(Self {
             path,
             jwt_key,
@@ -82,6 +87,8 @@ impl Tenant {
             is_closing: AtomicBool::new(false),
             is_damaged: AtomicBool::new(false),
             import_progress: Arc::default(),
+            routes,
+            may_have_recordings: AtomicBool::new(recorded.count > 0),
         }))
     }
 

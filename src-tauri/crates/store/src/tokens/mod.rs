@@ -34,6 +34,8 @@ pub struct StoredToken {
 pub struct Credential {
     pub token_id: i64,
     pub grants: Grants,
+    /// More than all of `grants`: it opens a route whose permission is unknown too.
+    pub is_full_access: bool,
     is_revoked: bool,
     expires_at: Option<Time>,
 }
@@ -71,6 +73,7 @@ impl StoredToken {
                 true => Grants::FULL,
                 false => Grants::from_permissions(&self.permissions).unwrap_or_default(),
             },
+            is_full_access: self.is_full_access,
             is_revoked: self.revoked_at.is_some(),
             expires_at: self.expires_at,
         }

@@ -6,7 +6,7 @@ use tgm_client::Client;
 use tgm_model::advice::Advice;
 use tgm_model::local::{
     ActivityEntry, ActivityKind, ActivityQuery, ActivityRow, Actor, Behaviour, Outcome, Reliance,
-    WarnedRow,
+    UnknownRoute, WarnedRow,
 };
 use tgm_model::row::GrantLine;
 use tgm_model::{ClientId, ErrorCode, Failure, Permission, Token};
@@ -30,6 +30,7 @@ pub struct Calls {
     has_mistake: bool,
     advice: Advice,
     undocumented: Vec<Reliance>,
+    unknown_routes: Vec<UnknownRoute>,
 }
 
 impl Calls {
@@ -44,6 +45,7 @@ impl Calls {
             has_mistake: false,
             advice: Advice::new(token, suggestion.permissions, meta.evidence),
             undocumented: meta.undocumented,
+            unknown_routes: meta.unknown_routes,
         };
         let mut query = ActivityQuery {
             kind: Some(ActivityKind::Request),
@@ -92,6 +94,11 @@ impl Calls {
         !self.has_mistake && self.warnings.total() == 0 && !self.advice.permissions.is_empty()
     }
 
+    /// Whether it called a route that no list of permissions opens.
+    pub fn has_unknown_route(&self) -> bool {
+        !self.unknown_routes.is_empty()
+    }
+
     pub fn least(&self) -> Vec<Permission> {
         self.advice.permissions.clone()
     }
@@ -129,12 +136,19 @@ impl Calls {
             )
         });
         section("Used", grants(&self.advice.used));
+        let unknown = self.unknown_routes.iter();
+        section(
+            "Permission unknown, so only full access passes",
+            unknown
+                .map(|one| format!("{} {}", one.method, one.path))
+                .collect(),
+        );
         section("Granted, never used", grants(&self.advice.unused));
         section("Refused", self.refused.lines());
         section("Failed", self.failed.lines());
         section("Warnings", self.warnings.lines());
         section("May not carry over to TGM", relied_on.collect());
-        if self.advice.permissions.is_empty() {
+        if self.advice.permissions.is_empty() && !self.has_unknown_route() {
             output::warning("The token used no permission");
         }
     }

@@ -58,11 +58,13 @@ impl LeastFile {
         })
     }
 
-    /// A run that was refused a call, or made none, may not have shown all that it needs. Applied, its
-    /// definition could strip a live token, so it replaces no other.
+    /// A run that was refused a call, made none, or called a route whose permission is unknown may not
+    /// have shown all that it needs. Applied, its definition could strip a live token, so it replaces
+    /// no other.
     pub fn save(self, calls: &Calls) -> Result<(), Failure> {
         let permissions = calls.least();
-        if self.is_filled && (calls.has_refusal() || permissions.is_empty()) {
+        let is_unsure = calls.has_refusal() || calls.has_unknown_route() || permissions.is_empty();
+        if self.is_filled && is_unsure {
             output::warning(format_args!(
                 "{} was left as it is, because this run may not show all that is needed",
                 self.path.display()
@@ -81,6 +83,11 @@ impl LeastFile {
             "Saved the least it needs to {}",
             self.path.display()
         ));
+        if calls.has_unknown_route() {
+            output::warning(
+                "It does not open the routes whose permission is unknown. Give them one with --routes",
+            );
+        }
         Ok(())
     }
 }

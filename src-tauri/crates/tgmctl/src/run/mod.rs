@@ -2,7 +2,6 @@
 
 mod calls;
 mod child;
-mod faults;
 mod least;
 
 use std::ffi::{OsStr, OsString};
@@ -13,11 +12,13 @@ use std::process::Command;
 use clap::Args;
 use tgm_client::Client;
 use tgm_desk::{DefinitionEntry, DefinitionFile, load_definitions};
+use tgm_formats::rules;
 use tgm_model::{ClientId, Failure, FailureKind, Issued, Resource, TokenDraft, matrix};
 use tgm_server::{Config, Server};
 use tgm_store::DataDir;
 
 use crate::exit::Exit;
+use crate::replay::ReplayFiles;
 use crate::serve::cannot_start;
 use crate::server_choice::without_secrets;
 #[cfg(windows)]
@@ -34,7 +35,8 @@ failed, else 3 if a call got a 401 or 403 that no fault rule caused, else 0.
 
 Examples:
   tgmctl run --save-least erp-sync.json -- pytest
-  tgmctl run --token erp-sync.json --records units.csv -- pytest"
+  tgmctl run --token erp-sync.json --records units.csv -- pytest
+  tgmctl run --routes routes.json --recordings acme.har -- pytest"
 )]
 pub struct Options {
     /// The token's definition, whose expiry is ignored [default: full access]
@@ -43,6 +45,8 @@ pub struct Options {
     /// Records to load first, as `tgmctl import` reads them. Repeat it for several files
     #[arg(long, value_name = "FILE")]
     records: Vec<PathBuf>,
+    #[command(flatten)]
+    files: ReplayFiles,
     /// Fault rules, such as {"rules": [{"resource": "unit", "status": 429, "times": 2}]}
     #[arg(long, value_name = "FILE")]
     faults: Option<PathBuf>,
@@ -76,7 +80,7 @@ impl Options {
                 ..TokenDraft::default()
             },
         };
-        let faults = self.faults.as_deref().map(faults::read).transpose()?;
+        let faults = self.faults.as_deref().map(rules::read_faults).transpose()?;
         let least = match &self.save_least {
             Some(file) => Some(LeastFile::checked(file, definition).await?),
             None => None,
@@ -86,7 +90,7 @@ impl Options {
             .prefix("tgmctl-run-")
             .tempdir()
             .map_err(cannot_start)?;
-        let (server, admin) = self.start_server(folder.path())?;
+        let (server, admin) = self.start_server(folder.path()).await?;
         let test = async {
             if let Some(faults) = &faults {
                 admin.set_faults(faults).await?;
@@ -123,13 +127,14 @@ impl Options {
         })
     }
 
-    fn start_server(&self, folder: &Path) -> Result<(Server, Client), Failure> {
+    async fn start_server(&self, folder: &Path) -> Result<(Server, Client), Failure> {
         let dir = DataDir::open(Some(folder.to_owned()))?;
         dir.create_tenant(&self.client)?;
         let lock = dir.lock()?;
         for file in &self.records {
             transfer::import_plainly(&lock, &self.client, file)?;
         }
+        self.files.add_to(&lock, &self.client).await?;
         let jwt = tgm_server::admin_jwt(&dir, &self.client)?;
         let config = Config {
             listen: (Ipv4Addr::LOCALHOST, 0).into(),

@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::value::{RawValue, to_raw_value};
 use tgm_client::Client;
-use tgm_formats::FormatError;
 use tgm_formats::records::{self, Contents};
+use tgm_formats::{FormatError, rules};
 use tgm_model::local::{ImportProgress, MAX_IMPORT_BYTES, RecordCount};
 use tgm_model::{ClientId, Failure, FailureKind, Resource};
 use tgm_store::{DataDir, FolderLock, StoreError};
@@ -44,8 +44,31 @@ pub struct Import {
     choices: ChoiceFlags,
 }
 
-pub fn export(dir: &DataDir, client: &ClientId) -> Result<(), Failure> {
-    Ok(dir.export_records(client, output::Stdout)?)
+#[derive(Args)]
+#[command(after_help = "Examples:
+  tgmctl export --client acme-corp > db.json
+  tgmctl export --client acme-corp --recordings > acme.har")]
+pub struct Export {
+    /// The tenant whose records are printed
+    #[arg(long, value_name = "ID")]
+    client: ClientId,
+    /// Print its own routes instead
+    #[arg(long, conflicts_with = "recordings")]
+    routes: bool,
+    /// Print its recordings instead, as HAR
+    #[arg(long)]
+    recordings: bool,
+}
+
+pub fn export(dir: &DataDir, options: &Export) -> Result<(), Failure> {
+    let client = &options.client;
+    if options.routes {
+        rules::write_routes(&mut output::Stdout, &dir.routes(client)?).map_err(output::unwritable)
+    } else if options.recordings {
+        Ok(tgm_desk::write_recordings(dir, client, output::Stdout)?)
+    } else {
+        Ok(dir.export_records(client, output::Stdout)?)
+    }
 }
 
 /// `dir` is not called for a dry run, because opening a data folder creates it.
