@@ -37,6 +37,22 @@ export const commands = {
 	addFault: (tenant: ClientId, rule: FaultRule) => __TAURI_INVOKE<null>("add_fault", { tenant, rule }),
 	removeFault: (tenant: ClientId, rule: FaultRule) => __TAURI_INVOKE<null>("remove_fault", { tenant, rule }),
 	stopSimulation: (tenant: ClientId) => __TAURI_INVOKE<null>("stop_simulation", { tenant }),
+	routes: (tenant: ClientId) => __TAURI_INVOKE<RouteLine[]>("routes", { tenant }),
+	saveRoute: (tenant: ClientId, replaces: RouteName | null, form: RouteForm) => __TAURI_INVOKE<null>("save_route", { tenant, replaces, form }),
+	removeRoute: (tenant: ClientId, name: RouteName) => __TAURI_INVOKE<null>("remove_route", { tenant, name }),
+	/**  Gives how many routes the file has, or `null` if none was chosen. */
+	importRoutes: (tenant: ClientId) => __TAURI_INVOKE<number | null>("import_routes", { tenant }),
+	exportRoutes: (tenant: ClientId) => __TAURI_INVOKE<string | null>("export_routes", { tenant }),
+	recordings: (tenant: ClientId, search: string, page: number) => __TAURI_INVOKE<RecordingPage>("recordings", { tenant, search, page }),
+	recording: (tenant: ClientId, id: number) => __TAURI_INVOKE<RecordingView>("recording", { tenant, id }),
+	/**  With a `null` id, all of them. */
+	deleteRecordings: (tenant: ClientId, id: number | null) => __TAURI_INVOKE<null>("delete_recordings", { tenant, id }),
+	/**  Gives `null` if no file was chosen. */
+	importRecordings: (tenant: ClientId) => __TAURI_INVOKE<RecordingsImported | null>("import_recordings", { tenant }),
+	exportRecordings: (tenant: ClientId) => __TAURI_INVOKE<string | null>("export_recordings", { tenant }),
+	startForwarding: (tenant: ClientId, wish: ForwardingWish, token: string) => __TAURI_INVOKE<null>("start_forwarding", { tenant, wish, token }),
+	stopForwarding: (tenant: ClientId) => __TAURI_INVOKE<null>("stop_forwarding", { tenant }),
+	forwardings: (shown: ClientId | null) => __TAURI_INVOKE<TenantForwarding[]>("forwardings", { shown }),
 	/**  Only reads. */
 	planChange: (target: Target, request: ChangeRequest) => __TAURI_INVOKE<Plan>("plan_change", { target, request }),
 	/**  The same plan with other choices, such as another overlap. It asks no server. */
@@ -276,6 +292,13 @@ export type Answer = {
 	isValueSaved: boolean,
 };
 
+/**  What answered a call, where that was not one of the 26 resources of the tenant. */
+export type AnsweredBy = 
+/**  The real server that the tenant forwards to. */
+"server" | "recording" | 
+/**  One of the tenant's own routes. */
+"route";
+
 export type Attention = {
 	/**  The tokens that have a finding. */
 	count: number,
@@ -286,7 +309,7 @@ export type Attention = {
 };
 
 /**  Something that a call can rely on here, and that a real server may do differently. */
-export type Behaviour = "warned" | "defaultClient" | "sort" | "filter" | "getById" | "delete" | "publish" | "tokenRecords" | "pathSpelling" | "head" | "compressedBody" | "unlabelledBody" | "browserOrigin";
+export type Behaviour = "warned" | "defaultClient" | "sort" | "filter" | "getById" | "delete" | "publish" | "tokenRecords" | "pathSpelling" | "head" | "compressedBody" | "unlabelledBody" | "browserOrigin" | "ownRoute";
 
 export type Bucket = {
 	start: string,
@@ -300,6 +323,8 @@ export type BulkAction = { kind: "setExpiry"; expiresAt: string | null } | { kin
 /**  What a token's calls show: the least it needs, and what will not carry over to TGM. */
 export type CallReview = {
 	undocumented: Reliance[],
+	/**  Only full access opens these, so the advice does not allow them. */
+	unknownRoutes: UnknownRoute[],
 } & AdviceReview;
 
 export type Change = {
@@ -631,6 +656,21 @@ export type Format =
 /**  CSV and its like. */
 "text" | "json" | "workbook";
 
+/**  The `data` of `GET /_local/forwarding` while it is on. */
+export type Forwarding = {
+	/**  "Acme (Production)" */
+	server: string,
+	url: string,
+	allowsWrites: boolean,
+};
+
+export type ForwardingWish = {
+	connectionId: string,
+	allowsWrites: boolean,
+	/**  The connection's name, typed for writes on Production. */
+	confirmation: string,
+};
+
 export type GrantLine = {
 	/**  "Work orders" */
 	label: string,
@@ -939,6 +979,46 @@ export type RecordView = {
 	json: string,
 };
 
+export type RecordingPage = {
+	rows: RecordingRow[],
+	pagination: Pagination,
+	space: RecordingSpace,
+};
+
+/**  One element of the `data` of `GET /_local/recordings`. */
+export type RecordingRow = {
+	id: number,
+	method: string,
+	/**  The path, and the query in the order of its names. */
+	target: string,
+	status: number,
+	contentType: string | null,
+	/**  Of the body. */
+	bytes: number,
+	recordedAt: string,
+};
+
+/**  What a tenant's recordings take, and the most that they may. */
+export type RecordingSpace = {
+	count: number,
+	bytes: number,
+	maxCount: number,
+	maxBytes: number,
+};
+
+export type RecordingView = {
+	/**  `None` if it is not text. */
+	body: string | null,
+	isCutShort: boolean,
+};
+
+/**  The `data` of `POST /_local/recordings`. */
+export type RecordingsImported = {
+	kept: number,
+	/**  What was left out, and why. */
+	notes: string[],
+};
+
 /**  Something that the token asked for in vain. It is never part of the advice by itself. */
 export type RefusedNeed = {
 	/**  "Components: read" */
@@ -1027,6 +1107,37 @@ export type RotationTerms = {
 	oldEnds: string,
 	/**  It would have stopped then anyway. */
 	isEndKept: boolean,
+};
+
+export type RouteForm = {
+	method: string,
+	path: string,
+	/**  `None` if the permission is unknown. */
+	needs: RouteNeed | null,
+	/**  With `None`, the route answers `status` and `body`. */
+	records: string | null,
+	status: number,
+	/**  JSON, or empty. */
+	body: string,
+};
+
+export type RouteLine = {
+	form: RouteForm,
+	/**  "Sensor readings: create" */
+	needs: string,
+	/**  "Adds to Sensor readings" */
+	answer: string,
+};
+
+/**  A method and a path pattern, such as `GET /workflows/{id}`. */
+export type RouteName = {
+	method: string,
+	path: string,
+};
+
+export type RouteNeed = {
+	resource: string,
+	action: Action,
 };
 
 /**  How far an import or an export has come, in rows. */
@@ -1170,6 +1281,10 @@ export type Templates = {
 	saved: Template[],
 };
 
+export type TenantForwarding = {
+	tenant: ClientId,
+} & Forwarding;
+
 export type Theme = "system" | "light" | "dark";
 
 /**
@@ -1244,6 +1359,14 @@ export type Trial = {
 	message: string | null,
 };
 
+/**  A route that a token called and whose permission is unknown, so that only full access opens it. */
+export type UnknownRoute = {
+	method: string,
+	path: string,
+	count: number,
+	lastAt: string,
+};
+
 export type Unsearched = {
 	target: Target,
 	reason: string,
@@ -1271,6 +1394,9 @@ export type Verdict = { kind: "keep" } | { kind: "narrow"; keeps: Permission[] }
 
 export type WarnedEntry = {
 	warnings: string[],
+	answeredBy: AnsweredBy | null,
+	/**  The route that would have taken a request which found none. */
+	missingRoute: RouteName | null,
 } & ActivityEntry;
 
 /**  An [`ActivityPage`] with each request's warnings. */

@@ -13,6 +13,8 @@ const SCREENSHOTS = join(targetDir, "screenshots");
 
 /** The real app on a desktop of its own. */
 export class App extends Scope {
+  #dots = 0;
+
   constructor(port, env, driver = new Driver(new Desktop())) {
     super(driver);
     this.desktop = this.driver.desktop;
@@ -162,12 +164,29 @@ export class App extends Scope {
   }
 
   /** A picture of part of the window, as text that is equal for equal pixels. */
-  async pixels({ x, y, width, height }) {
-    const path = join(this.desktop.home, "pixels.png");
-    const part = ["--window", this.driver.windowId, "--geometry", `${width}x${height}+${x}+${y}`];
+  async pixels(part) {
     await this.#settle();
-    await this.desktop.run("maim", "--hidecursor", ...part, path);
-    return readFileSync(path, "base64");
+    // The screen follows the page some frames later. Once it shows a new dot, it shows the rest.
+    const shade = 1 + (this.#dots++ % 250);
+    await this.browser.execute((colour) => {
+      const dot = document.getElementById("dot") ?? document.createElement("i");
+      dot.id = "dot";
+      dot.style.cssText = `position:fixed;inset:0;width:2px;height:2px;z-index:2147483647;background:${colour}`;
+      document.body.append(dot);
+    }, `rgb(${shade}, 251, ${shade})`);
+    await eventually(async () => {
+      const corner = await this.#capture({ x: 0, y: 0, width: 1, height: 1 });
+      assert.ok(corner.includes(Buffer.of(shade, 251, shade)), "the screen is behind the page");
+    });
+    return (await this.#capture(part)).toString("base64");
+  }
+
+  /** As a bitmap, which holds each pixel's colour as it is. */
+  async #capture({ x, y, width, height }) {
+    const path = join(this.desktop.home, "pixels.bmp");
+    const part = ["--window", this.driver.windowId, "--geometry", `${width}x${height}+${x}+${y}`];
+    await this.desktop.run("maim", "--hidecursor", "--format=bmp", ...part, path);
+    return readFileSync(path);
   }
 
   async close() {

@@ -5,6 +5,7 @@ mod csv_layouts;
 mod csv_values;
 mod definitions;
 mod encodings;
+mod har;
 mod json_forms;
 mod limits;
 mod properties;

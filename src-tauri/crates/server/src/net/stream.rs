@@ -27,12 +27,12 @@ impl<'a> Watched<'a> {
     }
 }
 
-/// The status of a 4xx reply that hyper made itself. Ours always have a body, and hyper's do not.
+/// The status of a 4xx reply that hyper made itself. Hyper's have no body. Ours have one, or say
+/// what answered, since a real server's may be empty too.
 fn bare_refusal(head: &[u8]) -> Option<StatusCode> {
     let rest = (head.strip_prefix(b"HTTP/1.1 ")).filter(|rest| rest.starts_with(b"4"))?;
-    let is_bare = str::from_utf8(rest)
-        .ok()?
-        .contains("\r\ncontent-length: 0\r\n");
+    let text = str::from_utf8(rest).ok()?;
+    let is_bare = text.contains("\r\ncontent-length: 0\r\n") && !text.contains("\r\nx-answered-by: ");
     StatusCode::from_bytes(rest.get(..3).filter(|_| is_bare)?).ok()
 }
 

@@ -26,6 +26,12 @@ const VERSION_3: (&[u8], &str) = (
     include_str!("../fixtures/tenant-v3.json"),
 );
 
+/// The same tenant with two routes and two recordings, after token 1 called each.
+const VERSION_4: (&[u8], &str) = (
+    include_bytes!("../fixtures/tenant-v4.db"),
+    include_str!("../fixtures/tenant-v4.json"),
+);
+
 /// Later versions may add fields to a reply.
 fn includes(actual: &Value, expected: &Value) -> bool {
     match (actual, expected) {
@@ -64,11 +70,20 @@ fn a_version_1_backup_restores_whole_and_takes_advice_choices() {
 
 #[test]
 fn a_file_of_each_later_version_opens_whole() {
-    for (file, replies) in [VERSION_2, VERSION_3] {
+    for ((file, replies), path_count) in [(VERSION_2, 7), (VERSION_3, 7), (VERSION_4, 10)] {
         let app = TestApp::start();
         fs::write(app.dir.tenant_path(&client(ACME)), file).unwrap();
-        assert_whole(&app, replies, 7);
+        assert_whole(&app, replies, path_count);
     }
+}
+
+#[test]
+fn a_file_from_before_routes_exports_none_and_stays_as_it_is() {
+    let (app, acme) = (TestApp::start(), client(ACME));
+    fs::write(app.dir.tenant_path(&acme), VERSION_3.0).unwrap();
+    assert!(app.dir.routes(&acme).unwrap().routes.is_empty());
+    app.dir.each_recording(&acme, |_| panic!()).unwrap();
+    assert!(fs::read(app.dir.tenant_path(&acme)).unwrap() == VERSION_3.0);
 }
 
 fn assert_whole(app: &TestApp, replies: &str, path_count: usize) {

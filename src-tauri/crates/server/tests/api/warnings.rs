@@ -83,17 +83,24 @@ fn no_route_ignores_a_parameter_without_a_word() {
     let app = TestApp::start();
     let token = app.full_token();
     let (mut answered, mut others) = (0, Vec::new());
+    let request = json!({"method": "GET", "url": "http://tgm.test/search"});
+    let har = json!({"log": {"entries": [{"request": request, "response": {"status": 200}}]}});
     for (method, path) in operations(&app) {
-        let is_of_token = path.contains("tokens/");
-        let id = match is_of_token {
-            true => json!(app.full_token().id),
-            false => token.post("/api/units", json!({})).data(201)["id"].take(),
+        let id = match &path {
+            _ if path.contains("tokens/") => json!(app.full_token().id),
+            _ if path.contains("recordings/") => {
+                app.admin().post("/_local/recordings", har.clone()).data(200);
+                app.admin().get("/_local/recordings").data(200)[0]["id"].take()
+            }
+            _ => token.post("/api/units", json!({})).data(201)["id"].take(),
         };
         let body = match (path.rsplit('/').next().unwrap(), method.as_str()) {
             (_, "GET" | "DELETE") => json!({}),
             ("tokens", _) => json!({"name": "T"}),
             ("clock", _) => json!({"offsetSeconds": 0}),
             ("faults", _) => json!({"rules": []}),
+            ("routes", _) => json!({"routes": []}),
+            ("recordings", _) => har.clone(),
             ("advice-choices", _) => json!({"permissions": [], "isTicked": true}),
             ("identify", _) => {
                 json!({"sha256": hex::encode(tgm_model::SecretHash::of(&token.value).0)})
@@ -113,10 +120,10 @@ fn no_route_ignores_a_parameter_without_a_word() {
     assert!(
         others
             .iter()
-            .all(|path| path.starts_with("/_local/activity")),
+            .all(|path| path.starts_with("/_local/activity") || path == "/_local/recordings?dryRun=1"),
         "{others:?}"
     );
-    assert_eq!((answered, others.len()), (31, 3));
+    assert_eq!((answered, others.len()), (39, 4));
 }
 
 #[test]

@@ -2,7 +2,9 @@ mod activity;
 mod advice;
 mod console;
 mod export;
+mod forwarding;
 mod records;
+mod routes;
 mod simulation;
 
 use serde_json::json;

@@ -21,7 +21,7 @@ fn health_needs_neither_tenant_nor_credential() {
 fn the_described_methods_of_each_path_are_those_that_it_takes() {
     let app = TestApp::start();
     let operations = operations(&app);
-    assert_eq!(operations.len(), 34);
+    assert_eq!(operations.len(), 43);
     for (_, path) in &operations {
         let refusal = app.admin().send("PATCH", &path.replace("{id}", "9"), "");
         let mut allowed: Vec<_> = refusal.header("allow").unwrap().split(", ").collect();

@@ -13,6 +13,7 @@ mod linux_shell;
 #[cfg(not(target_os = "linux"))]
 mod plain_shell;
 mod program;
+mod replay;
 mod rotation;
 mod run;
 #[cfg(target_os = "linux")]
