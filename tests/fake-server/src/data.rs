@@ -1,6 +1,6 @@
 //! The data routes that the vendor's page shows, which an API token opens.
 
-use chrono::{SubsecRound, Utc};
+use chrono::SubsecRound;
 use serde_json::{Value, json};
 
 use crate::routes::{Reply, refusal};
@@ -63,6 +63,7 @@ fn authorise(
     (letter, verb): (char, &str),
 ) -> Result<(), Reply> {
     let value = (request.header("authorization")).and_then(|sent| sent.strip_prefix("Bearer "));
+    let now = world.now();
     let mut records = world.records.iter_mut();
     let Some(record) = records.find(|record| Some(record.value.as_str()) == value) else {
         return Err(refusal(
@@ -71,10 +72,10 @@ fn authorise(
             "Token not found or malformed",
         ));
     };
-    match record.status() {
+    match record.status_at(now) {
         "REVOKED" => return Err(refusal(401, "TOKEN_REVOKED", "Token was revoked")),
         "EXPIRED" => return Err(refusal(401, "TOKEN_EXPIRED", "Token has expired")),
-        _ => record.last_used_at = Some(Utc::now().trunc_subsecs(0)),
+        _ => record.last_used_at = Some(now.trunc_subsecs(0)),
     }
     let is_granted = (record.settings.grants.iter())
         .any(|(name, granted)| *granted == letter && singular(name) == singular(resource));

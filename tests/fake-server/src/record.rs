@@ -52,14 +52,18 @@ impl Settings {
 
 impl Record {
     pub fn status(&self) -> &'static str {
+        self.status_at(Utc::now())
+    }
+
+    pub(crate) fn status_at(&self, now: DateTime<Utc>) -> &'static str {
         match self.settings.expires_at {
             _ if self.is_revoked => "REVOKED",
-            Some(expiry) if expiry <= Utc::now() => "EXPIRED",
+            Some(expiry) if expiry <= now => "EXPIRED",
             _ => "ACTIVE",
         }
     }
 
-    pub(crate) fn list_row(&self) -> Value {
+    pub(crate) fn list_row(&self, now: DateTime<Utc>) -> Value {
         let settings = &self.settings;
         let summary = |resource: &String| {
             let letters = ACTIONS.iter().map(|(letter, _)| *letter);
@@ -73,7 +77,7 @@ impl Record {
             "id": self.id,
             "name": settings.name,
             "tokenPreview": self.preview(),
-            "status": self.status(),
+            "status": self.status_at(now),
             "isFullAccess": settings.is_full_access,
             "lastUsedAt": self.last_used_at.map(stamp),
             "expiresAt": settings.expires_at.map(stamp),
@@ -82,7 +86,7 @@ impl Record {
     }
 
     /// The page's reply to a create, without the value.
-    pub(crate) fn details(&self) -> Value {
+    pub(crate) fn details(&self, now: DateTime<Utc>) -> Value {
         let settings = &self.settings;
         let permission = |resource: &String| {
             let mut row = json!({ "resourceName": resource });
@@ -96,7 +100,7 @@ impl Record {
             "name": settings.name,
             "description": settings.description,
             "tokenPreview": self.preview(),
-            "status": self.status(),
+            "status": self.status_at(now),
             "isFullAccess": settings.is_full_access,
             "expiresAt": settings.expires_at.map(stamp),
             "permissions": settings.resources().into_iter().map(permission).collect::<Vec<_>>(),

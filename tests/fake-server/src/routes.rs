@@ -1,10 +1,9 @@
 //! The seven admin routes that act on tokens.
 
-use chrono::Utc;
 use serde_json::{Value, json};
 
 use crate::record::ACTIONS;
-use crate::{Exchange, Put, Record, Settings, World};
+use crate::{Exchange, Put, Settings, World};
 
 /// A status, and a body unless that is null.
 pub(crate) type Reply = (u16, Value);
@@ -22,7 +21,11 @@ pub(crate) fn id_in(path: &str) -> Option<u32> {
 
 pub(crate) fn answer(world: &mut World, request: &Exchange) -> Reply {
     let found = match (request.method.as_str(), request.path.as_str()) {
-        ("GET", "") => Ok(world.records.iter().map(Record::list_row).collect()),
+        ("GET", "") => Ok(world
+            .records
+            .iter()
+            .map(|record| record.list_row(world.now()))
+            .collect()),
         ("POST", "") => create(world, &request.body),
         _ => answer_about_one(world, request),
     };
@@ -41,9 +44,9 @@ fn answer_about_one(world: &mut World, request: &Exchange) -> Result<Value, Repl
         .iter()
         .position(|record| Some(record.id) == id);
     let at = at.ok_or_else(not_found)?;
-    let is_short = world.habits.has_short_replies;
+    let (is_short, now) = (world.habits.has_short_replies, world.now());
     match (request.method.as_str(), request.path.split('/').nth(2)) {
-        ("GET", None) => return Ok(world.records[at].details()),
+        ("GET", None) => return Ok(world.records[at].details(now)),
         ("DELETE", None) => {
             world.records.remove(at);
             return Ok(Value::Null);
@@ -58,7 +61,7 @@ fn answer_about_one(world: &mut World, request: &Exchange) -> Result<Value, Repl
             let record = &world.records[at];
             let mut data = match is_short {
                 true => json!({ "id": record.id, "name": record.settings.name }),
-                false => record.details(),
+                false => record.details(now),
             };
             data["token"] = json!(record.value);
             return Ok(data);
@@ -68,15 +71,15 @@ fn answer_about_one(world: &mut World, request: &Exchange) -> Result<Value, Repl
     Ok(if is_short {
         Value::Null
     } else {
-        world.records[at].details()
+        world.records[at].details(now)
     })
 }
 
 fn create(world: &mut World, body: &Value) -> Result<Value, Reply> {
     let settings = read(world, body, Settings::default())?;
-    let is_short = world.habits.has_short_replies;
+    let (is_short, now) = (world.habits.has_short_replies, world.now());
     let record = world.add(settings);
-    let mut data = record.details();
+    let mut data = record.details(now);
     data["token"] = json!(record.value);
     if let Some(permissions) = data["permissions"].as_array_mut().filter(|_| is_short) {
         permissions.truncate(1);
@@ -122,7 +125,7 @@ fn read(world: &World, body: &Value, mut settings: Settings) -> Result<Settings,
                 settings.expires_at = time.map_err(|_| invalid("expiresAt is not a time"))?;
                 if settings
                     .expires_at
-                    .is_some_and(|expiry| expiry <= Utc::now())
+                    .is_some_and(|expiry| expiry <= world.now())
                 {
                     return Err(invalid("expiresAt must be in the future"));
                 }

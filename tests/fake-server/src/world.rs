@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use chrono::{SubsecRound, Utc};
+use chrono::{DateTime, SubsecRound, TimeDelta, Utc};
 use serde_json::{Value, json};
 
 use crate::routes::{self, Reply, refusal};
@@ -79,6 +79,10 @@ pub struct World {
     pub records: Vec<Record>,
     /// What the data routes serve, by the resource as its path spells it.
     pub data: BTreeMap<String, Vec<Value>>,
+    /// The whole replies to an admin's other reads, by path: `/resource-names`, `/api/sandboxes`.
+    pub pages: BTreeMap<String, Value>,
+    /// How far its clock is from the real one.
+    pub clock_ahead: TimeDelta,
     pub log: Vec<Exchange>,
     /// Each with the place in `log` of the request that it meets.
     pub faults: Vec<(usize, Fault)>,
@@ -93,14 +97,18 @@ pub struct World {
 }
 
 impl World {
+    pub fn now(&self) -> DateTime<Utc> {
+        Utc::now() + self.clock_ahead
+    }
+
     pub fn add(&mut self, settings: Settings) -> &mut Record {
-        let value = self.new_value();
+        let (value, now) = (self.new_value(), self.now());
         self.records.push_mut(Record {
             id: self.issued,
             settings,
             value,
             is_revoked: false,
-            created_at: Utc::now().trunc_subsecs(0),
+            created_at: now.trunc_subsecs(0),
             last_used_at: None,
         })
     }
@@ -143,6 +151,10 @@ impl World {
     }
 
     fn route(&mut self, request: &Exchange, is_signed_in: bool) -> Reply {
+        let page = self.pages.get(&request.path);
+        if let Some(page) = page.filter(|_| is_signed_in && request.method == "GET") {
+            return (200, page.clone());
+        }
         match data::route(&request.path) {
             Some(route) => match data::answer(self, request, route) {
                 Ok(data) => (200, json!({ "data": data })),
