@@ -1,7 +1,7 @@
 //! Sign-in by e-mail and password. The vendor does not document it, so each dead end points to
 //! pasting a JWT.
 
-use reqwest::Method;
+use reqwest::{Method, StatusCode};
 use secrecy::{ExposeSecret, SecretString};
 use serde_json::{Value, json};
 use tgm_model::{Failure, FailureKind, Jwt, redact};
@@ -10,6 +10,8 @@ use crate::reply::Reply;
 use crate::{Client, jwt};
 
 const DEFAULT_LOGIN_PATH: &str = "/api/auth/local";
+/// The vendor's guide to single sign-on has its routes under `/auth`, with no `/api`.
+const SECOND_LOGIN_PATH: &str = "/auth/login";
 const MAX_PATH_CHARS: usize = 200;
 const JWT_PLACES: [&str; 6] = [
     "/jwt",
@@ -47,19 +49,25 @@ fn segments(path: &str) -> Vec<&str> {
 }
 
 impl Client {
-    /// Sent once, and on a read-only connection too, since it changes no token.
+    /// Sent on a read-only connection too, since it changes no token. It is sent once, and a
+    /// second time only if the default path is not there.
     pub async fn sign_in(
         &self,
         login_path: &str,
         identifier: &str,
         password: &SecretString,
     ) -> Result<Jwt, Failure> {
-        let path = check_login_path(login_path)?;
+        let mut path = check_login_path(login_path)?;
         let password = password.expose_secret();
-        let request = self
-            .request(Method::POST, &segments(&path))?
-            .json(&json!({ "identifier": identifier, "password": password }));
-        let reply = self.send(request).await.map_err(|lost| lost.failure)?;
+        let body = json!({ "identifier": identifier, "password": password });
+        let mut reply = self.post_sign_in(&path, &body).await?;
+        if path == DEFAULT_LOGIN_PATH
+            && reply.status == StatusCode::NOT_FOUND
+            && reply.refusal(&self.destination).kind != FailureKind::WrongClient
+        {
+            reply = self.post_sign_in(SECOND_LOGIN_PATH, &body).await?;
+            path = format!("{path} or {SECOND_LOGIN_PATH}");
+        }
         if reply.status.is_success() {
             return jwt_in(&reply).ok_or_else(|| {
                 paste_instead("The server sent no JWT. The account may use single sign-on or a second factor.")
@@ -83,6 +91,11 @@ impl Client {
             failure.message = failure.message.replace(password, "[redacted]");
         }
         Err(failure)
+    }
+
+    async fn post_sign_in(&self, path: &str, body: &Value) -> Result<Reply, Failure> {
+        let request = self.request(Method::POST, &segments(path))?.json(body);
+        self.send(request).await.map_err(|lost| lost.failure)
     }
 }
 

@@ -1,7 +1,8 @@
 use serde_json::{Value, json};
 use tgm_client::Endpoint;
 use tgm_model::{Failure, Jwt};
-use wiremock::{MockServer, ResponseTemplate};
+use wiremock::matchers::path;
+use wiremock::{Mock, MockServer, ResponseTemplate};
 
 use crate::support::*;
 
@@ -41,7 +42,7 @@ async fn the_jwt_is_taken_from_any_of_six_places() {
 #[tokio::test]
 async fn each_dead_end_points_to_pasting() {
     for template in [
-        ResponseTemplate::new(404),
+        ResponseTemplate::new(405),
         reply(
             200,
             json!({ "twoFactorRequired": true, "token": "challenge-1" }),
@@ -68,4 +69,39 @@ async fn a_refusal_is_shown_without_the_password() {
         sign_in(&server).await.unwrap_err(),
         Failure::invalid("password", expected)
     );
+}
+
+#[tokio::test]
+async fn a_404_on_the_default_path_is_followed_by_one_try_of_auth_login() {
+    let tries = ["POST /plant/api/auth/local", "POST /plant/auth/login"];
+    let server = MockServer::start().await;
+    let failure = sign_in(&server).await.unwrap_err();
+    assert_eq!(
+        failure.message,
+        "This server has no sign-in at /api/auth/local or /auth/login. Sign in with your browser and paste the JWT instead."
+    );
+    assert_eq!(lines(&server).await, tries);
+
+    server.reset().await;
+    Mock::given(path("/plant/auth/login"))
+        .respond_with(reply(200, json!({ "token": JWT })))
+        .mount(&server)
+        .await;
+    assert_eq!(sign_in(&server).await.unwrap().expose(), JWT);
+    assert_eq!(lines(&server).await, tries);
+}
+
+#[tokio::test]
+async fn a_path_of_ones_own_and_a_wrong_client_get_no_second_try() {
+    let server = MockServer::start().await;
+    let client = client_for(&endpoint(&server.uri()));
+    let password = "hunter2".into();
+    let refused = client.sign_in("/sso", "a@example.com", &password).await;
+    assert!(refused.is_err());
+    assert_eq!(lines(&server).await, ["POST /sso"]);
+
+    let body = json!({ "error": { "code": "CLIENT_NOT_FOUND" } });
+    let server = serving(reply(404, body)).await;
+    sign_in(&server).await.unwrap_err();
+    assert_eq!(requests(&server).await.len(), 1);
 }
