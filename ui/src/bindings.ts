@@ -85,6 +85,7 @@ export const commands = {
 	 */
 	saveConnection: (base: Connection | null, settings: ConnectionSettings, network: NetworkEdit | null) => __TAURI_INVOKE<Connection>("save_connection", { base, settings, network }),
 	testConnection: (id: string | null, settings: ConnectionSettings, network: NetworkEdit | null) => __TAURI_INVOKE<ConnectionTest>("test_connection", { id, settings, network }),
+	sandboxes: (id: string | null, settings: ConnectionSettings, network: NetworkEdit | null) => __TAURI_INVOKE<Sandbox[]>("sandboxes", { id, settings, network }),
 	removeConnection: (id: string) => __TAURI_INVOKE<null>("remove_connection", { id }),
 	/**  Gives the file's path, or `null` if the dialog was cancelled. */
 	chooseCertificateFile: (title: string) => __TAURI_INVOKE<string | null>("choose_certificate_file", { title }),
@@ -140,6 +141,13 @@ export const commands = {
 	allowedOrigins: () => __TAURI_INVOKE<string[]>("allowed_origins"),
 	setAllowedOrigins: (typed: string) => __TAURI_INVOKE<null>("set_allowed_origins", { typed }),
 	copyAdminJwt: (tenant: ClientId) => __TAURI_INVOKE<Copied>("copy_admin_jwt", { tenant }),
+	/**  It asks no server. */
+	planCheck: (target: Target) => __TAURI_INVOKE<CheckPlan>("plan_check", { target }),
+	/**  With no `answer` it only reads. `steps` is told what it is doing. */
+	checkServer: (target: Target, answer: CheckAnswer | null, steps: Channel<string>) => __TAURI_INVOKE<CheckReport>("check_server", { target, answer, steps }),
+	/**  The check with this channel deletes its token, and ends. */
+	stopCheck: (channel: number) => __TAURI_INVOKE<void>("stop_check", { channel }),
+	saveCheckReport: (markdown: string) => __TAURI_INVOKE<string | null>("save_check_report", { markdown }),
 	/**  Failures name the field `id`. */
 	createTenant: (id: string) => __TAURI_INVOKE<ClientId>("create_tenant", { id }),
 	deleteTenant: (tenant: ClientId, typed: string) => __TAURI_INVOKE<null>("delete_tenant", { tenant, typed }),
@@ -381,6 +389,44 @@ export type ChangeResult = {
 	/**  The new value once more, since its event may arrive after this. */
 	value: string | null,
 };
+
+export type CheckAnswer = {
+	plan: CheckPlan,
+	/**  Empty if they agreed with nothing to type. */
+	typed: string,
+};
+
+/**  What a check with a token of its own asks consent for. */
+export type CheckPlan = {
+	tokenName: string,
+	summary: string,
+	needs: Needs,
+	address: string,
+};
+
+export type CheckReport = {
+	/**  "9 confirmed, 1 different, 7 not tried" */
+	headline: string,
+	rows: CheckRow[],
+	/**  A sentence for each token that should be gone and may not be. To be shown first. */
+	leftBehind: string[],
+	/**  About the tokens of other checks. */
+	notes: string[],
+	/**  Why the check ended early. */
+	failure: Failure | null,
+	/**  For a bug report. Unlike the three above, it names no host and no token. */
+	markdown: string,
+};
+
+export type CheckRow = {
+	guess: string,
+	verdict: CheckVerdict,
+	/**  What was seen, or why it was not tried. */
+	detail: string,
+};
+
+/**  Where a guess gets several, the greatest stands. */
+export type CheckVerdict = "notTried" | "confirmed" | "different";
 
 /**  Whatever is left out is worked out from the file. */
 export type Choices = {
@@ -1151,6 +1197,12 @@ export type SampleRow = {
 	line: number | null,
 	/**  The JSON of each column's value, cut short if it is long. */
 	cells: string[],
+};
+
+export type Sandbox = {
+	slug: string,
+	/**  Empty if the server gave none. */
+	name: string,
 };
 
 /**  What a form is told. It never gets a password back. */

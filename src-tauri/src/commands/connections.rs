@@ -2,7 +2,7 @@
 
 use tauri::WebviewWindow;
 use tgm_desk::{
-    Connection, ConnectionSettings, ConnectionTest, NetworkEdit, SavedNetwork, Session,
+    Connection, ConnectionSettings, ConnectionTest, NetworkEdit, Sandbox, SavedNetwork, Session,
     WithoutKeyring,
 };
 
@@ -47,6 +47,19 @@ pub async fn test_connection(
 ) -> Reply<ConnectionTest> {
     desk.connections
         .trace(id.as_deref(), &settings, network.as_ref())
+        .await
+}
+
+#[tauri::command]
+#[specta::specta]
+pub async fn sandboxes(
+    desk: Desk<'_>,
+    id: Option<String>,
+    settings: ConnectionSettings,
+    network: Option<NetworkEdit>,
+) -> Reply<Vec<Sandbox>> {
+    desk.connections
+        .sandboxes(id.as_deref(), &settings, network.as_ref())
         .await
 }
 

@@ -13,6 +13,7 @@ mod recordings;
 mod review;
 mod routes;
 mod server;
+mod server_check;
 mod tenants;
 mod test_bench;
 mod tokens;
@@ -80,6 +81,7 @@ pub fn builder() -> Builder<tauri::Wry> {
             clipboard::copy_text,
             connections::save_connection,
             connections::test_connection,
+            connections::sandboxes,
             connections::remove_connection,
             connections::choose_certificate_file,
             connections::connection_network,
@@ -126,6 +128,10 @@ pub fn builder() -> Builder<tauri::Wry> {
             server::allowed_origins,
             server::set_allowed_origins,
             server::copy_admin_jwt,
+            server_check::plan_check,
+            server_check::check_server,
+            server_check::stop_check,
+            server_check::save_check_report,
             tenants::create_tenant,
             tenants::delete_tenant,
             tenants::back_up_tenant,

@@ -4,13 +4,14 @@ use std::sync::Arc;
 use tgm_model::{ClientId, Failure, FailureKind, Jwt};
 
 use crate::transport::Transport;
-use crate::{BaseUrl, Endpoint, Network};
+use crate::{BaseUrl, Endpoint, Network, Shapes};
 
 /// One admin's access to one client of one server. Cheap to clone.
 #[derive(Clone, Debug)]
 pub struct Client {
     pub(crate) destination: Arc<Destination>,
     pub(crate) jwt: Option<Jwt>,
+    pub(crate) shapes: Option<Shapes>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +42,7 @@ impl Client {
         Ok(Self {
             destination: Arc::new(destination),
             jwt: Some(jwt),
+            shapes: None,
         })
     }
 
@@ -63,6 +65,7 @@ impl Client {
         Ok(Self {
             destination: Arc::new(destination),
             jwt: None,
+            shapes: None,
         })
     }
 
@@ -71,6 +74,22 @@ impl Client {
             jwt: Some(jwt),
             ..self
         }
+    }
+
+    /// The same server with another client id, and so without the JWT. `None` if it sends no id.
+    pub fn signed_out_as(&self, client_id: &str) -> Option<Self> {
+        let mut destination = (*self.destination).clone();
+        let mut scope = destination.scope.iter_mut();
+        scope.find(|(name, _)| *name == "X-Client-ID")?.1 = client_id.to_owned();
+        Some(Self {
+            destination: Arc::new(destination),
+            jwt: None,
+            shapes: self.shapes.clone(),
+        })
+    }
+
+    pub fn is_read_only(&self) -> bool {
+        self.destination.is_read_only
     }
 
     /// Whether it leads to the embedded server, whose habits are known.

@@ -59,21 +59,8 @@ impl Endpoint {
             ("X-Tenant-ID", "sandbox", "sandbox", &self.sandbox),
         ] {
             let Some(value) = value else { continue };
-            if !(1..=MAX_HEADER_CHARS).contains(&value.len())
-                || !value.bytes().all(|byte| byte.is_ascii_graphic())
-            {
-                return Err(Failure::invalid(
-                    field,
-                    format!(
-                        "The {label} must be 1 to {MAX_HEADER_CHARS} ASCII characters, with no spaces"
-                    ),
-                ));
-            }
-            if redact(value) != *value {
-                return Err(Failure::invalid(
-                    field,
-                    format!("This is a credential, not a {label}"),
-                ));
+            if let Some(problem) = scope_problem(label, value) {
+                return Err(Failure::invalid(field, problem));
             }
             headers.push((header, value.clone()));
         }
@@ -91,4 +78,16 @@ impl Endpoint {
             )
         })
     }
+}
+
+/// Why `value` cannot be sent as a client id or a sandbox.
+pub(crate) fn scope_problem(label: &str, value: &str) -> Option<String> {
+    if !(1..=MAX_HEADER_CHARS).contains(&value.len())
+        || !value.bytes().all(|byte| byte.is_ascii_graphic())
+    {
+        return Some(format!(
+            "The {label} must be 1 to {MAX_HEADER_CHARS} ASCII characters, with no spaces"
+        ));
+    }
+    (redact(value) != value).then(|| format!("This is a credential, not a {label}"))
 }

@@ -161,6 +161,9 @@ impl Client {
             failure: explain(&error, &self.destination),
             may_have_arrived: !error.is_connect() && !error.is_builder(),
         };
+        if let Some(shapes) = &self.shapes {
+            shapes.note_request();
+        }
         let mut response = request.send().await.map_err(unanswered)?;
         self.destination.transport.trail.lock().peer = response.remote_addr();
         if response.content_length() > Some(max_bytes as u64) {
@@ -173,7 +176,11 @@ impl Client {
             }
             body.extend_from_slice(&chunk);
         }
-        Ok(Reply::new(&response, body))
+        let reply = Reply::new(&response, body);
+        if let Some(shapes) = &self.shapes {
+            shapes.note_reply(&reply, &self.destination);
+        }
+        Ok(reply)
     }
 }
 

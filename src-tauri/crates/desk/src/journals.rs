@@ -44,7 +44,7 @@ impl Journals {
         self.0.notices.lock().clone()
     }
 
-    fn of_connection(&self, id: &str) -> PathBuf {
+    pub(crate) fn of_connection(&self, id: &str) -> PathBuf {
         self.0.folder.join(format!("connection-{}", digest(id)))
     }
 

@@ -15,6 +15,7 @@ mod reminders;
 mod remote_tests;
 mod review;
 mod secret_text;
+mod server_check;
 mod settings;
 mod templates;
 mod tenants;
@@ -49,6 +50,7 @@ pub use local_server::{ServerState, ServerStatus};
 pub use reminders::Digest;
 pub use review::{DecisionView, LastTime, ReviewItem, ReviewPlan, ReviewToken, Reviews};
 pub use secret_text::SecretText;
+pub use server_check::CheckConsent;
 pub use settings::{Theme, WindowSize};
 pub use templates::Templates;
 pub use test_bench::{
@@ -57,7 +59,7 @@ pub use test_bench::{
     RecordingPage, RecordingView, RouteForm, RouteLine, RowProgress, Simulation, TenantForwarding,
     WarnedEntry, WarnedPage, write_recordings,
 };
-pub use tgm_client::Trial;
+pub use tgm_client::{Sandbox, Trial};
 pub use token_server::{
     Destination, FilePlan, Listing, Rotation, RotationWish, Summary, TokenServer,
 };

@@ -19,7 +19,7 @@ Exit codes:
   0  done
   1  failed; standard error says why
   2  the command line was wrong
-  3  check has findings, plan has changes, or run saw a refused call
+  3  check has findings, plan has changes, a server differs from a guess, or run saw a refused call
   4  sign-in is needed"#;
 
 const PLAN_HELP: &str = "It exits with 3 if apply would change anything.

@@ -77,7 +77,7 @@ async fn run_client(folder: &Folder, command: ClientCommand) -> Result<Exit, Fai
     let done = |()| Exit::DONE;
     match command {
         ClientCommand::Token(command) => token::run(folder, command).await.map(done),
-        ClientCommand::Connection(command) => connection::run(folder, command).await.map(done),
+        ClientCommand::Connection(command) => connection::run(folder, command).await,
         ClientCommand::Check(check) => check.run(folder).await,
         ClientCommand::Plan(plan) => plan.run(folder).await,
         ClientCommand::Apply(apply) => apply.run(folder).await.map(done),

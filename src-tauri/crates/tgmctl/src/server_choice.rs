@@ -157,7 +157,7 @@ pub async fn leave(visit: Visit) {
     }
 }
 
-async fn on_url<T>(
+pub async fn on_url<T>(
     settings: ConnectionSettings,
     network: &NetworkFlags,
     job: impl AsyncFnOnce(&TokenServer) -> Result<T, Failure>,

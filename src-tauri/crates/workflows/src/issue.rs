@@ -194,7 +194,7 @@ async fn deliver(
     observer.deliver(&shown, secret).await
 }
 
-fn as_sent(draft: &TokenDraft) -> Token {
+pub(crate) fn as_sent(draft: &TokenDraft) -> Token {
     Token {
         id: TokenId(String::new()),
         name: draft.name.trim().to_owned(),

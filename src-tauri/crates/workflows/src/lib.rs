@@ -6,6 +6,7 @@
 
 mod assumed;
 mod bulk;
+mod check;
 mod confirmation;
 mod definitions;
 mod details;
@@ -30,6 +31,7 @@ use tgm_model::{Failure, FailureKind, rotation};
 
 use assumed::Assumed;
 pub use assumed::settings_of;
+pub use check::{CheckObserver, CheckPlan, CheckReport, CheckRow, CheckVerdict};
 pub use confirmation::{Confirmation, Needs, is_typed};
 pub use definitions::{Compared, Comparison, Verdict, Wanted};
 pub use details::{DETAILS_AT_ONCE, read_details};

@@ -1,10 +1,10 @@
 //! Test connection: trying settings that need not be saved.
 
 use serde::Serialize;
-use tgm_client::{Client, Waypoint};
+use tgm_client::{Client, Sandbox, Waypoint};
 use tgm_model::{Failure, FailureKind, Jwt};
 
-use super::session::{build_client, verify};
+use super::session::{build_client, expired_at, verify};
 use super::{ConnectionSettings, Connections, NetworkEdit};
 
 /// The result of a connection test that passed.
@@ -51,6 +51,21 @@ impl Connections {
             failure: outcome.err(),
             way: client.way(),
         })
+    }
+
+    /// The sandboxes of the server that the settings lead to. As in a test, the JWT goes along only
+    /// if that is the server of connection `id`.
+    pub async fn sandboxes(
+        &self,
+        id: Option<&str>,
+        settings: &ConnectionSettings,
+        edit: Option<&NetworkEdit>,
+    ) -> Result<Vec<Sandbox>, Failure> {
+        let client = match self.trial(id, settings, edit).await? {
+            (client, Some(jwt)) if expired_at(&jwt).is_none() => client.with_jwt(jwt),
+            (client, _) => client,
+        };
+        client.sandboxes().await
     }
 
     /// A client for the settings, and the JWT that may go with it.

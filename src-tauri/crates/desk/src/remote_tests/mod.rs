@@ -7,6 +7,7 @@ mod list;
 mod reminders;
 mod report;
 mod review;
+mod server_check;
 mod sharing;
 
 use std::ops::Deref;

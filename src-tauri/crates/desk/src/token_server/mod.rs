@@ -1,6 +1,7 @@
 //! Whole jobs on one server, for a program: from finding a token by name to a delivered value.
 
 mod apply;
+mod check;
 mod file_plan;
 mod rotation;
 mod rotation_note;

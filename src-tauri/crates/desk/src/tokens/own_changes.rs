@@ -36,6 +36,18 @@ impl Desk {
         began_at: Time,
         steps: &[Step],
     ) {
+        self.note_steps(target, occasion(plan), began_at, steps)
+            .await;
+    }
+
+    /// [`Desk::note_sent`], for writes that follow no [`Plan`].
+    pub(crate) async fn note_steps(
+        &self,
+        target: &Target,
+        occasion: Option<String>,
+        began_at: Time,
+        steps: &[Step],
+    ) {
         if let Target::Local { .. } = target {
             return;
         }
@@ -43,7 +55,7 @@ impl Desk {
             began_at,
             ended_at: Utc::now(),
             account: self.account(target).await,
-            occasion: match (occasion(plan), &self.program) {
+            occasion: match (occasion, &self.program) {
                 (Some(occasion), Some(program)) => Some(format!("{occasion}, with {program}")),
                 (None, Some(program)) => Some(format!("With {program}")),
                 (occasion, None) => occasion,

@@ -1,5 +1,6 @@
 //! `tgmctl connection …`: the window's connections and sign-ins.
 
+mod check;
 mod edit;
 mod list;
 
@@ -13,6 +14,7 @@ use tgm_model::time::in_local_words;
 use tgm_model::{Failure, FailureKind};
 use tgm_workflows::Needs;
 
+use crate::exit::Exit;
 use crate::network::{NetworkFlags, with_saved_password_advice};
 use crate::output;
 use crate::prompt::{self, Consent};
@@ -23,6 +25,15 @@ use crate::server_choice::{Folder, JWT_VARIABLE, Way, advising, not_blank, with_
   tgmctl connection add Acme --url https://tgm.example.com --client acme-corp
   tgmctl connection login Acme")]
 pub enum Command {
+    #[command(flatten)]
+    Saved(Box<SavedCommand>),
+    /// Try the app's unconfirmed guesses about TGM on a server, and report each
+    Check(Box<check::Check>),
+}
+
+/// The commands that always need the data folder.
+#[derive(Subcommand)]
+pub enum SavedCommand {
     /// Save a server. The window shows it too
     Add(Add),
     /// List the connections, and who is signed in
@@ -101,16 +112,20 @@ enum Environment {
     Development,
 }
 
-pub async fn run(folder: &Folder, command: Command) -> Result<(), Failure> {
-    folder
-        .with_desk(async |desk| carry_out(&desk.connections, command).await)
-        .await
+pub async fn run(folder: &Folder, command: Command) -> Result<Exit, Failure> {
+    match command {
+        Command::Check(check) => check.run(folder).await,
+        Command::Saved(command) => folder
+            .with_desk(async |desk| carry_out(&desk.connections, *command).await)
+            .await
+            .map(|()| Exit::DONE),
+    }
 }
 
-async fn carry_out(connections: &Connections, command: Command) -> Result<(), Failure> {
+async fn carry_out(connections: &Connections, command: SavedCommand) -> Result<(), Failure> {
     let done = match command {
-        Command::List { json } => return list::list(connections, json).await,
-        Command::Add(add) => {
+        SavedCommand::List { json } => return list::list(connections, json).await,
+        SavedCommand::Add(add) => {
             let save = async |edit: &NetworkEdit| {
                 connections
                     .save_with_network(None, add.settings(), edit, WithoutKeyring::Refuse)
@@ -128,9 +143,9 @@ async fn carry_out(connections: &Connections, command: Command) -> Result<(), Fa
                 added.settings.label()
             )
         }
-        Command::Edit(edit) => edit.run(connections).await.map_err(with_advice)?,
-        Command::Test(which) => test(connections, &connections.find(&which.name)?).await?,
-        Command::Remove { which, consent } => {
+        SavedCommand::Edit(edit) => edit.run(connections).await.map_err(with_advice)?,
+        SavedCommand::Test(which) => test(connections, &connections.find(&which.name)?).await?,
+        SavedCommand::Remove { which, consent } => {
             let Connection { id, settings } = connections.find(&which.name)?;
             let consequence = "Its sign-in, history and reviews go with it. The server and its tokens stay as they are.";
             consent.get(
@@ -141,8 +156,8 @@ async fn carry_out(connections: &Connections, command: Command) -> Result<(), Fa
             connections.remove(&id).await?;
             format!("Removed {}", settings.label())
         }
-        Command::Login(which) => log_in(connections, &connections.find(&which.name)?).await?,
-        Command::Logout(which) => {
+        SavedCommand::Login(which) => log_in(connections, &connections.find(&which.name)?).await?,
+        SavedCommand::Logout(which) => {
             let Connection { id, settings } = connections.find(&which.name)?;
             connections.sign_out(&id).await?;
             format!("Signed out of {}", settings.label())

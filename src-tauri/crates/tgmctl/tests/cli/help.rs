@@ -19,7 +19,7 @@ fn help_has_examples_and_touches_nothing() {
         );
         seen += 1;
     }
-    assert_eq!(seen, 35);
+    assert_eq!(seen, 36);
     assert!(shell.succeeds("serve --help").contains("127.0.0.1:1337"));
     assert!(!shell.path("data").exists());
 }

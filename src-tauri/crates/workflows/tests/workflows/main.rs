@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used)]
 
 mod bulk;
+mod check;
 mod confirmation;
 mod editing;
 mod ending;

@@ -121,3 +121,30 @@ async fn a_test_tells_refusals_apart() {
         assert_eq!(refusal.kind, kind);
     }
 }
+
+#[tokio::test]
+async fn sandboxes_are_fetched_with_the_jwt_only_from_its_own_server() {
+    let scene = Scene::signed_in(&jwt_lasting(3600)).await;
+    let body = json!([
+        { "id": 1, "name": "Quality", "slug": "qa", "status": "ACTIVE", "isActive": true },
+        { "id": 2, "name": "Unusable", "slug": "two words", "status": "ACTIVE", "isActive": true },
+    ]);
+    scene.answer("/api/sandboxes", 200, body).await;
+    let elsewhere = MockServer::start().await;
+    let fetch = async |server: &MockServer, client_id: &str| {
+        let settings = ConnectionSettings {
+            client_id: client_id.into(),
+            ..settings(&server.uri())
+        };
+        let found = scene.app.sandboxes(Some(&scene.id), &settings, None).await;
+        let request = server.received_requests().await.unwrap().pop().unwrap();
+        assert_eq!(request.url.path(), "/api/sandboxes");
+        let had_jwt = request.headers.contains_key("authorization");
+        (json!(found.ok()), had_jwt)
+    };
+
+    let usable = json!([{ "slug": "qa", "name": "Quality" }]);
+    assert_eq!(fetch(&scene.server, "acme-corp").await, (usable, true));
+    assert!(!fetch(&scene.server, "northwind").await.1);
+    assert_eq!(fetch(&elsewhere, "acme-corp").await, (json!(null), false));
+}

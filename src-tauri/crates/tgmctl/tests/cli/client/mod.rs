@@ -3,6 +3,7 @@
 //! Linux's real keyring is in the window's tests.
 
 mod check;
+mod connection_check;
 mod connections;
 mod delivery;
 #[cfg(target_os = "linux")]
