@@ -16,6 +16,7 @@ import { asFailure } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
 import { ConnectionFields, FIELDS } from "./ConnectionFields";
 import { NETWORK_FIELDS, NetworkFields } from "./NetworkFields";
+import { useSandboxes } from "./SandboxField";
 
 const BLANK: ConnectionSettings = {
   name: "",
@@ -85,7 +86,14 @@ export default function ConnectionDialog({
     }
   }
 
-  const test = useAction(() => attempt(() => commands.testConnection(id, settings, network)));
+  const [sandboxes, askForSandboxes] = useSandboxes(connection, settings);
+  const test = useAction(() =>
+    attempt(async () => {
+      const tested = await commands.testConnection(id, settings, network);
+      if (tested.reach) askForSandboxes(network);
+      return tested;
+    }),
+  );
   const save = useAction(() =>
     attempt(async () => {
       await onSaved(await commands.saveConnection(connection ?? null, settings, network));
@@ -114,6 +122,7 @@ export default function ConnectionDialog({
     >
       <ConnectionFields
         settings={settings}
+        sandboxes={sandboxes}
         failure={failure}
         onChange={(change) => setSettings((current) => ({ ...current, ...change }))}
       >

@@ -1,9 +1,10 @@
 import { type ReactNode, useState } from "react";
-import type { ConnectionSettings, Failure, Stage } from "../../bindings";
+import type { ConnectionSettings, Failure, Sandbox, Stage } from "../../bindings";
 import { Checkbox, RadioGroup, Switch } from "../../components/Choices";
 import { TextField } from "../../components/Fields";
 import { fieldError } from "../../lib/failure";
 import { FileField } from "./FileField";
+import { SandboxField } from "./SandboxField";
 
 type TextName = "name" | "baseUrl" | "clientId" | "sandbox" | "caFile" | "loginPath";
 
@@ -28,6 +29,7 @@ const STAGES: Stage[] = ["Production", "Staging", "Development"];
 
 interface ConnectionFieldsProps {
   settings: ConnectionSettings;
+  sandboxes: Sandbox[];
   failure: Failure | null;
   onChange: (change: Partial<ConnectionSettings>) => void;
   /** The fields for the company's network. */
@@ -36,6 +38,7 @@ interface ConnectionFieldsProps {
 
 export function ConnectionFields({
   settings,
+  sandboxes,
   failure,
   onChange,
   children,
@@ -87,12 +90,7 @@ export function ConnectionFields({
         hint="Not needed with a subdomain or a single tenant."
         {...text("clientId")}
       />
-      <TextField
-        label="Sandbox"
-        placeholder="Optional"
-        hint="Sent as X-Tenant-ID."
-        {...text("sandbox")}
-      />
+      <SandboxField sandboxes={sandboxes} {...text("sandbox")} />
       <FileField
         label="CA file"
         action="Choose a CA file"

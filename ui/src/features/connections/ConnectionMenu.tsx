@@ -1,10 +1,19 @@
 import { Ellipsis } from "lucide-react";
 import type { ReactNode } from "react";
+import type { Connection } from "../../bindings";
 import { Button } from "../../components/Button";
+import { showDialog } from "../../components/dialogs";
 import { Menu, MenuItem, MenuSeparator } from "../../components/Menu";
+import { lazy } from "../../lib/lazy";
 import { showConnectionDialog, showRemoveConnection, signOut } from "./actions";
 import { useConnection, useSession } from "./queries";
 import { showSignIn } from "./signIn";
+
+const CheckDialog = lazy(() => import("./CheckDialog"));
+
+function showCheck(connection: Connection): void {
+  void showDialog((close) => <CheckDialog connection={connection} onClose={close} />);
+}
 
 export default function ConnectionMenu({ id }: { id: string }): ReactNode {
   const connection = useConnection(id);
@@ -13,6 +22,7 @@ export default function ConnectionMenu({ id }: { id: string }): ReactNode {
   return (
     <Menu trigger={<Button variant="quiet" icon={<Ellipsis />} aria-label="Connection actions" />}>
       <MenuItem onAction={() => showConnectionDialog(connection)}>Edit connection…</MenuItem>
+      <MenuItem onAction={() => showCheck(connection)}>Check this server…</MenuItem>
       <MenuItem onAction={() => showSignIn(id)}>
         {state === "signedOut" ? "Sign in…" : "Sign in again…"}
       </MenuItem>
