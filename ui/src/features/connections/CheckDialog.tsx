@@ -80,7 +80,7 @@ export default function CheckDialog({
           <ServerAddress settings={settings} />
         </p>
         <p>
-          {plan.summary} Its name is <b>{plan.tokenName}</b>.
+          {plan.summary} The new token is named <b>{plan.tokenName}</b>.
         </p>
       </ConfirmDialog>
     ));
