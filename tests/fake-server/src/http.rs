@@ -71,7 +71,7 @@ async fn exchange(stream: &mut TcpStream, world: &Mutex<World>) -> io::Result<Op
         let length = body.len();
         let date = world.lock().now().format("%a, %d %b %Y %H:%M:%S GMT");
         let text = format!(
-            "HTTP/1.1 {status} \r\nDate: {date}\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\r\n{body}"
+            "HTTP/1.1 {status} \r\nDate: {date}\r\nConnection: close\r\nContent-Type: application/json\r\nContent-Length: {length}\r\n\r\n{body}"
         );
         stream.write_all(text.as_bytes()).await?;
     } else {

@@ -32,7 +32,8 @@ impl<'a> Watched<'a> {
 fn bare_refusal(head: &[u8]) -> Option<StatusCode> {
     let rest = (head.strip_prefix(b"HTTP/1.1 ")).filter(|rest| rest.starts_with(b"4"))?;
     let text = str::from_utf8(rest).ok()?;
-    let is_bare = text.contains("\r\ncontent-length: 0\r\n") && !text.contains("\r\nx-answered-by: ");
+    let is_bare =
+        text.contains("\r\ncontent-length: 0\r\n") && !text.contains("\r\nx-answered-by: ");
     StatusCode::from_bytes(rest.get(..3).filter(|_| is_bare)?).ok()
 }
 

@@ -89,7 +89,9 @@ fn no_route_ignores_a_parameter_without_a_word() {
         let id = match &path {
             _ if path.contains("tokens/") => json!(app.full_token().id),
             _ if path.contains("recordings/") => {
-                app.admin().post("/_local/recordings", har.clone()).data(200);
+                app.admin()
+                    .post("/_local/recordings", har.clone())
+                    .data(200);
                 app.admin().get("/_local/recordings").data(200)[0]["id"].take()
             }
             _ => token.post("/api/units", json!({})).data(201)["id"].take(),
@@ -120,7 +122,8 @@ fn no_route_ignores_a_parameter_without_a_word() {
     assert!(
         others
             .iter()
-            .all(|path| path.starts_with("/_local/activity") || path == "/_local/recordings?dryRun=1"),
+            .all(|path| path.starts_with("/_local/activity")
+                || path == "/_local/recordings?dryRun=1"),
         "{others:?}"
     );
     assert_eq!((answered, others.len()), (39, 4));
