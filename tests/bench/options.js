@@ -4,6 +4,7 @@ const SECTIONS = [
   "query",
   "read",
   "create",
+  "forward",
   "import",
   "startup",
   "commands",

@@ -31,11 +31,12 @@ export async function serve({
   port = 0,
   args = [],
   through = [],
+  input,
 } = {}) {
   await createTenants(dataDir, tenants);
   const listen = ["--listen", `127.0.0.1:${port}`, "--data-dir", dataDir];
   const [command, ...commandArgs] = [...through, binary, "serve", ...listen, ...args];
-  const child = new Background(command, commandArgs);
+  const child = new Background(command, commandArgs, { input });
   const [, url] = await child.printed(/^Listening on (\S+)\n/m);
   return {
     url,

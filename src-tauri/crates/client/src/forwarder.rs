@@ -1,5 +1,6 @@
 //! Makes an integration's data calls on a real server, with a real token in place of its own.
 
+use std::str::Utf8Chunk;
 use std::sync::Arc;
 
 use reqwest::header::{ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_LENGTH, HeaderName};
@@ -127,7 +128,7 @@ fn api_token(pasted: &Secret) -> Result<Secret, Failure> {
 fn plain_reply(reply: Reply, token: &Secret) -> Result<ForwardedReply, Failure> {
     let coding = reply.header(CONTENT_ENCODING).unwrap_or_default();
     let coding = coding.trim().to_ascii_lowercase();
-    let body = match coding.as_str() {
+    let mut body = match coding.as_str() {
         "" | "identity" => reply.body,
         _ if reply.body.is_empty() => reply.body,
         _ => unpack(&coding, &reply.body, MAX_REPLY_BYTES).map_err(|error| match error {
@@ -141,13 +142,10 @@ fn plain_reply(reply: Reply, token: &Secret) -> Result<ForwardedReply, Failure> 
     // The part after the prefix is just as secret.
     let value = token.expose();
     let hide = |text: &str| (text.replace(value, "[redacted]")).replace(&value[4..], "[redacted]");
-    let mut hidden = Vec::with_capacity(body.len());
-    for chunk in body.utf8_chunks() {
-        match chunk.valid() {
-            text if text.contains(&value[4..]) => hidden.extend(hide(text).bytes()),
-            text => hidden.extend_from_slice(text.as_bytes()),
-        }
-        hidden.extend_from_slice(chunk.invalid());
+    let quotes_it = |chunk: Utf8Chunk<'_>| chunk.valid().contains(&value[4..]);
+    let hidden = |chunk: Utf8Chunk<'_>| [hide(chunk.valid()).as_bytes(), chunk.invalid()].concat();
+    if body.utf8_chunks().any(quotes_it) {
+        body = body.utf8_chunks().flat_map(hidden).collect();
     }
     let text = |bytes| hide(&String::from_utf8_lossy(bytes));
     Ok(ForwardedReply {
@@ -155,6 +153,6 @@ fn plain_reply(reply: Reply, token: &Secret) -> Result<ForwardedReply, Failure> 
         headers: (reply.headers.iter())
             .map(|(name, value)| (name.to_string(), text(value.as_bytes())))
             .collect(),
-        body: hidden,
+        body,
     })
 }

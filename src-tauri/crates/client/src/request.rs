@@ -178,7 +178,7 @@ impl Client {
         }
         let reply = Reply::new(&response, body);
         if let Some(shapes) = &self.shapes {
-            shapes.note_reply(&reply, &self.destination);
+            shapes.note_reply(&reply);
         }
         Ok(reply)
     }

@@ -1,6 +1,6 @@
 //! What replies looked like, without their values, so that it can be shown to strangers.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -11,7 +11,6 @@ use serde_json::Value;
 use tgm_model::time;
 
 use crate::Client;
-use crate::client::Destination;
 use crate::reply::Reply;
 use crate::reply::value::instant;
 
@@ -34,8 +33,14 @@ const KNOWN_WORDS: [&str; 13] = [
     "VALIDATION_ERROR",
     "CONFLICT",
 ];
-/// Any other object may be a map whose keys are people's or tokens' names, and is not looked into.
-const KNOWN_OBJECTS: [&str; 6] = ["data", "meta", "pagination", "page", "pageable", "error"];
+const FIELD_WORDS: &str = "access action actions active api at attributes by can client code content \
+    count create created current cursor data date default delete deleted description detail details \
+    elements empty enabled environment error errors expiration expired expires expiry field first \
+    full has id instance is items key label last limit links list message meta more name names next \
+    number of offset page pageable paged pages pagination path per permission permissions prefix \
+    preview previous publish read resource resources result results revoked sandbox sandboxes scope \
+    scopes size slug sort sorted start status success summary tenant time timestamp title token \
+    tokens total type unpaged unsorted update updated usage used user uuid value";
 const TIME_FIELDS: [&str; 3] = ["expiresat", "createdat", "lastusedat"];
 
 /// The type of one value.
@@ -103,10 +108,10 @@ impl Shapes {
         self.0.lock().is_last_unanswered = true;
     }
 
-    pub(crate) fn note_reply(&self, reply: &Reply, destination: &Destination) {
+    pub(crate) fn note_reply(&self, reply: &Reply) {
         let date = (reply.header(DATE)).and_then(|date| DateTime::parse_from_rfc2822(date).ok());
         let ahead = date.map(|date| date.to_utc() - time::now());
-        let shape = ReplyShape::of(reply, destination);
+        let shape = ReplyShape::of(reply);
         let mut noted = self.0.lock();
         noted.clock_ahead = ahead.or(noted.clock_ahead);
         noted.is_last_unanswered = false;
@@ -115,19 +120,13 @@ impl Shapes {
 }
 
 impl ReplyShape {
-    fn of(reply: &Reply, destination: &Destination) -> Self {
+    fn of(reply: &Reply) -> Self {
         let mut shape = Self {
             status: reply.status.as_u16(),
             fields: BTreeMap::new(),
         };
         match reply.json::<Value>() {
-            Ok(body) => {
-                let host = destination.base.domain().unwrap_or_default().split('.');
-                let scope = destination.scope.iter().map(|(_, value)| value.as_str());
-                let mut private = host.chain(scope).map(str::to_lowercase).collect();
-                gather_texts(&body, &mut private);
-                shape.walk(String::new(), &body, &private, 0);
-            }
+            Ok(body) => shape.walk(String::new(), &body, 0),
             Err(_) if reply.text().is_empty() => shape.add("", Form::Plain("empty")),
             Err(_) if reply.is_web_page() => shape.add("", Form::Plain("a web page")),
             Err(_) => shape.add("", Form::Plain("not JSON")),
@@ -135,7 +134,7 @@ impl ReplyShape {
         shape
     }
 
-    fn walk(&mut self, path: String, value: &Value, private: &HashSet<String>, depth: usize) {
+    fn walk(&mut self, path: String, value: &Value, depth: usize) {
         let name = path.rsplit('.').next().unwrap_or_default();
         match value {
             Value::Null => self.add(&path, Form::Plain("null")),
@@ -144,18 +143,14 @@ impl ReplyShape {
             }
             Value::Array(items) if !items.is_empty() && depth < MAX_DEPTH => {
                 for item in items {
-                    self.walk(format!("{path}[]"), item, private, depth + 1);
+                    self.walk(format!("{path}[]"), item, depth + 1);
                 }
             }
             Value::Object(fields) if !fields.is_empty() && depth < MAX_DEPTH && name != "*" => {
                 for (key, inner) in fields {
-                    let key = if is_field_name(key, inner, private) {
-                        key
-                    } else {
-                        "*"
-                    };
+                    let key = if is_field_name(key) { key } else { "*" };
                     let dot = if path.is_empty() { "" } else { "." };
-                    self.walk(format!("{path}{dot}{key}"), inner, private, depth + 1);
+                    self.walk(format!("{path}{dot}{key}"), inner, depth + 1);
                 }
             }
             Value::Array(_) => self.add(&path, Form::Plain("list")),
@@ -190,26 +185,17 @@ impl ReplyShape {
     }
 }
 
-fn is_field_name(key: &str, value: &Value, private: &HashSet<String>) -> bool {
-    if value.is_object() {
-        return KNOWN_OBJECTS.contains(&key);
-    }
-    let is_plain = key.len() <= MAX_NAME_CHARS
-        && key.starts_with(|c: char| c.is_ascii_lowercase())
-        && key.chars().all(|c| c.is_ascii_alphabetic() || c == '_')
-        && !key.starts_with("tgm_");
-    matches!(key, "data" | "status" | "code") || is_plain && !private.contains(&key.to_lowercase())
-}
-
-fn gather_texts(value: &Value, texts: &mut HashSet<String>) {
-    match value {
-        Value::String(text) if text.len() <= MAX_NAME_CHARS => {
-            texts.insert(text.to_lowercase());
-        }
-        Value::Array(items) => items.iter().for_each(|item| gather_texts(item, texts)),
-        Value::Object(fields) => fields.values().for_each(|one| gather_texts(one, texts)),
-        _ => {}
-    }
+/// Whether each word of `tokenPreview` or `created_at` is one that APIs use. Any other key could be
+/// a person's or a plant's name, in a map.
+fn is_field_name(key: &str) -> bool {
+    let bytes = key.as_bytes();
+    let mut words = (bytes.chunk_by(|_, next| next.is_ascii_lowercase())).map(|word| {
+        String::from_utf8_lossy(word)
+            .trim_start_matches('_')
+            .to_lowercase()
+    });
+    let is_known = |word: String| FIELD_WORDS.split(' ').any(|known| known == word);
+    (1..=MAX_NAME_CHARS).contains(&key.len()) && words.all(is_known)
 }
 
 fn time_form(value: &Value) -> Form {

@@ -61,11 +61,15 @@ impl Client {
         let password = password.expose_secret();
         let body = json!({ "identifier": identifier, "password": password });
         let mut reply = self.post_sign_in(&path, &body).await?;
-        if path == DEFAULT_LOGIN_PATH
+        let is_second_tried = path == DEFAULT_LOGIN_PATH
             && reply.status == StatusCode::NOT_FOUND
-            && reply.refusal(&self.destination).kind != FailureKind::WrongClient
-        {
-            reply = self.post_sign_in(SECOND_LOGIN_PATH, &body).await?;
+            && reply.refusal(&self.destination).kind != FailureKind::WrongClient;
+        if is_second_tried {
+            // Outside `/api`, the web console or a gateway may answer. Only JSON is the API's word.
+            let second = self.post_sign_in(SECOND_LOGIN_PATH, &body).await?;
+            if second.json::<Value>().is_ok() {
+                reply = second;
+            }
             path = format!("{path} or {SECOND_LOGIN_PATH}");
         }
         if reply.status.is_success() {
@@ -80,9 +84,15 @@ impl Client {
             (_, 404 | 405) => paste_instead(&format!("This server has no sign-in at {path}.")),
             (_, status @ (400 | 401 | 403 | 422)) => {
                 let said = reply.message().unwrap_or_else(|| format!("HTTP {status}"));
+                let guess = match is_second_tried {
+                    true => {
+                        " (at /auth/login, which is a guess: if the password is right, paste a JWT instead)"
+                    }
+                    false => "",
+                };
                 Failure::invalid(
                     "password",
-                    format!("The server refused the sign-in: {said}"),
+                    format!("The server refused the sign-in: {said}{guess}"),
                 )
             }
             _ => refusal,

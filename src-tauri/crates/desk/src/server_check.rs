@@ -1,17 +1,18 @@
 //! Passes Check this server on to `tgm-workflows`, and tells History whose token that was.
 
-use std::fs;
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use chrono::Utc;
+use serde::{Deserialize, Serialize};
 use tgm_journal::Sending;
 use tgm_model::{Failure, FailureKind};
 use tgm_workflows::{CheckObserver, CheckPlan, CheckReport, Confirmation};
 
 use crate::file_lock::FileLock;
-use crate::{Desk, Target, blocking, write_whole};
+use crate::json_file::{Content, JsonFile};
+use crate::{Desk, Target};
 
 /// An older check's token is known by its age instead.
 const NAMES_KEPT: usize = 20;
@@ -56,7 +57,7 @@ impl Desk {
         };
         let _changing = self.journals.announce_change(target).await;
         let (folder, name) = (self.journals.of_connection(id), plan.token_name.clone());
-        let (_turn, abandoned) = blocking(move || take_turn(&folder, name)).await?;
+        let (_turn, abandoned) = take_turn(folder, name).await?;
         let began_at = Utc::now();
         for name in plan.token_names() {
             let sending = Sending {
@@ -77,27 +78,55 @@ impl Desk {
     }
 }
 
+/// `checks.json`, beside a connection's journal.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Checks {
+    /// Newest first.
+    token_names: Vec<String>,
+}
+
+impl Content for Checks {
+    const VERSION: u32 = 1;
+}
+
 /// One check at a time has a token on a connection. So the names that earlier ones noted in
 /// `folder`, which this gives, are of checks that are over. An unusable folder stops no check.
-fn take_turn(folder: &Path, name: String) -> Result<(Option<FileLock>, Vec<String>), Failure> {
+async fn take_turn(
+    folder: PathBuf,
+    name: String,
+) -> Result<(Option<FileLock>, Vec<String>), Failure> {
     let Ok(lock) = FileLock::exclusive(&folder.join("checking.lock"), Duration::ZERO) else {
         return Ok((None, Vec::new()));
     };
-    let busy = || {
-        Failure::new(
-            FailureKind::Busy,
-            "This connection is being checked already",
-        )
-    };
-    let lock = lock.ok_or_else(busy)?;
-    let note = folder.join("check-tokens.txt");
-    let earlier = fs::read_to_string(&note).unwrap_or_default();
-    let earlier: Vec<_> = earlier
-        .lines()
-        .take(NAMES_KEPT)
-        .map(str::to_owned)
-        .collect();
-    let names = [&[name], &earlier[..]].concat().join("\n");
-    drop(write_whole(&note, |file| file.write_all(names.as_bytes())));
+    let busy = "This connection is being checked already";
+    let lock = lock.ok_or_else(|| Failure::new(FailureKind::Busy, busy))?;
+    let file = JsonFile::<Checks>::open(folder.join("checks.json"));
+    let earlier = file.read(|checks| checks.token_names.clone());
+    let noted = file.update(|checks| {
+        checks.token_names.insert(0, name);
+        checks.token_names.truncate(NAMES_KEPT);
+    });
+    drop(noted.await);
     Ok((Some(lock), earlier))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_version_1_file_gives_its_names() {
+        let folder = tempfile::tempdir().unwrap();
+        let version_1 = r#"{"version": 1, "tokenNames": ["TGM Tokens check 3fa9c01e"]}"#;
+        std::fs::write(folder.path().join("checks.json"), version_1).unwrap();
+        let earlier = async |name: &str| {
+            take_turn(folder.path().into(), name.into())
+                .await
+                .unwrap()
+                .1
+        };
+        assert_eq!(earlier("next").await, ["TGM Tokens check 3fa9c01e"]);
+        assert_eq!(earlier("last").await, ["next", "TGM Tokens check 3fa9c01e"]);
+    }
 }

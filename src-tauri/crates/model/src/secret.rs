@@ -10,7 +10,7 @@ use crate::preview::Shown;
 
 pub(crate) const PREFIX: &str = "tgm_";
 const ALPHABET: &[u8] = b"abcdefghijklmnopqrstuvwxyz0123456789";
-const RANDOM_CHARS: usize = 64;
+pub(crate) const RANDOM_CHARS: usize = 64;
 
 /// The optional tag in a local token's prefix, as in `tgm_dev_…`.
 #[derive(

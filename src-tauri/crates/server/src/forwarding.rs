@@ -8,7 +8,7 @@ use tgm_model::{Failure, FailureKind};
 
 pub type Sending<'a> = Pin<Box<dyn Future<Output = Result<ForwardedReply, Failure>> + Send + 'a>>;
 
-/// The way to a real server. It holds the real token, which the local server never sees.
+/// The way to a real server. It holds the real token, so that nothing in this crate can show it.
 pub trait Upstream: Send + Sync + 'static {
     fn send(&self, call: ForwardedCall) -> Sending<'_>;
 }

@@ -6,14 +6,16 @@ CREATE TABLE routes (
     json TEXT NOT NULL
 ) STRICT;
 
--- Each token's calls to routes whose permission is unknown. Emptied together with `usage`.
+-- Each token's calls to routes whose permission was unknown. Emptied together with `usage`.
 CREATE TABLE unknown_routes (
     token_id INTEGER NOT NULL,
     path TEXT NOT NULL,
     method TEXT NOT NULL,
+    permitted INTEGER NOT NULL,
     count INTEGER NOT NULL,
+    first_at INTEGER NOT NULL,
     last_at INTEGER NOT NULL,
-    PRIMARY KEY (token_id, path, method)
+    PRIMARY KEY (token_id, path, method, permitted)
 ) STRICT, WITHOUT ROWID;
 
 -- The body comes last, so that reading the other columns does not read it.

@@ -98,8 +98,9 @@ impl Tenant {
     /// Keeps all or none, and says how many. A failed reply does not replace a good one, and does
     /// not count.
     pub async fn keep_recordings(self: &Arc<Self>, recordings: Vec<Recording>) -> Result<u32> {
-        self.may_have_recordings.store(true, Ordering::Release);
+        let tenant = self.clone();
         self.write(Durability::Committed, move |batch| {
+            tenant.may_have_recordings.store(true, Ordering::Release);
             batch.db.execute_batch("SAVEPOINT recordings")?;
             let kept = wiping(batch.db, || keep(batch.db, &recordings));
             if kept.as_ref().is_err_and(|error| error.is_refusal()) {
@@ -114,10 +115,17 @@ impl Tenant {
     /// Deletes one, or with no `id` all. Says how many there were.
     pub async fn delete_recordings(self: &Arc<Self>, id: Option<i64>) -> Result<usize> {
         let sql = "DELETE FROM recordings WHERE ?1 IS NULL OR id = ?1";
-        self.write(Durability::Synced, move |batch| {
+        let deleted = self.write(Durability::Synced, move |batch| {
             wiping(batch.db, || Ok(batch.db.execute(sql, [id])?))
-        })
-        .await
+        });
+        let (deleted, tenant) = (deleted.await?, self.clone());
+        // On the writer too, so that it cannot overtake a reply that is being kept.
+        let noted = self.write(Durability::Committed, move |batch| {
+            let has_any = space(batch.db)?.count > 0;
+            tenant.may_have_recordings.store(has_any, Ordering::Release);
+            Ok(deleted)
+        });
+        noted.await
     }
 }
 

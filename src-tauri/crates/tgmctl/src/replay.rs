@@ -26,44 +26,44 @@ impl ReplayFiles {
         self.routes.is_some() || !self.recordings.is_empty()
     }
 
-    /// Every file is read before the tenant is changed.
     pub async fn add_to(&self, lock: &FolderLock, id: &ClientId) -> Result<(), Failure> {
         if !self.are_given() {
             return Ok(());
         }
         let routes = self.routes.as_deref().map(rules::read_routes).transpose()?;
-        let mut archives = Vec::new();
+        let mut all = har::Archive::default();
         for file in &self.recordings {
             let archive = har::load(file).and_then(|json| har::read(json.get().as_bytes()));
-            archives.push((file, archive.map_err(|error| about(file, error.into()))?));
+            let archive = archive.map_err(|error| about(file, error.into()))?;
+            all.recordings.extend(archive.recordings);
+            all.notes
+                .extend((archive.notes.iter()).map(|note| format!("{}: {note}", file.display())));
         }
         let tenant = Tenant::open(lock.dir(), id, Arc::default(), Check::Usual)?;
-        let added = add(&tenant, routes, archives).await;
+        let added = self.add(&tenant, routes, all).await;
         tenant.close();
         added
     }
-}
 
-async fn add(
-    tenant: &Arc<Tenant>,
-    routes: Option<Routes>,
-    archives: Vec<(&PathBuf, har::Archive)>,
-) -> Result<(), Failure> {
-    if let Some(routes) = routes {
+    /// Whatever can be refused is refused before anything is kept.
+    async fn add(
+        &self,
+        tenant: &Arc<Tenant>,
+        routes: Option<Routes>,
+        archive: har::Archive,
+    ) -> Result<(), Failure> {
         let mut held = tenant.read(|reader| reader.routes()).await?;
-        held.add(routes);
-        tenant.set_routes(held).await?;
+        held.add(routes.unwrap_or_default());
+        held.check()?;
+        if !self.recordings.is_empty() {
+            let offered = archive.recordings.len();
+            let kept = tenant.keep_recordings(archive.recordings).await?;
+            let imported = RecordingsImported::new(offered, kept, archive.notes);
+            output::remark(format_args!("Took {}", count(kept as usize, "recording")));
+            (imported.notes.iter()).for_each(|note| output::remark(format_args!("  {note}")));
+        }
+        Ok(tenant.set_routes(held).await?)
     }
-    for (file, archive) in archives {
-        let offered = archive.recordings.len();
-        let kept = tenant.keep_recordings(archive.recordings).await;
-        let kept = kept.map_err(|error| about(file, error.into()))?;
-        let imported = RecordingsImported::new(offered, kept, archive.notes);
-        let kept = count(kept as usize, "recording");
-        output::remark(format_args!("Took {kept} from {}", file.display()));
-        (imported.notes.iter()).for_each(|note| output::remark(format_args!("  {note}")));
-    }
-    Ok(())
 }
 
 fn about(file: &std::path::Path, failure: Failure) -> Failure {

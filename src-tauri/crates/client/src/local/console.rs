@@ -19,6 +19,7 @@ enum ConsoleMethod {
     Get,
     Post,
     Put,
+    Patch,
     Delete,
 }
 
@@ -29,7 +30,7 @@ pub struct ConsoleRequest {
     /// With any query. A whole address is accepted if it is the local server's, and names
     /// no other tenant.
     path: String,
-    /// Sent as it stands, with POST and PUT only.
+    /// Sent as it stands, with POST, PUT and PATCH only.
     body: String,
 }
 
@@ -48,12 +49,13 @@ impl ConsoleRequest {
             ConsoleMethod::Get => Method::GET,
             ConsoleMethod::Post => Method::POST,
             ConsoleMethod::Put => Method::PUT,
+            ConsoleMethod::Patch => Method::PATCH,
             ConsoleMethod::Delete => Method::DELETE,
         }
     }
 
     fn body(&self) -> Option<&str> {
-        let takes_one = matches!(self.method, ConsoleMethod::Post | ConsoleMethod::Put);
+        let takes_one = !matches!(self.method, ConsoleMethod::Get | ConsoleMethod::Delete);
         Some(self.body.trim()).filter(|body| takes_one && !body.is_empty())
     }
 }

@@ -105,3 +105,21 @@ async fn a_path_of_ones_own_and_a_wrong_client_get_no_second_try() {
     sign_in(&server).await.unwrap_err();
     assert_eq!(requests(&server).await.len(), 1);
 }
+
+#[tokio::test]
+async fn whatever_else_answers_auth_login_points_to_pasting() {
+    for template in [
+        ResponseTemplate::new(200).set_body_raw("<html>", "text/html"),
+        ResponseTemplate::new(403),
+        reply(401, json!({ "message": "Unauthorized" })),
+    ] {
+        let server = MockServer::start().await;
+        let second = Mock::given(path("/plant/auth/login"));
+        second.respond_with(template).mount(&server).await;
+        let message = sign_in(&server).await.unwrap_err().message;
+        assert!(
+            message.contains("/auth/login") && message.contains("paste"),
+            "{message}"
+        );
+    }
+}

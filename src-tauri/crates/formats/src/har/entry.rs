@@ -3,6 +3,8 @@
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
+use serde_json::Value;
 use tgm_model::local::{DataCall, MAX_RECORDED_BYTES, NoDataCall, NotKept, Recording};
 use tgm_model::time;
 
@@ -38,7 +40,9 @@ struct Response {
 #[derive(Deserialize)]
 struct Header {
     name: String,
-    value: Option<String>,
+    /// Some tools write a number.
+    #[serde(default)]
+    value: Value,
 }
 
 #[derive(Default, Deserialize)]
@@ -55,12 +59,15 @@ struct Content {
 pub(super) enum LeftOut {
     OtherServer,
     PartOfPage,
+    Method,
     Reserved,
-    UnclearPath,
+    Unclear,
     NoBody,
+    CutShort,
     Damaged,
     TooLarge,
     Refusal,
+    Passing,
     NotWhole,
     Repeated,
 }
@@ -69,13 +76,16 @@ impl LeftOut {
     pub fn reason(self) -> &'static str {
         match self {
             Self::OtherServer => "calls to other servers",
-            Self::PartOfPage => "a web page's own files and preflights",
+            Self::PartOfPage => "a web page's own files",
+            Self::Method => "preflights, HEAD and other methods that carry no data",
             Self::Reserved => "calls that sign in or manage tokens",
-            Self::UnclearPath => "paths with '..', an empty segment or an encoded slash",
+            Self::Unclear => "paths with '..', an encoded slash or the like, and method overrides",
             Self::NoBody => "replies saved without their body. Save the HAR with its content",
-            Self::Damaged => "bodies that could not be decoded",
+            Self::CutShort => "bodies that were saved cut short, as Firefox saves those over 1 MB",
+            Self::Damaged => "entries that could not be decoded",
             Self::TooLarge => "replies over 16 MiB",
             Self::Refusal => "refusals of the caller's credential",
+            Self::Passing => "passing trouble, such as a 429 or a 503",
             Self::NotWhole => "redirects, cached or partial replies, and calls with no reply",
             Self::Repeated => "repeated calls, of which the last good reply counts",
         }
@@ -89,7 +99,18 @@ impl Entry {
         let (scheme, rest) = url.split_once("://").unwrap_or(("", url));
         let (authority, target) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
         let host = authority.rsplit('@').next().unwrap_or_default();
-        (format!("{scheme}://{host}").to_lowercase(), target)
+        let origin = format!("{scheme}://{host}").to_lowercase();
+        let default_port = if origin.starts_with("https") {
+            ":443"
+        } else {
+            ":80"
+        };
+        (origin.trim_end_matches(default_port).to_owned(), target)
+    }
+
+    pub fn is_good_read(&self) -> bool {
+        let status = self.response.as_ref().and_then(Response::status);
+        self.request.method == "GET" && matches!(status, Some(200..300))
     }
 
     pub fn is_part_of_page(&self) -> bool {
@@ -97,7 +118,6 @@ impl Entry {
         let content_type = content_type.unwrap_or_default().to_ascii_lowercase();
         let is = |kinds: &[&str]| kinds.iter().any(|kind| content_type.contains(kind));
         match self.resource_type.as_deref() {
-            _ if self.request.method == "OPTIONS" => true,
             _ if is(&["application/json"]) => false,
             Some(kind) => !["xhr", "fetch"].contains(&kind),
             None => is(&["html", "javascript", "css", "font", "image/", "wasm"]),
@@ -109,18 +129,20 @@ impl Entry {
         let method = &self.request.method;
         let call = DataCall::new(method, target).map_err(|why| match why {
             NoDataCall::Reserved => LeftOut::Reserved,
-            NoDataCall::UnclearPath => LeftOut::UnclearPath,
-            NoDataCall::Method => LeftOut::NotWhole,
+            NoDataCall::Unclear => LeftOut::Unclear,
+            NoDataCall::Method => LeftOut::Method,
         })?;
         // A HEAD's reply would stand in for the GET's, with no body.
-        let response = self.response.as_ref().filter(|_| method != "HEAD");
-        let response = response.ok_or(LeftOut::NotWhole)?;
-        let status = response.status.and_then(|status| status.try_into().ok());
+        if method == "HEAD" {
+            return Err(LeftOut::Method);
+        }
+        let response = self.response.as_ref().ok_or(LeftOut::NotWhole)?;
+
         let started = self.started_date_time.as_deref().and_then(time::parse);
         let body = response.body();
         let recording = Recording::new(
             &call,
-            status.unwrap_or_default(),
+            response.status().unwrap_or_default(),
             &response.headers(),
             body.as_deref().unwrap_or_default(),
             started.unwrap_or_else(time::now),
@@ -128,6 +150,7 @@ impl Entry {
         let recording = recording.map_err(|why| match why {
             NotKept::TooLarge => LeftOut::TooLarge,
             NotKept::AboutTheCredential => LeftOut::Refusal,
+            NotKept::Passing => LeftOut::Passing,
             NotKept::NotWhole => LeftOut::NotWhole,
             NotKept::WebPage => LeftOut::PartOfPage,
         })?;
@@ -135,11 +158,33 @@ impl Entry {
     }
 }
 
+/// Whether it is JSON that stops before its end.
+pub(super) fn is_cut_short(recording: &Recording) -> bool {
+    recording
+        .content_type()
+        .is_some_and(|kind| kind.contains("json"))
+        && !recording.body.is_empty()
+        && serde_json::from_slice::<IgnoredAny>(&recording.body).is_err_and(|error| error.is_eof())
+}
+
 impl Response {
+    /// A browser saves a reply that it had cached as a 304, with the body from the cache.
+    fn status(&self) -> Option<u16> {
+        let has_text = self
+            .content
+            .text
+            .as_ref()
+            .is_some_and(|text| !text.is_empty());
+        match self.status? {
+            304 if has_text => Some(200),
+            status => status.try_into().ok(),
+        }
+    }
+
     fn header(&self, name: &str) -> Option<&str> {
         let mut all = self.headers.iter();
         let found = all.find(|header| header.name.eq_ignore_ascii_case(name));
-        found?.value.as_deref()
+        found?.value.as_str()
     }
 
     fn content_type(&self) -> Option<&str> {
@@ -164,7 +209,7 @@ impl Response {
             _ => kind.to_owned(),
         });
         let others = (self.headers.iter())
-            .filter_map(|header| Some((header.name.clone(), header.value.clone()?)));
+            .filter_map(|header| Some((header.name.clone(), header.value.as_str()?.to_owned())));
         let first = content_type.map(|kind| ("content-type".to_owned(), kind));
         first.into_iter().chain(others).collect()
     }

@@ -1,6 +1,6 @@
 //! Picks one server's data calls out of an archive.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 use serde::Deserialize;
@@ -9,10 +9,11 @@ use tgm_model::Resource;
 use tgm_model::local::{MAX_IMPORT_BYTES, Recording};
 
 use super::CREATOR;
-use super::entry::{Entry, LeftOut};
+use super::entry::{Entry, LeftOut, is_cut_short};
 use crate::json::syntax_cause;
 use crate::{FormatError, decode_text, printable, records};
 
+#[derive(Default)]
 pub struct Archive {
     /// One for each call, free of credentials.
     pub recordings: Vec<Recording>,
@@ -21,14 +22,17 @@ pub struct Archive {
 }
 
 #[derive(Deserialize)]
-struct Document {
-    log: Log,
+struct Document<'a> {
+    #[serde(borrow)]
+    log: Log<'a>,
 }
 
 #[derive(Deserialize)]
-struct Log {
+struct Log<'a> {
     creator: Option<Creator>,
-    entries: Vec<Entry>,
+    /// Read one by one, so that an odd one costs only itself.
+    #[serde(borrow)]
+    entries: Vec<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -57,12 +61,14 @@ pub fn read(json: &[u8]) -> Result<Archive, FormatError> {
     let Document { log } = serde_json::from_slice(json).map_err(unreadable)?;
     let is_ours = log.creator.and_then(|creator| creator.name).as_deref() == Some(CREATOR);
     let mut left_out = BTreeMap::<LeftOut, usize>::new();
-    let mut entries = log.entries;
-    entries.retain(|entry| {
-        let is_call = is_ours || !entry.is_part_of_page();
-        *left_out.entry(LeftOut::PartOfPage).or_default() += usize::from(!is_call);
-        is_call
-    });
+    let mut entries = Vec::new();
+    for text in log.entries {
+        match serde_json::from_str::<Entry>(text.get()) {
+            Ok(entry) if is_ours || !entry.is_part_of_page() => entries.push(entry),
+            Ok(_) => *left_out.entry(LeftOut::PartOfPage).or_default() += 1,
+            Err(_) => *left_out.entry(LeftOut::Damaged).or_default() += 1,
+        }
+    }
     let (origin, mut prefix) = base_url(&entries);
     if is_ours {
         prefix.clear();
@@ -74,9 +80,11 @@ pub fn read(json: &[u8]) -> Result<Archive, FormatError> {
         let below = (target.strip_prefix(&prefix)).filter(|rest| rest.starts_with('/'));
         let below = below.filter(|_| own_origin == origin);
         let why = match below.map_or(Err(LeftOut::OtherServer), |rest| entry.recording(rest)) {
+            Ok(new) if !is_ours && is_cut_short(&new) => LeftOut::CutShort,
             Ok(new) => {
                 let call = (new.target.clone(), new.method.clone());
-                let is_worse = |held: &Recording| held.status < 400 && new.status >= 400;
+                let rank = |one: &Recording| (one.status < 400, one.recorded_at);
+                let is_worse = |held: &Recording| rank(&new) < rank(held);
                 if !kept.get(&call).is_some_and(is_worse) && kept.insert(call, new).is_none() {
                     continue;
                 }
@@ -92,7 +100,7 @@ pub fn read(json: &[u8]) -> Result<Archive, FormatError> {
         let base = printable(&format!("{origin}{prefix}"), 200);
         notes.push(format!("The server was taken to be {base}."));
     }
-    let counted = left_out.into_iter().filter(|(_, count)| *count > 0);
+    let counted = left_out.into_iter();
     notes.extend(counted.map(|(why, count)| format!("Left out {count}: {}.", why.reason())));
     Ok(Archive {
         recordings: kept.into_values().collect(),
@@ -100,22 +108,27 @@ pub fn read(json: &[u8]) -> Result<Archive, FormatError> {
     })
 }
 
-/// The origin and the path before `/api` that look most like TGM's. A page also calls its sign-in
-/// and its analytics, often more.
+/// The origin and the path before `/api` that look most like TGM's: by calls to its resources, then
+/// by paths read. A page also posts to its sign-in and its analytics, often more.
 fn base_url(entries: &[Entry]) -> (String, String) {
-    let mut scores = BTreeMap::<_, (usize, usize, usize)>::new();
+    let mut scores = BTreeMap::<_, (usize, BTreeSet<&str>, usize)>::new();
     for entry in entries {
         let (origin, target) = entry.address();
         let path = target.split('?').next().unwrap_or_default();
-        let (prefix, rest) = path.split_once("/api/").unzip();
-        let resource = rest.and_then(|rest| Resource::parse(rest.split('/').next()?));
-        let base = (origin, prefix.unwrap_or_default().to_owned());
-        let (resources, under_api, calls) = scores.entry(base).or_default();
-        *resources += usize::from(resource.is_some());
-        *under_api += usize::from(rest.is_some());
+        let (prefix, rest) = path.split_once("/api/").unwrap_or_default();
+        let base = (origin, prefix.to_owned());
+        let (resources, reads, calls) = scores.entry(base).or_default();
+        *resources += usize::from(
+            rest.split('/')
+                .take(2)
+                .any(|of| Resource::parse(of).is_some()),
+        );
+        reads.extend(entry.is_good_read().then_some(path));
         *calls += 1;
     }
-    let best = scores.into_iter().max_by_key(|(_, score)| *score);
+    let scores = scores.into_iter();
+    let best =
+        scores.max_by_key(|(_, (resources, reads, calls))| (*resources, reads.len(), *calls));
     best.map(|(base, _)| base).unwrap_or_default()
 }
 

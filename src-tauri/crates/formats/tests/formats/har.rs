@@ -77,12 +77,57 @@ fn a_browsers_capture_gives_one_servers_data_calls_and_says_what_it_left() {
     for note in [
         "taken to be https://plant.test/tgm.",
         "3: calls to other servers",
-        "2: a web page's own files",
+        "1: a web page's own files",
+        "1: preflights",
         "2: calls that sign in",
         "1: replies saved without their body",
         "1: refusals",
         "1: redirects, cached",
         "2: repeated calls",
+    ] {
+        assert_noted(&archive.notes, note);
+    }
+}
+
+#[test]
+fn an_odd_entry_costs_only_itself() {
+    let at = |path: &str, status, text| {
+        entry(&format!("GET https://h{path}"), status, json_content(text))
+    };
+    let mut older = at(":443/search", 200, "\"older\"");
+    older["startedDateTime"] = json!("2026-11-01T00:00:00Z");
+    let mut cached = at("/iot/readings", 304, "\"cached\"");
+    cached["response"]["headers"] = json!([{"name": "Age", "value": 5}]);
+    let beacon = entry(
+        "POST https://stats.test/api/7/event",
+        200,
+        json_content("{}"),
+    );
+    let mut entries = vec![
+        at("/search", 200, "\"newer\""),
+        older,
+        cached,
+        at("/big", 200, "[{\"id\":1},{\"i"),
+    ];
+    entries.extend([
+        at("/half", 200, "\"SURROGATE\""),
+        at("/busy", 429, "{}"),
+        json!(7),
+    ]);
+    entries.extend(vec![beacon; 9]);
+    let document = json!({"log": {"entries": entries}}).to_string();
+    let archive = har::read(document.replace("SURROGATE", "\\ud83d").as_bytes()).unwrap();
+    let kept: Vec<_> = archive
+        .recordings
+        .iter()
+        .map(|one| (one.status, one.text().unwrap()))
+        .collect();
+    assert_eq!(kept, [(200, "\"cached\""), (200, "\"newer\"")]);
+    for note in [
+        "1: bodies that were saved cut short",
+        "2: entries that could not",
+        "1: passing",
+        "9: calls to other",
     ] {
         assert_noted(&archive.notes, note);
     }

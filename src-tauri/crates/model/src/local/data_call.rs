@@ -8,6 +8,7 @@ use crate::Resource;
 
 pub(super) const METHODS: [&str; 5] = ["GET", "POST", "PUT", "PATCH", "DELETE"];
 
+const RESERVED: [&str; 6] = ["_local", "admin", "auth", "login", "oauth", "oauth2"];
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC
     .remove(b'-')
     .remove(b'.')
@@ -32,8 +33,8 @@ pub struct DataCall {
 pub enum NoDataCall {
     /// It manages tokens, signs in, or is for the local server itself.
     Reserved,
-    /// Another server might read its path as a different one, and so skip our permission check.
-    UnclearPath,
+    /// Another server might read another path or method from it, and so skip our permission check.
+    Unclear,
     Method,
 }
 
@@ -55,6 +56,9 @@ impl DataCall {
 
         let pairs = query.split('&').filter(|pair| !pair.is_empty());
         let mut pairs: Vec<_> = pairs.map(plain_pair).collect();
+        if pairs.iter().any(|(name, _)| overrides_method(name)) {
+            return Err(NoDataCall::Unclear);
+        }
         // By name alone, since the order of one name's values can matter, as in a sort.
         pairs.sort_by(|one, other| one.0.cmp(&other.0));
         for (position, (name, value)) in pairs.into_iter().enumerate() {
@@ -99,7 +103,7 @@ impl DataCall {
 }
 
 fn plain_path(path: &str) -> Result<String, NoDataCall> {
-    let rest = path.strip_prefix('/').ok_or(NoDataCall::UnclearPath)?;
+    let rest = path.strip_prefix('/').ok_or(NoDataCall::Unclear)?;
     let segments: Vec<Vec<u8>> = (rest.split('/'))
         .map(|segment| percent_decode_str(segment).collect())
         .collect();
@@ -112,7 +116,7 @@ fn plain_path(path: &str) -> Result<String, NoDataCall> {
         let is_blank = segment.iter().all(|byte| b". ".contains(byte));
         let steers = |byte: &u8| b"/\\;%?#".contains(byte) || byte.is_ascii_control();
         if is_blank && !(is_last && segment.is_empty()) || segment.iter().any(steers) {
-            return Err(NoDataCall::UnclearPath);
+            return Err(NoDataCall::Unclear);
         }
         plain += &format!("/{}", encoded(segment));
     }
@@ -132,8 +136,7 @@ fn is_reserved(segments: &[Vec<u8>]) -> bool {
     };
     let first = segments.iter().map(word).find(|word| !is_prefix(word));
     first.is_some_and(|word| {
-        ["_local", "admin", "auth"].contains(&word.as_str())
-            || Resource::parse(&word) == Some(Resource::API_TOKEN)
+        RESERVED.contains(&word.as_str()) || Resource::parse(&word) == Some(Resource::API_TOKEN)
     })
 }
 
@@ -147,8 +150,14 @@ fn plain_pair(pair: &str) -> (String, String) {
     }
 }
 
+fn overrides_method(name: &str) -> bool {
+    let name = name.to_ascii_lowercase();
+    name == "_method" || name.ends_with("http-method") || name.ends_with("method-override")
+}
+
 fn encoded(bytes: &[u8]) -> String {
-    percent_encode(&redaction::without_tokens(bytes), ESCAPED).to_string()
+    let clean = redaction::without_long_words(&redaction::without_tokens(bytes));
+    percent_encode(&clean, ESCAPED).to_string()
 }
 
 #[cfg(test)]
@@ -181,6 +190,15 @@ mod tests {
     }
 
     #[test]
+    fn a_token_without_its_prefix_is_left_out_and_still_tells_two_calls_apart() {
+        let [one, other] =
+            ["a", "b"].map(|letter| target(&format!("/hook/{0}?key={0}", letter.repeat(64))));
+        assert_eq!(one, "/hook/[redacted-ffe054fe]?key=[redacted-ffe054fe]");
+        assert_ne!(one, other);
+        assert_eq!(target(&one), one);
+    }
+
+    #[test]
     fn no_spelling_reaches_the_routes_that_manage_tokens_or_sign_in() {
         for path in [
             "/api/admin/tokens",
@@ -194,6 +212,8 @@ mod tests {
             "/_local/reset",
             "/auth/login",
             "/api/auth/local",
+            "/api/login",
+            "/oauth/token",
         ] {
             assert_eq!(DataCall::new("GET", path), Err(NoDataCall::Reserved));
         }
@@ -201,7 +221,7 @@ mod tests {
     }
 
     #[test]
-    fn a_path_that_could_be_read_as_another_is_no_data_call() {
+    fn a_call_that_could_be_read_as_another_is_no_data_call() {
         for path in [
             "/api/units/../users",
             "/api/units/%2e%2E",
@@ -211,9 +231,10 @@ mod tests {
             "/api/units/..;/users",
             "/api//users",
             "*",
+            "/api/units?%5Fmethod=DELETE",
         ] {
             let call = DataCall::new("GET", path);
-            assert_eq!(call, Err(NoDataCall::UnclearPath), "{path}");
+            assert_eq!(call, Err(NoDataCall::Unclear), "{path}");
         }
     }
 

@@ -36,6 +36,8 @@ pub enum NotKept {
     TooLarge,
     /// Replayed, it would tell a sound local token that it is refused.
     AboutTheCredential,
+    /// Trouble that a client waits out, and offline would wait out for ever.
+    Passing,
     /// A redirect, a part of a body, or no reply at all.
     NotWhole,
     /// Such as a gateway's sign-in page, whose 200 would replace the real reply.
@@ -58,6 +60,7 @@ impl Recording {
         };
         match status {
             401 | 403 | 407 => Err(NotKept::AboutTheCredential),
+            408 | 429 | 502..=504 => Err(NotKept::Passing),
             ..200 | 206 | 300..=399 | 600.. => Err(NotKept::NotWhole),
             _ if body.len() > MAX_RECORDED_BYTES => Err(NotKept::TooLarge),
             ..300 if headers.iter().any(says_html) => Err(NotKept::WebPage),

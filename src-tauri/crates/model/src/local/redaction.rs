@@ -6,22 +6,23 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::secret::{PREFIX, holds_credential, mixes_in_digits};
+use crate::secret::{PREFIX, RANDOM_CHARS, SecretHash, holds_credential, mixes_in_digits};
 
 pub(super) const REDACTED: &str = "[redacted]";
 const SHORTEST_TOKEN: usize = 24;
-const CREDENTIAL_NAMES: [&str; 8] = [
-    "token",
-    "jwt",
-    "apikey",
-    "api_key",
-    "api-key",
-    "authorization",
-    "password",
-    "secret",
+#[rustfmt::skip]
+const CREDENTIAL_NAMES: [&str; 7] =
+    ["token", "jwt", "apikey", "api_key", "authorization", "password", "secret"];
+/// Letters alone. A server's records have more kinds of secret than a URL does.
+#[rustfmt::skip]
+const CREDENTIAL_FIELDS: [&str; 8] = [
+    "secretkey", "privatekey", "accesskey", "passwordhash", "passphrase", "passwd", "sessionid",
+    "credential",
 ];
-/// A "token" that says where the next page starts. Without it every page would be the same call.
-const PAGE_MARKERS: [&str; 4] = ["page", "next", "continuation", "cursor"];
+/// Such a "token" says where the next page starts. Without it every page would be the same call.
+#[rustfmt::skip]
+const PAGE_MARKERS: [&str; 8] =
+    ["page", "next", "continuation", "cursor", "skip", "sync", "delta", "resume"];
 
 /// Whether a parameter of this name holds a credential, whatever its value looks like.
 pub fn names_credential(name: &str) -> bool {
@@ -32,11 +33,29 @@ pub fn names_credential(name: &str) -> bool {
 }
 
 pub(super) fn is_credential_field(name: &str) -> bool {
-    let marks_page = || {
-        let name = name.to_ascii_lowercase();
-        PAGE_MARKERS.iter().any(|marker| name.contains(marker))
+    let letters = name.bytes().filter(u8::is_ascii_alphabetic);
+    let letters: String = letters
+        .map(|byte| char::from(byte.to_ascii_lowercase()))
+        .collect();
+    let ends_in = |text: &str, ends: &[&str]| ends.iter().any(|end| text.ends_with(end));
+    match letters.strip_suffix("token") {
+        Some(kind) => !ends_in(kind, &PAGE_MARKERS),
+        None => names_credential(&letters) || ends_in(&letters, &CREDENTIAL_FIELDS),
+    }
+}
+
+/// A word as long as a token without its prefix is just as secret. It may be a file's hash too, so
+/// a fingerprint stands for it, and two such calls stay apart.
+pub(super) fn without_long_words(bytes: &[u8]) -> Vec<u8> {
+    let is_word = |one: &u8, next: &u8| one.is_ascii_alphanumeric() && next.is_ascii_alphanumeric();
+    let stand_in = |word: &[u8]| match word.len() {
+        ..RANDOM_CHARS => word.to_vec(),
+        _ => {
+            let [a, b, c, d, ..] = SecretHash::of(&String::from_utf8_lossy(word)).0;
+            format!("[redacted-{:08x}]", u32::from_be_bytes([a, b, c, d])).into_bytes()
+        }
     };
-    names_credential(name) && !marks_page()
+    bytes.chunk_by(is_word).flat_map(stand_in).collect()
 }
 
 /// Without tokens and JWTs, and in JSON without the text of a field such as `password`.
@@ -129,6 +148,28 @@ mod tests {
         let expected = r#"{"note":"use [redacted]\n","h":"Bearer [redacted]",
             "old":"[redacted]","refreshToken" : "[redacted]","n":1}"#;
         assert_eq!(clean(&body), expected);
+    }
+
+    #[test]
+    fn only_a_token_that_marks_a_page_is_no_credential() {
+        for name in [
+            "pagerdutyApiKey",
+            "homepagePassword",
+            "next_access_token",
+            "X-Api-Key",
+            "private_key",
+        ] {
+            assert!(is_credential_field(name), "{name}");
+        }
+        for name in [
+            "nextPageToken",
+            "$skiptoken",
+            "sync_token",
+            "tokenId",
+            "key",
+        ] {
+            assert!(!is_credential_field(name), "{name}");
+        }
     }
 
     #[test]

@@ -200,7 +200,7 @@ impl TenantRoute {
                 .map(|(written, plain)| (!is_parameter(written)).then(|| plain.to_owned()))
                 .collect()),
             Err(NoDataCall::Reserved) => refuse(
-                "cannot be under /_local, /api/admin, /api/api-tokens or /auth, which stay as they are",
+                "cannot be under /_local, /api/admin, /api/api-tokens or a sign-in path such as /auth",
             ),
             Err(_) => refuse("must have no empty segment, no '..', and none of \\ ; % #"),
         }
@@ -222,6 +222,11 @@ impl FixedReply {
 }
 
 impl RoutePattern {
+    /// Whether it starts with two written-out segments, as `/api/units` does.
+    pub fn names_its_resource(&self) -> bool {
+        self.segments.iter().take(2).all(Option::is_some)
+    }
+
     pub fn matches(&self, call: &DataCall) -> bool {
         let fits = |(wanted, sent): (&Segment, &str)| match wanted {
             Some(wanted) => wanted == sent,

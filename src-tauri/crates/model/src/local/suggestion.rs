@@ -20,7 +20,7 @@ pub struct Evidence {
     pub used: Vec<Need>,
     /// Calls that it lacked the permission for.
     pub denied: Vec<Need>,
-    /// All of those calls together.
+    /// All of those calls together, and those to routes whose permission is unknown.
     #[specta(type = u32)]
     pub request_count: u64,
     pub first_request_at: Option<DateTime<Utc>>,

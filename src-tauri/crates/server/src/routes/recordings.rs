@@ -75,7 +75,7 @@ pub(super) async fn delete_recordings(exchange: &Exchange<'_>, _: PathParams) ->
 
 /// See where the tenant forwards to
 ///
-/// No route starts forwarding, so that the real token never passes through this server.
+/// No route starts forwarding, so that the real token is never in a request to this server.
 #[utoipa::path(get, path = "/_local/forwarding", tag = "Local",
     responses((status = 200, description = "Null while it is off", body = inline(Data<Option<Forwarding>>))))]
 pub(super) async fn get_forwarding(exchange: &Exchange<'_>, _: PathParams) -> Answer {

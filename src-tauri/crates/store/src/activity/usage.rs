@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rusqlite::{Connection, params};
 use tgm_model::local::{Evidence, Need, Suggestion};
+use tgm_model::time::Time;
 use tgm_model::{Action, Actions, Permission, Resource};
 
 use super::RequiredPermission;
@@ -44,26 +45,38 @@ impl Usages {
 }
 
 struct Total {
-    need: Need,
+    /// `None` on a route whose permission is unknown.
+    need: Option<(Resource, Action)>,
     is_permitted: bool,
-    first_at: Seconds,
-    last_at: Seconds,
+    count: u64,
+    first_at: Time,
+    last_at: Time,
 }
 
 impl Reader<'_> {
     pub fn suggestion(&self, token_id: i64) -> Result<(Suggestion, Evidence)> {
         self.token(token_id)?;
         let totals = self.usage_totals(token_id)?;
+        // In the order of the resources and actions.
         let needs = |is_permitted| -> Vec<Need> {
+            let mut counts = BTreeMap::<_, u64>::new();
             let chosen = totals.iter().filter(|of| of.is_permitted == is_permitted);
-            chosen.map(|total| total.need.clone()).collect()
+            for (need, count) in chosen.filter_map(|total| Some((total.need?, total.count))) {
+                *counts.entry(need).or_default() += count;
+            }
+            let need = |((resource, action), count): ((Resource, Action), u64)| Need {
+                resource_name: resource.singular().to_owned(),
+                action,
+                count,
+            };
+            counts.into_iter().map(need).collect()
         };
         let evidence = Evidence {
             used: needs(true),
             denied: needs(false),
-            request_count: totals.iter().map(|total| total.need.count).sum(),
-            first_request_at: totals.iter().map(|total| total.first_at.0).min(),
-            last_request_at: totals.iter().map(|total| total.last_at.0).max(),
+            request_count: totals.iter().map(|total| total.count).sum(),
+            first_request_at: totals.iter().map(|total| total.first_at).min(),
+            last_request_at: totals.iter().map(|total| total.last_at).max(),
         };
         let permissions = (evidence.used)
             .chunk_by(|one, next| one.resource_name == next.resource_name)
@@ -79,27 +92,36 @@ impl Reader<'_> {
         Ok((suggestion, evidence))
     }
 
-    /// In the order of the resources and actions.
+    /// A call to a route whose permission was unknown counts for the one that it has now.
     fn usage_totals(&self, token_id: i64) -> Result<Vec<Total>> {
         let mut statement = self.db.prepare_cached(
             "SELECT resource, action, count, permitted, first_at, last_at
              FROM usage WHERE token_id = ?",
         )?;
         let totals = statement.query_map([token_id], |row| {
+            let (resource, Name(action), count, is_permitted, Seconds(first_at), Seconds(last_at)) =
+                row.try_into()?;
             Ok(Total {
-                need: Need {
-                    resource_name: row.get(0)?,
-                    action: row.get::<_, Name<Action>>(1)?.0,
-                    count: row.get::<_, i64>(2)?.unsigned_abs(),
-                },
-                is_permitted: row.get(3)?,
-                first_at: row.get(4)?,
-                last_at: row.get(5)?,
+                need: Resource::parse(String::as_str(&resource)).zip(Some(action)),
+                is_permitted,
+                count: i64::unsigned_abs(count),
+                first_at,
+                last_at,
             })
         })?;
         let mut totals = totals.collect::<Result<Vec<_>, _>>()?;
-        totals
-            .sort_by_key(|Total { need, .. }| (Resource::parse(&need.resource_name), need.action));
+        totals.extend(
+            self.unknown_calls(token_id)?
+                .into_iter()
+                .map(|calls| Total {
+                    need: (calls.need)
+                        .and_then(|of| Some((Resource::parse(&of.resource)?, of.action))),
+                    is_permitted: calls.is_permitted,
+                    count: calls.route.count,
+                    first_at: calls.first_at,
+                    last_at: calls.route.last_at,
+                }),
+        );
         Ok(totals)
     }
 }

@@ -97,12 +97,13 @@ impl Check {
         if let Some(file) = file {
             write_whole(&file, |file| file.write_all(report.markdown.as_bytes()))?;
         }
+        if !report.left_behind.is_empty() {
+            report.failure.iter().for_each(output::error);
+            return Ok(Exit::FAILED);
+        }
         report.failure.map_or(printed, Err)?;
         let is_different = |row: &CheckRow| row.verdict == CheckVerdict::Different;
-        Ok(match report.left_behind.is_empty() {
-            true => Exit::noting(report.rows.iter().any(is_different)),
-            false => Exit::FAILED,
-        })
+        Ok(Exit::noting(report.rows.iter().any(is_different)))
     }
 
     fn print(&self, report: &CheckReport) -> Result<(), Failure> {

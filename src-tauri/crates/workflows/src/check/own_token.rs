@@ -148,24 +148,26 @@ pub(super) async fn delete(
     let client = &probe.client;
     let (mut cause, mut name) = (None::<Failure>, token.name.clone());
     for _ in 0..TRIES {
-        cause = match end::delete(client, token).await {
-            Ok(step) if step.state == State::Done => {
-                findings.steps.push(step);
-                return true;
+        let deleted = end::delete(client, token).await;
+        // A 404 proves little: a gateway gives one for anything, and some servers give a 500.
+        let listed = client
+            .list()
+            .await
+            .ok()
+            .filter(|list| list.incomplete.is_none());
+        let held = listed.map(|list| list.tokens.into_iter().find(|row| row.id == token.id));
+        let step = match (deleted, held) {
+            (Ok(step), None | Some(None)) if step.state == State::Done => step,
+            (_, Some(None)) => end::already_deleted(token).with_effect(Some(token), None),
+            (deleted, held) => {
+                cause = deleted.map_or_else(Some, |step| step.failure);
+                name = held.flatten().map_or(name, |row| row.name);
+                observer.wait(PAUSE).await;
+                continue;
             }
-            Ok(step) => step.failure,
-            Err(refusal) => Some(refusal),
         };
-        observer.wait(PAUSE).await;
-        match client.get(&token.id).await {
-            Err(gone) if gone.kind == FailureKind::NotFound => {
-                let step = end::already_deleted(token).with_effect(Some(token), None);
-                findings.steps.push(step);
-                return true;
-            }
-            Ok(held) => name = held.name,
-            Err(_) => {}
-        }
+        findings.steps.push(step);
+        return true;
     }
     let text = format!("The token {name} (id {}) could not be deleted.", token.id);
     let cause = cause.map(|cause| format!(" {}.", cause.message.trim_end_matches('.')));

@@ -51,6 +51,11 @@ impl<T> Answer<T> {
         !matches!(self.status(), None | Some(408 | 429 | 502..=504))
     }
 
+    /// [`Self::is_telling`], of an admin's call, which may also be refused for the account.
+    pub(super) fn is_about_the_route(&self) -> bool {
+        self.is_telling() && !matches!(self.status(), Some(401 | 403))
+    }
+
     /// The known code in an error of the documented form.
     pub(super) fn code(&self) -> Option<&'static str> {
         self.replies.last()?.word_at("error.code")

@@ -39,6 +39,9 @@ pub(super) async fn list(
             Guess::Paging,
             "The list stops short of its total, or has entries that are no tokens.",
         ),
+        (None, 1) if list.tokens.is_empty() => {
+            findings.not_tried(Guess::Paging, "The server has no token to show it.");
+        }
         (None, 1) => findings.confirmed(
             Guess::Paging,
             "The list comes in one reply, with no sign of a further page.",
@@ -172,7 +175,7 @@ async fn sandboxes(probe: &Probe, findings: &mut Findings) {
             findings.not_tried(Guess::Sandboxes, "The route answers, but lists no sandbox.");
         }
         Ok(_) => findings.confirmed(Guess::Sandboxes, "It lists sandboxes, each with a slug."),
-        Err(_) if answer.is_telling() => {
+        Err(_) if answer.is_about_the_route() => {
             findings.different(
                 Guess::Sandboxes,
                 format!("{got}, so a sandbox must be typed."),

@@ -135,20 +135,29 @@ impl Findings {
         call: &'static str,
         answer: Answer<T>,
     ) -> Result<Option<T>, Failure> {
-        self.keep_shape(call, &answer);
-        let text = format!("{call} got {}.", answer.in_words());
-        let is_telling = answer.is_telling() && answer.status() != Some(401);
+        let is_different = self.note_outcome(guess, call, &answer);
         match answer.result {
-            Ok(found) => Ok(Some(found)),
-            Err(_) if is_telling => {
-                self.different(guess, text);
-                Ok(None)
-            }
-            Err(failure) => {
-                self.not_tried(guess, text);
-                Err(failure)
-            }
+            Err(_) if is_different => Ok(None),
+            result => result.map(Some),
         }
+    }
+
+    /// True if the call failed in a way that tells against the guess.
+    pub(super) fn note_outcome<T>(
+        &mut self,
+        guess: Guess,
+        call: &'static str,
+        answer: &Answer<T>,
+    ) -> bool {
+        self.keep_shape(call, answer);
+        let text = format!("{call} got {}.", answer.in_words());
+        let is_different = answer.result.is_err() && answer.is_about_the_route();
+        if is_different {
+            self.different(guess, text);
+        } else if answer.result.is_err() {
+            self.not_tried(guess, text);
+        }
+        is_different
     }
 
     pub(super) fn note_removal(&mut self, token: &Token) {

@@ -1,137 +1,16 @@
-//! The real server is a mock here, so that it can misbehave as real ones do.
-
 use std::io::Write;
 
 use flate2::write::GzEncoder;
-use serde_json::{Value, json};
-use tgm_desk::{ActivityFilter, Connection, ConnectionSettings, ForwardingWish, Stage};
+use serde_json::json;
+use tgm_desk::ActivityFilter;
 use tgm_model::local::{AnsweredBy, FaultRule};
-use tgm_model::{Failure, FailureKind, Secret};
-use wiremock::matchers::any;
-use wiremock::{Mock, MockServer, ResponseTemplate};
+use tgm_model::{FailureKind, Secret};
+use tokio::io::{AsyncReadExt, AsyncWriteExt};
+use wiremock::{MockServer, ResponseTemplate};
 
+use super::forwarding_scene::{REAL, Reply, Scene, json_reply};
 use super::{call, tenant};
-use crate::support::{TestDesk, draft};
-
-const REAL: &str = "tgm_TheRealValueHasNoDigitsAtAll";
-
-struct Scene {
-    desk: TestDesk,
-    real: MockServer,
-    connection: Connection,
-}
-
-struct Reply {
-    status: u16,
-    headers: String,
-    body: Vec<u8>,
-}
-
-impl Scene {
-    async fn start() -> Self {
-        let (desk, real) = (TestDesk::start().await, MockServer::builder().start().await);
-        let settings = ConnectionSettings {
-            name: "Acme".into(),
-            base_url: format!("{}/tgm", real.uri()),
-            client_id: "real-client".into(),
-            sandbox: String::new(),
-            environment: Stage::Production,
-            ca_file: String::new(),
-            login_path: String::new(),
-            allow_plain_http: false,
-            is_read_only: false,
-        };
-        let connection = desk.connections.save(None, settings).await.unwrap();
-        let scene = Self {
-            desk,
-            real,
-            connection,
-        };
-        scene
-            .answers(json_reply(200, json!({"data": ["real"]})))
-            .await;
-        scene.forward(false, "", REAL).await.unwrap();
-        scene
-    }
-
-    async fn forward(&self, allows_writes: bool, typed: &str, token: &str) -> Result<(), Failure> {
-        let wish = ForwardingWish {
-            connection_id: self.connection.id.clone(),
-            allows_writes,
-            confirmation: typed.into(),
-        };
-        (self
-            .desk
-            .start_forwarding(tenant(), wish, Secret::new(token)))
-        .await
-    }
-
-    async fn answers(&self, reply: ResponseTemplate) {
-        self.real.reset().await;
-        Mock::given(any())
-            .respond_with(reply)
-            .mount(&self.real)
-            .await;
-    }
-
-    async fn received(&self) -> Vec<String> {
-        let requests = self.real.received_requests().await.unwrap().into_iter();
-        requests
-            .map(|one| format!("{} {}", one.method, one.url.path()))
-            .collect()
-    }
-
-    async fn full_token(&self) -> Secret {
-        let mut everything = draft("Everything");
-        everything.is_full_access = true;
-        self.desk.issue(everything).await.1
-    }
-
-    /// By hand, so that no library tidies the path or unpacks the reply.
-    async fn raw(&self, token: &Secret, line: &str, headers: &str) -> Reply {
-        use tokio::io::{AsyncReadExt, AsyncWriteExt};
-        let address = self.desk.server_status().await.unwrap().address.unwrap();
-        let mut stream = tokio::net::TcpStream::connect(address).await.unwrap();
-        let request = format!(
-            "{line} HTTP/1.1\r\nHost: localhost\r\nX-Client-ID: acme-corp\r\nConnection: close\r\n\
-             Authorization: Bearer {}\r\n{headers}\r\n",
-            token.expose()
-        );
-        stream.write_all(request.as_bytes()).await.unwrap();
-        let mut bytes = Vec::new();
-        stream.read_to_end(&mut bytes).await.unwrap();
-        let end = bytes.windows(4).position(|of| of == b"\r\n\r\n").unwrap();
-        let headers = String::from_utf8_lossy(&bytes[..end]).into_owned();
-        Reply {
-            status: headers[9..12].parse().unwrap(),
-            headers,
-            body: bytes.split_off(end + 4),
-        }
-    }
-
-    async fn get(&self, token: &Secret, target: &str) -> Reply {
-        self.raw(token, &format!("GET {target}"), "").await
-    }
-
-    async fn stop(&self) {
-        self.desk.stop_forwarding(tenant()).await.unwrap();
-    }
-
-    async fn recorded(&self) -> usize {
-        let page = self.desk.recordings(tenant(), String::new(), 1).await;
-        page.unwrap().rows.len()
-    }
-}
-
-impl Reply {
-    fn text(&self) -> &str {
-        str::from_utf8(&self.body).unwrap()
-    }
-}
-
-fn json_reply(status: u16, body: Value) -> ResponseTemplate {
-    ResponseTemplate::new(status).set_body_json(body)
-}
+use crate::support::draft;
 
 #[tokio::test]
 async fn the_real_server_gets_its_own_host_client_and_token_and_nothing_local() {
@@ -139,13 +18,16 @@ async fn the_real_server_gets_its_own_host_client_and_token_and_nothing_local() 
     let (_, reader) = scene.desk.issue(draft("Reader")).await;
     let local =
         "Cookie: a=b\r\nX-Tenant-ID: x\r\nX-HTTP-Method-Override: DELETE\r\nAccept: text/csv\r\n";
-    let reply = scene
-        .raw(&reader, "GET /api/units?z=a+b&a=%2F", local)
-        .await;
+    let line = format!(
+        "GET /api/units?z=a+b&access_token={}&a=%2F",
+        reader.expose()
+    );
+    let reply = scene.raw(&reader, &line, local).await;
     assert_eq!(reply.text(), r#"{"data":["real"]}"#);
     assert!(reply.headers.contains("x-answered-by: server"));
-    assert_eq!(scene.get(&reader, "/api/todos").await.status, 403);
-    assert_eq!(scene.get(&reader, "/search").await.status, 403);
+    for refused in ["/api/todos", "/search", "/api/units/export-all"] {
+        assert_eq!(scene.get(&reader, refused).await.status, 403);
+    }
 
     let [sent] = &scene.real.received_requests().await.unwrap()[..] else {
         panic!("a refused call was forwarded");
@@ -184,12 +66,14 @@ async fn admin_routes_and_paths_that_could_mean_another_are_never_forwarded() {
         "POST /api/auth/local",
         "GET /api/units/..%2Fadmin%2Ftokens",
         "GET /x/../api/admin/tokens",
+        "GET /search?_method=DELETE",
     ] {
         assert!(scene.raw(&full, line, "").await.status >= 403, "{line}");
     }
     let looped = scene.raw(&full, "GET /api/units", "Via: 1.1 tgm-tokens\r\n");
     assert_eq!(looped.await.status, 508);
-    assert_eq!(scene.received().await, [""; 0]);
+    scene.raw(&full, "POST /workflows", "").await;
+    assert_eq!(scene.received().await, ["POST /tgm/workflows"]);
 }
 
 #[tokio::test]
@@ -267,7 +151,7 @@ async fn a_failure_is_passed_on_and_the_good_recording_stays() {
     let full = scene.full_token().await;
     let good = scene.get(&full, "/api/units").await;
     let sign_in_page = ResponseTemplate::new(200).set_body_raw("<html>", "text/html");
-    let failures = [503, 404, 401].map(|status| (status, json_reply(status, json!("no"))));
+    let failures = [503, 500, 404, 401].map(|status| (status, json_reply(status, json!("no"))));
     for (status, failure) in failures.into_iter().chain([(200, sign_in_page)]) {
         scene.answers(failure).await;
         let reply = scene.get(&full, "/api/units").await;
@@ -350,6 +234,25 @@ async fn a_call_that_a_fault_rule_fails_is_not_sent() {
     let read = || call(&scene.desk, None, "GET /search", "");
     assert_eq!((read().await.status, read().await.status), (429, 200));
     assert_eq!(scene.received().await, ["GET /tgm/search"]);
+}
+
+#[tokio::test]
+async fn a_write_that_was_waiting_when_forwarding_stopped_is_not_sent() {
+    let scene = Scene::start().await;
+    scene.forward(true, "Acme", REAL).await.unwrap();
+    let promise = "Content-Length: 2\r\nExpect: 100-continue\r\n";
+    let mut stream = scene
+        .open(&scene.full_token().await, "POST /api/units", promise)
+        .await;
+    // The server asks for the body once it has chosen to forward.
+    stream
+        .read_exact(&mut [0; "HTTP/1.1 100 Continue\r\n\r\n".len()])
+        .await
+        .unwrap();
+    scene.stop().await;
+    stream.write_all(b"{}").await.unwrap();
+    assert_eq!(Reply::read(stream).await.status, 409);
+    assert_eq!(scene.received().await, [""; 0]);
 }
 
 #[tokio::test]

@@ -3,6 +3,7 @@ mod advice;
 mod console;
 mod export;
 mod forwarding;
+mod forwarding_scene;
 mod records;
 mod routes;
 mod simulation;

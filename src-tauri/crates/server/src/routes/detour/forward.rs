@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use hyper::HeaderMap;
 use hyper::header::{ACCEPT, CONTENT_ENCODING, CONTENT_TYPE, VIA};
+use hyper::{HeaderMap, Uri};
 use tgm_model::local::{
     AnsweredBy, DataCall, ForwardedCall, ForwardedReply, NotKept, Recording, describing_headers,
 };
-use tgm_model::{ErrorCode, FailureKind, time};
+use tgm_model::{ErrorCode, FailureKind, time, without_credentials};
 use tgm_store::StoreError;
 
 use super::as_given;
@@ -32,11 +32,7 @@ pub(super) async fn answer(
     }
     let forwarded = ForwardedCall {
         method: call.method(),
-        target: head
-            .uri
-            .path_and_query()
-            .map(ToString::to_string)
-            .unwrap_or_default(),
+        target: without_local_token(&head.uri),
         headers: passed_on(&head.headers),
         body: match call.is_read() {
             true => Vec::new(),
@@ -76,6 +72,7 @@ pub(super) async fn answer(
             Err(error) => Some(ApiError::from(error).message),
         },
         Err(NotKept::TooLarge) => Some("it is larger than 16 MiB".to_owned()),
+        Err(NotKept::Passing) => Some("it is about passing trouble".to_owned()),
         Err(NotKept::WebPage) => Some("it is a web page, such as a gateway's sign-in".to_owned()),
         Err(NotKept::NotWhole) => Some("it is not a whole reply".to_owned()),
         Err(NotKept::AboutTheCredential) => {
@@ -93,6 +90,17 @@ fn recorded(
 ) -> (ForwardedReply, Result<Recording, NotKept>) {
     let recording = Recording::new(call, reply.status, &reply.headers, &reply.body, time::now());
     (reply, recording)
+}
+
+/// The path and query as sent, but for a parameter that would put a token in the real server's log.
+fn without_local_token(uri: &Uri) -> String {
+    let Some(query) = uri.query() else {
+        return uri.path().to_owned();
+    };
+    let pairs = query
+        .split('&')
+        .filter(|pair| without_credentials(pair) == *pair);
+    format!("{}?{}", uri.path(), pairs.collect::<Vec<_>>().join("&"))
 }
 
 /// Only what describes the body and the reply wanted. The rest is about the local server, such as

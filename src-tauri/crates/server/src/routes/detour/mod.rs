@@ -40,13 +40,17 @@ impl Detour {
             return None;
         }
         let call = DataCall::new(head.method.as_str(), head.uri.path_and_query()?.as_str());
-        if link.is_some() && call == Err(NoDataCall::UnclearPath) {
+        if link.is_some() && call == Err(NoDataCall::Unclear) {
             row.warn(
-                "This call was not forwarded: a server could read its path as another.".into(),
+                "This call was not forwarded: a server could read another path or method from it."
+                    .into(),
             );
         }
         let call = call.ok()?;
-        let route = tenant.store.find_route(|pattern| pattern.matches(&call));
+        // A pattern such as `/api/{name}` must not lend its permission to all 26 resources.
+        let route = tenant.store.find_route(|pattern| {
+            pattern.matches(&call) && (row.need.is_none() || pattern.names_its_resource())
+        });
         if let Some(pattern) = &route {
             row.need = (pattern.route.needs.as_ref()).and_then(|need| {
                 Some(RequiredPermission {
@@ -95,6 +99,11 @@ impl Detour {
     }
 
     async fn admit(&self, exchange: &mut Exchange<'_>) -> Result<(), ApiError> {
+        // Our router reads `/api/units/export` as one unit. On a real server it is another route.
+        let name = self.call.route_name();
+        if self.route.is_none() && name.path.split('/').nth(3).is_some_and(|id| id != "{id}") {
+            exchange.call.need = None;
+        }
         self.note_if_unknown(exchange);
         guard::admit_data_call(exchange, None).await
     }

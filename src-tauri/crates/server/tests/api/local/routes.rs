@@ -104,6 +104,20 @@ fn an_unknown_permission_takes_full_access_and_is_listed_but_never_guessed() {
     let unknown = &least()["meta"]["unknownRoutes"];
     assert_eq!(column(unknown, "path"), json!(["/units/{name}/load"]));
     assert_eq!(unknown[0]["count"], 2);
+    assert_eq!(least()["meta"]["requestCount"], 2);
+
+    let mut known = route.clone();
+    known["needs"] = needs("sensor", "read");
+    set_routes(&app, json!([known]));
+    full.get("/units/west/load").data(200);
+    assert_eq!(
+        least()["data"]["permissions"],
+        json!([grant("sensor", "R")])
+    );
+    assert_eq!(column(&least()["meta"]["used"], "count"), json!([3]));
+    assert_eq!(least()["meta"].get("unknownRoutes"), None);
+
+    set_routes(&app, json!([route]));
     app.admin().act(&token, "restart-evidence").data(200);
     assert_eq!(least()["meta"].get("unknownRoutes"), None);
 }
@@ -124,6 +138,19 @@ fn no_route_shadows_the_admin_or_local_routes() {
     full.get(TOKENS).forbidden();
     full.get("/_local/routes").forbidden();
     assert_eq!(app.admin().get(TOKENS).data(200)[0]["id"], full.id);
+}
+
+#[test]
+fn a_parameter_does_not_lend_its_permission_to_the_26_resources() {
+    let app = TestApp::start();
+    let wide =
+        |path| json!({"method": "GET", "path": path, "needs": needs("unit", "read"), "reply": {}});
+    set_routes(&app, json!([wide("/api/{plant}"), wide("/{a}/{b}/{c}")]));
+    let reader = app.token_for("units", "R");
+    assert_eq!(reader.get("/api/north").status, 200);
+    reader.get("/api/users").forbidden();
+    reader.get("/api/users/1").forbidden();
+    assert_eq!(reader.get("/api/units").data(200), json!([]));
 }
 
 #[test]

@@ -33,7 +33,10 @@ impl<O: CheckObserver> Trial<'_, O> {
             ..self.token.visible_settings()
         };
         match &Field::differing(&sent, &held.visible_settings())[..] {
-            [] => (self.findings).confirmed(Guess::Put, "The whole settings are taken and held."),
+            [] => (self.findings).confirmed(
+                Guess::Put,
+                "The whole settings are accepted, and the new expiry is held.",
+            ),
             fields => self.findings.different(
                 Guess::Put,
                 format!(
@@ -114,8 +117,9 @@ impl<O: CheckObserver> Trial<'_, O> {
                 }
             }
         };
-        if answer.status() == self.working_status && self.probe.clock_ahead().is_none() {
-            let why = "The token outlasted the wait, but the server does not tell its time.";
+        let is_time_unsure = self.is_time_off || self.probe.clock_ahead().is_none();
+        if answer.status() == self.working_status && is_time_unsure {
+            let why = "The token outlasted the wait, but the server’s time is unknown or off.";
             self.findings.not_tried(Guess::Expired, why);
         } else {
             let call = "A read after the expiry";
@@ -125,7 +129,9 @@ impl<O: CheckObserver> Trial<'_, O> {
         reading::status(self.findings, &held);
 
         refusal_alone(self.put(&self.patch(self.draft.expires_at)).await)?;
-        Ok(self.read(&self.value, RESOURCE).await?.status() != self.working_status)
+        require_harmless(&self.read_back(Guess::Put).await?)?;
+        let status = self.read(&self.value, RESOURCE).await?.status();
+        Ok(self.working_status.is_some() && status != self.working_status)
     }
 
     /// It always has an expiry, which a server that clears what is left out would take away.

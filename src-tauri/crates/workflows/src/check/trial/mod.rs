@@ -27,6 +27,8 @@ struct Trial<'a, O> {
     value: Secret,
     /// What a read gets while the token works. `None` if it never did, so errors prove nothing.
     working_status: Option<u16>,
+    /// The server reads times otherwise than they are sent, so the token may outlive any wait.
+    is_time_off: bool,
 }
 
 /// Makes the token, tries it, and deletes it whatever has happened. An `Err` is why it ended early.
@@ -48,15 +50,8 @@ pub(super) async fn run(
     go_on(observer, "Making the token")?;
     let draft = own_token::draft(name, resource, probe.now());
     let answer = probe.ask(probe.client.send_create(&draft)).await;
-    let created = match answer.result.as_ref().err().cloned() {
-        Some(failure) => findings
-            .outcome(Guess::Issuing, "The create", answer)
-            .and(Err(failure)),
-        None => {
-            findings.keep_shape("The create", &answer);
-            answer.result
-        }
-    };
+    findings.note_outcome(Guess::Issuing, "The create", &answer);
+    let created = answer.result;
     let id = match &created {
         Ok(issued) => Some(&issued.token.id).filter(|id| !id.0.is_empty()),
         Err(lost) if lost.kind == FailureKind::OutcomeUnknown => None,
@@ -97,6 +92,7 @@ pub(super) async fn run(
                 token: &token,
                 value: secret,
                 working_status: None,
+                is_time_off: false,
             };
             trial.each_step().await
         }
@@ -114,11 +110,11 @@ impl<O: CheckObserver> Trial<'_, O> {
         go_on(self.observer, "Using the token")?;
         self.first_reads().await?;
         go_on(self.observer, "Editing the token")?;
-        let is_name_refused = self.put_whole().await?;
+        let was_whole_refused = self.put_whole().await?;
         go_on(self.observer, "Regenerating the token")?;
         self.regenerate().await?;
         go_on(self.observer, "Shortening the token’s life")?;
-        let is_shortened = self.put_short_life(is_name_refused).await?;
+        let is_shortened = self.put_short_life(was_whole_refused).await?;
         let is_expired = is_shortened && self.expire_and_revive().await?;
         go_on(self.observer, "Revoking the token")?;
         self.last_use().await?;
@@ -141,6 +137,7 @@ impl<O: CheckObserver> Trial<'_, O> {
                 findings.different(Guess::Times, "The expiry did not come back as a time.")
             }
             (Some((held, sent)), _) if held != sent => {
+                self.is_time_off = true;
                 let off = (held - sent).num_seconds();
                 findings.different(
                     Guess::Times,
@@ -148,12 +145,17 @@ impl<O: CheckObserver> Trial<'_, O> {
                 );
             }
             (_, Some(drift)) if drift.abs() > MOST_DRIFT => {
+                self.is_time_off = true;
                 let off = drift.num_minutes();
                 findings.different(
                     Guess::Times,
                     format!("The time of creation is {off:+} minutes off."),
                 );
             }
+            (_, None) => findings.not_tried(
+                Guess::Times,
+                "The expiry came back as it was sent, but no time of creation shows its zone.",
+            ),
             _ => findings.confirmed(Guess::Times, "The expiry came back as it was sent."),
         }
         require_harmless(token)
@@ -166,8 +168,9 @@ impl<O: CheckObserver> Trial<'_, O> {
             true => self.findings.confirmed(Guess::DataRoute, text),
             false => self.findings.different(Guess::DataRoute, text),
         }
-        let is_recognised =
-            answer.result.is_ok() && matches!(answer.status(), Some(200..=299 | 403));
+        // Spring gives a bare 403 to a credential that it does not know.
+        let is_recognised = answer.result.is_ok()
+            && (answer.status() < Some(300) || answer.code() == Some("INSUFFICIENT_PERMISSIONS"));
         self.working_status = answer.status().filter(|_| is_recognised);
 
         let answer = self.read(&self.value, OTHER_RESOURCE).await?;

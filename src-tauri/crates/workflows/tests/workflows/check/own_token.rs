@@ -160,6 +160,30 @@ async fn after_a_fault_at_any_request_the_token_is_gone_or_named() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn the_list_and_not_a_404_says_whether_the_token_is_gone() {
+    let untroubled = Admin::start(Habits::default()).await;
+    untroubled.check_with_token().await;
+    let deletion = (untroubled.world().log.iter()).position(|sent| sent.method == "DELETE");
+    let deletion = deletion.unwrap();
+    let gateway = [
+        (deletion, Fault::DroppedBefore),
+        (deletion + 1, Fault::Status(404)),
+    ];
+    let no_such_id = [(deletion + 1, Fault::Status(500))];
+    for (faults, deletions) in [(&gateway[..], 2), (&no_such_id, 1)] {
+        let admin = Admin::start(Habits::default()).await;
+        admin.world().faults.extend(faults);
+        assert_eq!(admin.check_with_token().await.left_behind, [""; 0]);
+        assert_eq!(admin.records().len(), 8);
+        let writes = admin.writes().into_iter();
+        assert_eq!(
+            writes.filter(|write| write == "DELETE /9").count(),
+            deletions
+        );
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_reply_with_another_tokens_id_is_not_followed() {
     let admin = Admin::start(Habits::default()).await;
     let before = admin.records();

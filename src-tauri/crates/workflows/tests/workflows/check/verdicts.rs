@@ -248,6 +248,28 @@ async fn an_error_with_another_status_or_code_is_different() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_token_that_is_not_recognised_proves_no_error_and_is_still_revoked() {
+    let untroubled = start(Habits::default()).await;
+    untroubled.check_with_token().await;
+    let log = untroubled.world().log.clone();
+    let first_read = log
+        .iter()
+        .position(|sent| sent.path.starts_with("/api/inspections"));
+    for status in [403, 404] {
+        let admin = start(Habits::default()).await;
+        admin.fail_after(first_read.unwrap(), Fault::Status(status));
+        let report = admin.check_with_token().await;
+        assert_eq!(
+            guesses(&report, Different),
+            ["The route that a permission opens"]
+        );
+        assert_eq!(row(&report, "reply to revoke").verdict, Confirmed);
+        let revoked = row(&report, "revoked token");
+        assert!(revoked.detail.contains("did not work"), "{revoked:?}");
+    }
+}
+
+#[tokio::test(start_paused = true)]
 async fn a_made_up_client_is_never_sent_the_jwt() {
     let mut admin = start(Habits::default()).await;
     let endpoint = Endpoint {
@@ -286,6 +308,8 @@ async fn the_markdown_has_shapes_and_no_host_name_record_or_secret() {
         token["margaret"] = json!({ "calls": 3 });
         token["ana@example.com"] = json!(1);
         token["dashboard"] = json!("Dashboard");
+        token["seenBy"] = json!([{ "olivia": 3 }]);
+        token["meta"] = json!({ "northgate": "x", "lastOlivia": 1 });
         token["code"] = json!("NORTHWIND");
     });
     let markdown = admin.check_with_token().await.markdown;
@@ -297,7 +321,7 @@ async fn the_markdown_has_shapes_and_no_host_name_record_or_secret() {
     ] {
         assert!(markdown.contains(shape), "{shape}\n{markdown}");
     }
-    let private = "127.0.0.1|tgm_|f4k|eyJ|ERP|every night|Tokens check|Quality|plant-qa|outages|turbine|Francis|olivia|margaret|example.com|ashboard|NORTHWIND";
+    let private = "127.0.0.1|tgm_|f4k|eyJ|ERP|every night|Tokens check|Quality|plant-qa|outages|turbine|Francis|livia|northgate|margaret|example.com|ashboard|NORTHWIND";
     for text in private.split('|') {
         assert!(!markdown.contains(text), "{text}\n{markdown}");
     }
