@@ -6,9 +6,9 @@ import { FailureNote } from "../../components/Note";
 import { fieldError } from "../../lib/failure";
 import { exactTime } from "../../lib/format";
 import { useAction } from "../../lib/useAction";
+import { wholeNumber } from "../../lib/wholeNumber";
 import { changeTarget, local } from "../../state/queries";
 import { SECONDS_IN, shiftInWords } from "./shift";
-import { wholeNumber } from "./wholeNumber";
 
 const UNITS = (["day", "hour", "minute"] as const).map((value) => ({ value, label: `${value}s` }));
 

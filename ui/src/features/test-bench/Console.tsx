@@ -4,6 +4,7 @@ import { type ConsoleRequest, type ConsoleView, commands } from "../../bindings"
 import { Button } from "../../components/Button";
 import { RadioGroup } from "../../components/Choices";
 import { Select, TextArea, TextField } from "../../components/Fields";
+import { JsonText } from "../../components/JsonText";
 import { FailureNote, Note } from "../../components/Note";
 import { Empty } from "../../components/States";
 import { toast } from "../../components/toast";
@@ -12,7 +13,6 @@ import { createStore, useStore } from "../../lib/store";
 import { useAction } from "../../lib/useAction";
 import { StatusTag } from "../activity/StatusTag";
 import { elapsed } from "../activity/time";
-import { JsonText } from "./JsonText";
 
 const METHODS = (["GET", "POST", "PUT", "DELETE"] as const).map((value) => ({
   value,

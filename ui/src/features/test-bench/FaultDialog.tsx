@@ -7,10 +7,10 @@ import { FailureNote } from "../../components/Note";
 import { SubmitFooter } from "../../components/SubmitFooter";
 import { fieldError } from "../../lib/failure";
 import { useAction } from "../../lib/useAction";
+import { optionalNumber, wholeNumber } from "../../lib/wholeNumber";
 import { changeTarget, local } from "../../state/queries";
 import { ACTIONS } from "../permissions/grants";
 import { useRecordTotals } from "./queries";
-import { optionalNumber, wholeNumber } from "./wholeNumber";
 
 const EFFECTS = [
   { value: "status", label: "Answer with an error" },

@@ -1,11 +1,11 @@
-import { ChevronLeft, ChevronRight, X } from "lucide-react";
+import { X } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import type { RecordTotal, RecordView } from "../../bindings";
 import { Button } from "../../components/Button";
+import { JsonText } from "../../components/JsonText";
+import { Pager } from "../../components/Pager";
 import { Empty, Failed, Loading } from "../../components/States";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
-import { formatNumber } from "../../lib/format";
-import { JsonText } from "./JsonText";
 import { useRecordPage } from "./queries";
 
 const keyOf = (record: RecordView): string => record.id;
@@ -61,25 +61,7 @@ export function RecordBrowser({
           />
         </div>
       )}
-      <div className="record-pager row">
-        <small className="grow">
-          Page {formatNumber(data.pagination.page)} of {formatNumber(pageCount)}
-        </small>
-        <Button
-          isSmall
-          icon={<ChevronLeft />}
-          aria-label="Previous page"
-          isDisabled={page === 1}
-          onPress={() => setPage(page - 1)}
-        />
-        <Button
-          isSmall
-          icon={<ChevronRight />}
-          aria-label="Next page"
-          isDisabled={page >= pageCount}
-          onPress={() => setPage(page + 1)}
-        />
-      </div>
+      <Pager pagination={data.pagination} page={page} onPage={setPage} />
     </div>
   );
 }

@@ -1,4 +1,4 @@
-import type { Failure } from "../../bindings";
+import type { Failure } from "../bindings";
 
 /** Reads what was typed into a field, or throws a failure to show beside it. */
 export function wholeNumber(field: string, text: string, maxDigits = 9): number {
