@@ -12,6 +12,7 @@ import {
   RECOUNT_ACTIVITY,
   runSql,
 } from "../window/support/steps.js";
+import { openRecordings, startForwarding } from "../window/test-bench/recording-steps.js";
 import { signInAndRead, startPlant, tokenOf } from "../window/watch/plant.js";
 
 const IMAGES = join(root, "docs/images");
@@ -47,6 +48,24 @@ const HISTORY = `
   INSERT INTO usage SELECT 1, 'inspection', 'read', 1, count(*), min(at), max(at) FROM activity WHERE class > 0;
   ${RECOUNT_ACTIVITY}
 `;
+
+const RECORDED_CALLS = [
+  "/api/components?unitId=1",
+  "/api/components?unitId=2",
+  "/api/inspections?page=1&pageSize=50",
+  "/api/inspections?page=2&pageSize=50",
+  "/api/inspections/412",
+  "/api/units",
+  "/api/work-orders?status=open",
+  "/search?q=bearing",
+];
+const RECORDED_REPLY = {
+  data: [
+    { id: 1, name: "Unit 1", type: "FRANCIS", ratedPowerMw: 42.5, locationId: 1 },
+    { id: 2, name: "Unit 2", type: "KAPLAN", ratedPowerMw: 18, locationId: 1 },
+  ],
+  meta: { pagination: { page: 1, pageSize: 25, pageCount: 1, total: 2 } },
+};
 
 async function seed(admin) {
   const tokens = [];
@@ -138,6 +157,18 @@ try {
   await app.button("Start a review").click();
   await app.field("Reason").fill("The contract runs until spring");
   await take("review");
+
+  await app.button("acme-corp").click();
+  await openRecordings(app);
+  await startForwarding(app, "Acme (Staging)");
+  plant.intercept = () => ({ status: 200, body: RECORDED_REPLY });
+  const admin = await app.admin();
+  const { token } = await admin.createToken({ name: "Outage report", isFullAccess: true });
+  for (const path of RECORDED_CALLS) await admin.as(token).data("GET", path);
+  await app.row(/GET \/search/).waitFor();
+  await app.row(/GET \/api\/units/).click();
+  await app.role("region", "Recorded reply").waitFor();
+  await take("recordings");
 } finally {
   await app.close();
 }

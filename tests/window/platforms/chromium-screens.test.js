@@ -16,6 +16,11 @@ import {
   openToken,
   revealOf,
 } from "../support/steps.js";
+import {
+  draftForwarding,
+  forwardingBanner,
+  openRecordings,
+} from "../test-bench/recording-steps.js";
 import { connectTo, detailsBar, openConnection, startPlant, tokenOf } from "../watch/plant.js";
 
 const SMALLEST = [960, 600];
@@ -225,6 +230,16 @@ windowTest(
       await check(app, "import preview");
       await app.button("Import").click();
       await app.button("Done").click();
+      await app.radio("Routes").click();
+      await app.button("New route…").click();
+      await dialog.field("Path").fill("/workflows/{id}");
+      await check(app, "new route");
+      await app.button("Add route").click();
+      await app.row(/GET \/workflows/).waitFor();
+      await check(app, "routes");
+      await app.radio("Recordings").click();
+      await app.button("Record from a server…").click();
+      await checkAndClose(app, dialog, "nothing to record from");
       await app.radio("Faults and clock").click();
       await app.button("New rule…").click();
       await app.button("Add rule").waitFor();
@@ -334,6 +349,25 @@ windowTest("a connection’s screens, in Chromium", connected, async (app) => {
     await checkAndClose(app, dialog, "finished reviews");
     await chooseFromMenu(app, "Review actions", "Discard this review…");
     await checkAndClose(app, question, "discard the review");
+  });
+
+  await app.step("recording from it", async () => {
+    await app.button("acme-corp").click();
+    await openRecordings(app);
+    await draftForwarding(app, "Acme (Production)");
+    await check(app, "forwarding");
+    await app.button("Start recording").click();
+    await forwardingBanner(app).waitFor();
+    const admin = await app.admin();
+    const { token } = await admin.createToken({ name: "ERP sync", grants: { units: "R" } });
+    plant.intercept = () => ({ status: 200, body: { data: [{ id: 1, name: "Unit 1" }] } });
+    await admin.as(token).data("GET", "/api/units");
+    plant.behave();
+    await app.row(/GET \/api\/units/).click();
+    await app.role("region", "Recorded reply").waitFor();
+    await checkBothSizes(app, "recordings");
+    await app.button("Stop forwarding acme-corp").click();
+    await openConnection(app);
   });
 
   await app.step("a lost reply, and a server that is gone", async () => {

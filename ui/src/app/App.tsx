@@ -3,6 +3,7 @@ import { type ReactNode, useState } from "react";
 import { Boundary } from "../components/Boundary";
 import { Button } from "../components/Button";
 import { Note } from "../components/Note";
+import { ForwardingBanners } from "../features/forwarding/ForwardingBanners";
 import { SimulationBanner } from "../features/test-bench/SimulationBanner";
 import { lazy } from "../lib/lazy";
 import { useEditorSession } from "../state/editorSession";
@@ -21,6 +22,7 @@ export function App(): ReactNode {
       <Sidebar />
       <main className="pane" tabIndex={-1}>
         <Notices />
+        <ForwardingBanners />
         {target?.kind === "local" && <SimulationBanner tenant={target.tenant} />}
         <Content />
       </main>

@@ -10,10 +10,17 @@ interface TypeToConfirmProps {
   value: string;
   onChange: (value: string) => void;
   onEnter: () => void;
+  error?: string;
 }
 
 /** The text to type, set apart so that it can be read and copied, and the field to type it in. */
-export function TypeToConfirm({ wanted, value, onChange, onEnter }: TypeToConfirmProps): ReactNode {
+export function TypeToConfirm({
+  wanted,
+  value,
+  onChange,
+  onEnter,
+  error,
+}: TypeToConfirmProps): ReactNode {
   const input = useRef<HTMLInputElement>(null);
   // With `autoFocus`, a dialog beneath this one would take the focus back.
   useEffect(() => input.current?.focus(), []);
@@ -37,6 +44,7 @@ export function TypeToConfirm({ wanted, value, onChange, onEnter }: TypeToConfir
         label={`Type ${wanted} to confirm`}
         hideLabel
         hint={/[^\w ]/.test(wanted) && "Capitals count. Any dash or quote will do for another."}
+        error={error}
         value={value}
         onChange={onChange}
         onKeyDown={(event) => {

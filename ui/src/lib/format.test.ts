@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { count, DAY, HOUR, interval, MINUTE, relativeTime } from "./format";
+import { byteSize, count, DAY, HOUR, interval, MINUTE, relativeTime } from "./format";
 
 test.each([
   [-5_000, "just now"],
@@ -38,4 +38,14 @@ test.each([
   ["2029-03-09T11:40", "2030-03-09T11:40", "Between 9 Mar 2029, 11:40 and 9 Mar, 11:40"],
 ])("the interval from %s to %s reads as %s", (from, until, words) => {
   expect(interval(from, until, Date.UTC(2030, 5, 1))).toBe(words);
+});
+
+test.each([
+  [0, "0 B"],
+  [1_023, "1,023 B"],
+  [1_536, "1.5 KiB"],
+  [2 ** 20 - 1, "1 MiB"],
+  [2 ** 28, "256 MiB"],
+])("%i bytes read as %s", (bytes, words) => {
+  expect(byteSize(bytes)).toBe(words);
 });

@@ -14,6 +14,16 @@ export function count(value: number, noun: string, plural = `${noun}s`): string 
   return `${formatNumber(value)} ${value === 1 ? noun : plural}`;
 }
 
+/** "512 B", "1.5 KiB", "256 MiB" */
+export function byteSize(bytes: number): string {
+  let [amount, unit] = [bytes, "B"];
+  for (const larger of ["KiB", "MiB", "GiB"]) {
+    if (amount < 1024) break;
+    [amount, unit] = [Math.round((amount / 1024) * 10) / 10, larger];
+  }
+  return `${formatNumber(amount)} ${unit}`;
+}
+
 let exactFormat: Intl.DateTimeFormat | undefined;
 
 /** "15 Mar 2027, 09:12 CET", in this computer's zone. */

@@ -6,15 +6,22 @@ import { Tag } from "../../components/Tag";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
 import { exactTime } from "../../lib/format";
 import { StatusTag } from "./StatusTag";
+import { SOURCES } from "./source";
 import { rowTime } from "./time";
+
+/** What would make a call succeed next time. */
+export interface Remedy {
+  label: string;
+  open: () => void;
+}
 
 interface ActivityTableProps {
   entries: readonly WarnedEntry[];
   showsToken: boolean;
   selected: WarnedEntry | null;
   onSelect: (entry: WarnedEntry) => void;
-  /** The handler of an entry's Grant button, or `undefined` if the entry gets no button. */
-  grantFor: (entry: WarnedEntry) => (() => void) | undefined;
+  /** An entry's button, if it gets one. */
+  remedyFor: (entry: WarnedEntry) => Remedy | undefined;
   onEndReached: () => void;
 }
 
@@ -24,10 +31,18 @@ export function tokenOf(row: ActivityRow): string {
   return row.tokenName ?? (row.actor === "admin" ? "Admin JWT" : "Unknown");
 }
 
-function Why({ why, warnings }: Pick<WarnedEntry, "why" | "warnings">): ReactNode {
+type WhyProps = Pick<WarnedEntry, "why" | "warnings" | "answeredBy">;
+
+function Why({ why, warnings, answeredBy }: WhyProps): ReactNode {
   const lines = [why, ...warnings].filter(Boolean);
   return (
     <div className="truncate" title={lines.join("\n")}>
+      {answeredBy && (
+        <>
+          <b className="activity-source">{SOURCES[answeredBy].tag}</b>
+          {lines.length > 0 && " · "}
+        </>
+      )}
       {warnings.length > 0 && (
         <TriangleAlert className="activity-warning" role="img" aria-label="Warning" />
       )}
@@ -41,7 +56,7 @@ export function ActivityTable({
   showsToken,
   selected,
   onSelect,
-  grantFor,
+  remedyFor,
   onEndReached,
 }: ActivityTableProps): ReactNode {
   const columns: Column<WarnedEntry>[] = [
@@ -81,17 +96,19 @@ export function ActivityTable({
     {
       id: "why",
       header: "Why",
-      className: "activity-why",
+      className: entries.some((entry) => entry.missingRoute)
+        ? "activity-why roomy"
+        : "activity-why",
       cell: (entry) => {
-        const grant = grantFor(entry);
+        const remedy = remedyFor(entry);
         return (
           <div className="row">
             <div className="when-wide">
               <Why {...entry} />
             </div>
-            {grant && (
-              <Button isSmall onPress={grant}>
-                Grant
+            {remedy && (
+              <Button isSmall onPress={remedy.open}>
+                {remedy.label}
               </Button>
             )}
           </div>
@@ -108,7 +125,7 @@ export function ActivityTable({
       rowHeight={40}
       activeKey={selected && keyOf(selected)}
       onActivate={onSelect}
-      onRowKey={(entry, event) => event.key === "Enter" && grantFor(entry)?.()}
+      onRowKey={(entry, event) => event.key === "Enter" && remedyFor(entry)?.open()}
       onEndReached={onEndReached}
     />
   );

@@ -22,6 +22,7 @@ import { DestinationDialog } from "../definitions/DestinationDialog";
 import { basisOf } from "./basis";
 import { restartEvidence, useAdvice, useAdviceTick } from "./queries";
 import { Undocumented } from "./Undocumented";
+import { UnknownRoutes, unknownRoutesNote } from "./UnknownRoutes";
 import { changeView } from "./view";
 import "./advice.css";
 
@@ -38,7 +39,7 @@ export function AdvicePanel(props: AdviceProps): ReactNode {
   function content(): ReactNode {
     if (error) return <Failed title="No advice" error={error} onRetry={refetch} />;
     if (!advice) return <Loading label="Reading its calls" />;
-    if (advice.requestCount > 0)
+    if (advice.requestCount > 0 || advice.unknownRoutes.length > 0)
       return <Findings key={props.token.id} {...props} advice={advice} />;
     return (
       <p className="soft">
@@ -73,6 +74,8 @@ function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
   if (advice.unticked.length > 0) {
     notes.push(`Left out because you unticked it: ${advice.unticked.map(lineText).join("; ")}.`);
   }
+  const { unknownRoutes } = advice;
+  if (unknownRoutes.length > 0) notes.push(unknownRoutesNote(unknownRoutes));
   const isDone = advice.isFollowed && accepted.length === 0;
 
   function tickRefused({ label, permission }: RefusedNeed, isOn: boolean): void {
@@ -130,6 +133,11 @@ function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
           Start afresh…
         </Button>
       </p>
+      {unknownRoutes.length > 0 && (
+        <Group title="Permission unknown">
+          <UnknownRoutes tenant={tenant} routes={unknownRoutes} />
+        </Group>
+      )}
       <Group title="Used">
         {advice.ticks.length > 0 ? (
           <UsedTicks rows={advice.ticks} onTick={saveTick.mutate} />
@@ -169,7 +177,7 @@ function Findings({ tenant, token, ticked, advice }: FindingsProps): ReactNode {
       </Group>
       <div className="stack tight advice-actions">
         <FailureNote failure={saveTick.isError ? asFailure(saveTick.error) : null} />
-        {isDone && (
+        {isDone && unknownRoutes.length === 0 && (
           <Note tone="ok">
             {advice.unticked.length > 0
               ? "It has just what is ticked."

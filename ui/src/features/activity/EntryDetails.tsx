@@ -4,6 +4,7 @@ import type { WarnedEntry } from "../../bindings";
 import { Button } from "../../components/Button";
 import { exactTime } from "../../lib/format";
 import { tokenOf } from "./ActivityTable";
+import { sourceInWords } from "./source";
 import { elapsed } from "./time";
 
 interface EntryDetailsProps {
@@ -19,6 +20,7 @@ export function EntryDetails({ entry, onClose }: EntryDetailsProps): ReactNode {
     [isRequest ? "Request" : "Change"]: title,
     [isRequest ? "Why" : "What"]: why,
     Reply: row.errorCode && `${row.errorCode}: ${row.errorMessage}`,
+    "Answered by": sourceInWords(entry),
     Token: tokenOf(row),
     When: exactTime(row.at) + (isRequest ? `, answered in ${elapsed(row.durationMicros)}` : ""),
     From: [row.peer, row.userAgent].filter(Boolean).join(", "),

@@ -8,7 +8,8 @@ import { count } from "../../lib/format";
 import { openEditor } from "../../state/openEditor";
 import { local } from "../../state/queries";
 import { FailureRemedy } from "../remedy/FailureRemedy";
-import { ActivityTable } from "./ActivityTable";
+import { showRouteDialog } from "../routes/actions";
+import { ActivityTable, type Remedy } from "./ActivityTable";
 import { EntryDetails } from "./EntryDetails";
 import { keepNewestPage, useActivity } from "./queries";
 import { changeView, filterOf, PERIODS, type View } from "./view";
@@ -47,16 +48,19 @@ export function Feed({ view, tokens, pace, onPace }: FeedProps): ReactNode {
     if (next !== pace) onPace(next);
   }
 
-  function grantFor({ row, grant, title }: WarnedEntry): (() => void) | undefined {
+  function remedyFor({ row, grant, title, missingRoute }: WarnedEntry): Remedy | undefined {
+    if (missingRoute)
+      return { label: "Add this route", open: () => showRouteDialog(tenant, missingRoute) };
     const token = grant && tokens?.find(({ token }) => token.id === String(row.tokenId))?.token;
     if (!token || token.status === "REVOKED" || token.isFullAccess) return undefined;
-    return () =>
+    const open = (): unknown =>
       openEditor({
         target: local(tenant),
         token,
         proposal: ({ permissions }) => ({ permissions: [...permissions, grant] }),
         notes: [`The permission that ${title} needs is ticked.`],
       });
+    return { label: "Grant", open };
   }
 
   if (query.error) {
@@ -81,7 +85,7 @@ export function Feed({ view, tokens, pace, onPace }: FeedProps): ReactNode {
           showsToken={view.tokenId === null}
           selected={selected}
           onSelect={setSelected}
-          grantFor={grantFor}
+          remedyFor={remedyFor}
           onEndReached={() => query.hasNextPage && query.fetchNextPage()}
         />
       </div>

@@ -3,6 +3,7 @@ import type { Token } from "../../bindings";
 import { Button } from "../../components/Button";
 import { FailureNote, Note } from "../../components/Note";
 import { asFailure } from "../../lib/failure";
+import { count } from "../../lib/format";
 import { showTab } from "../../state/navigation";
 import { basisOf } from "./basis";
 import { Chart } from "./Chart";
@@ -36,6 +37,12 @@ export function TokenUse({ tenant, token }: { tenant: string; token: Token }): R
           {advice.unused.map(({ label, actions }) => (
             <p key={label}>{`${label}: ${actions}`}</p>
           ))}
+          {advice.unknownRoutes.length > 0 && (
+            <p>
+              It also called {count(advice.unknownRoutes.length, "route")} that only full access
+              opens.
+            </p>
+          )}
           <p className="soft">From {basisOf(advice)}.</p>
           <Button variant="link" onPress={showActivity}>
             See the least it needs

@@ -27,8 +27,8 @@ export default function DeleteTenantDialog({
       onClose={onClose}
     >
       <p>
-        Its tokens stop working at once, and its records and activity are erased. Only a backup can
-        bring them back. Its access reviews go too, and are in no backup.
+        Its tokens stop working at once, and its records, routes, recordings and activity are
+        erased. Only a backup can bring them back. Its access reviews go too, and are in no backup.
       </p>
     </ConfirmDialog>
   );

@@ -27,7 +27,7 @@ export default function RestoreTenantDialog({
       onClose={onClose}
     >
       <p>
-        The backup replaces all tokens, records and activity of <b>{tenant}</b>.
+        The backup replaces all tokens, records, routes, recordings and activity of <b>{tenant}</b>.
       </p>
       <Note tone="warn">
         Tokens made since the backup stop working, and tokens revoked since then work again.

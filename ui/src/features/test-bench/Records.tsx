@@ -52,7 +52,7 @@ export function RecordActions({ tenant, onChoose }: RecordsProps): ReactNode {
       >
         <p>
           This deletes {recordCount(totals)} for good, starts ids again at 1, removes the fault
-          rules and puts the clock right. Tokens and activity stay.
+          rules and puts the clock right. Tokens, activity, routes and recordings stay.
         </p>
       </ConfirmDialog>
     ));

@@ -3,6 +3,10 @@ import { RadioGroup } from "../../components/Choices";
 import { Failed, Loading } from "../../components/States";
 import { local } from "../../state/queries";
 import { useSimulation } from "../../state/simulation";
+import { RecordingActions } from "../recordings/RecordingActions";
+import { Recordings } from "../recordings/Recordings";
+import { RouteActions } from "../routes/RouteActions";
+import { Routes } from "../routes/Routes";
 import { ClockShift } from "./ClockShift";
 import { Console } from "./Console";
 import { FaultRules } from "./FaultRules";
@@ -12,6 +16,8 @@ import "./test-bench.css";
 const TOOLS = [
   { value: "console", label: "Console" },
   { value: "records", label: "Records" },
+  { value: "routes", label: "Routes" },
+  { value: "recordings", label: "Recordings" },
   { value: "simulation", label: "Faults and clock" },
 ] as const;
 
@@ -20,7 +26,7 @@ export default function TestBenchTab({ tenant }: { tenant: string }): ReactNode 
   const [resource, setResource] = useState<string | null>(null);
   return (
     <div className="pane">
-      <div className="bench-tools row pad">
+      <div className="bench-tools row wrap pad">
         <RadioGroup
           label="Tool"
           hideLabel
@@ -29,14 +35,17 @@ export default function TestBenchTab({ tenant }: { tenant: string }): ReactNode 
           value={tool}
           onChange={setTool}
         />
-        <span className="grow" />
         {tool === "records" && <RecordActions tenant={tenant} onChoose={setResource} />}
+        {tool === "routes" && <RouteActions tenant={tenant} />}
+        {tool === "recordings" && <RecordingActions tenant={tenant} />}
       </div>
       {/* Hidden and not removed, so that a pasted token is still there after adding a rule. */}
       <div className="pane" hidden={tool !== "console"}>
         <Console tenant={tenant} />
       </div>
       {tool === "records" && <Records tenant={tenant} chosen={resource} onChoose={setResource} />}
+      {tool === "routes" && <Routes tenant={tenant} />}
+      {tool === "recordings" && <Recordings tenant={tenant} />}
       {tool === "simulation" && <FaultsAndClock tenant={tenant} />}
     </div>
   );

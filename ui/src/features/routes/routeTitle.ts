@@ -1,0 +1,6 @@
+import type { RouteName } from "../../bindings";
+
+/** "POST /iot/readings" */
+export function routeTitle({ method, path }: RouteName): string {
+  return `${method} ${path}`;
+}
