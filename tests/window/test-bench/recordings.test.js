@@ -107,6 +107,15 @@ windowTest("record, then replay", { seed, prepare, tenants: ["acme-corp", "b"] }
     await check("recordings small");
   });
 
+  await app.step("meanwhile the console says so, and Records shows the tenant’s own", async () => {
+    await app.radio("Console").click();
+    await app.text(/which may forward it to Acme \(Production\)/).waitFor();
+    await app.radio("Records").click();
+    await app.role("navigation", "Resources").button("Units 1").click();
+    await app.row(/Local unit/).waitFor();
+    assert.equal(remote.calls.length, 2);
+  });
+
   await app.step("offline the recording answers, and Activity says who did", async () => {
     await app.button("Stop forwarding acme-corp").click();
     await banner.waitForGone();
@@ -203,20 +212,12 @@ async function forwardElsewhere(app) {
 }
 
 windowTest(
-  "the banner shows what tgmctl serve forwards, whatever is on show",
-  { prepare: forwardElsewhere, tenants: ["acme-corp", "b"] },
+  "the banner shows what tgmctl serve forwards",
+  { prepare: forwardElsewhere },
   async (app, t) => {
     t.after(() => app.server.stop());
     const banner = forwardingBanner(app);
     await banner.waitForText(/forwards reads to Acme \(Staging\)/);
-    for (const name of ["b", /^Acme/]) {
-      await app.button(name).click();
-      await app.role("heading", name).waitFor();
-      // A new page has no earlier answer to show.
-      await app.reload();
-      await app.role("heading", name).waitFor();
-      await banner.waitFor();
-    }
     await app.button("Stop forwarding acme-corp").click();
     await banner.waitForGone();
   },

@@ -22,6 +22,10 @@ export function useForwardings(): TenantForwarding[] {
   return data ?? [];
 }
 
+export function useForwarding(tenant: string): TenantForwarding | undefined {
+  return useForwardings().find((each) => each.tenant === tenant);
+}
+
 /** Starts or stops forwarding, and ends once the banner agrees. */
 export async function changeForwarding(write: Promise<unknown>): Promise<void> {
   try {

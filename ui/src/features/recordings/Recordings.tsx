@@ -9,7 +9,7 @@ import { Empty, Failed, Loading } from "../../components/States";
 import { type Column, VirtualTable } from "../../components/VirtualTable";
 import { byteSize, formatNumber } from "../../lib/format";
 import { StatusTag } from "../activity/StatusTag";
-import { useForwardings } from "../forwarding/queries";
+import { useForwarding } from "../forwarding/queries";
 import { showDeleteRecording } from "./actions";
 import { useRecordings } from "./queries";
 import { RecordingPanel } from "./RecordingPanel";
@@ -108,7 +108,7 @@ function spaceInWords({ count, bytes, maxCount, maxBytes }: RecordingSpace): str
 }
 
 function NoRecordings({ tenant }: { tenant: string }): ReactNode {
-  const forwarding = useForwardings().find((each) => each.tenant === tenant);
+  const forwarding = useForwarding(tenant);
   return forwarding ? (
     <Empty icon={<CassetteTape />} title="Waiting for the first call">
       Run your integration against the local server. The replies of {forwarding.server} appear here.

@@ -13,6 +13,7 @@ import { createStore, useStore } from "../../lib/store";
 import { useAction } from "../../lib/useAction";
 import { StatusTag } from "../activity/StatusTag";
 import { elapsed } from "../activity/time";
+import { useForwarding } from "../forwarding/queries";
 
 const METHODS = (["GET", "POST", "PUT", "DELETE"] as const).map((value) => ({
   value,
@@ -32,6 +33,10 @@ export function Console({ tenant }: { tenant: string }): ReactNode {
   const [credential, setCredential] = useState<"token" | "admin">("token");
   const [token, setToken] = useState("");
   const [reply, setReply] = useState<ConsoleView | null>(null);
+  const forwarding = useForwarding(tenant);
+  const onward = forwarding
+    ? `, which may forward it to ${forwarding.server}`
+    : " and nowhere else";
   const asAdmin = credential === "admin";
 
   const send = useAction(async () => {
@@ -124,8 +129,8 @@ export function Console({ tenant }: { tenant: string }): ReactNode {
         <Reply reply={reply} />
       ) : (
         <Empty icon={<Send />} title="Try a request">
-          It goes to {tenant} on the local server and nowhere else. It does not count towards the
-          least that a token needs.
+          It goes to {tenant} on the local server{onward}. It does not count towards the least that
+          a token needs.
         </Empty>
       )}
     </div>
