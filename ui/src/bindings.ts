@@ -530,7 +530,7 @@ export type ConnectionTest = {
 	way: Waypoint[],
 };
 
-export type ConsoleMethod = "GET" | "POST" | "PUT" | "DELETE";
+export type ConsoleMethod = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
 
 /**  It has no `Debug`, because anything may have been pasted into it. */
 export type ConsoleRequest = {
@@ -540,7 +540,7 @@ export type ConsoleRequest = {
 	 *  no other tenant.
 	 */
 	path: string,
-	/**  Sent as it stands, with POST and PUT only. */
+	/**  Sent as it stands, with POST, PUT and PATCH only. */
 	body: string,
 };
 

@@ -156,6 +156,7 @@ impl World {
             return (200, page.clone());
         }
         match data::route(&request.path) {
+            Some(_) if is_signed_in => refusal(404, "NOT_FOUND", "Not found"),
             Some(route) => match data::answer(self, request, route) {
                 Ok(data) => (200, json!({ "data": data })),
                 Err(refusal) => refusal,

@@ -44,6 +44,8 @@ export function ForwardingDialog({ tenant, onClose }: ForwardingDialogProps): Re
     onClose();
   });
   function choose(id: string): void {
+    // A token that was pasted for one server must not go to another.
+    if (connection) setToken("");
     setConnectionId(id);
     setAllowsWrites(false);
     setConfirmation("");

@@ -1,6 +1,6 @@
 import "./routes.css";
 import { type ReactNode, useState } from "react";
-import { commands, type RouteForm, type RouteName } from "../../bindings";
+import { commands, type RouteForm } from "../../bindings";
 import { RadioGroup } from "../../components/Choices";
 import { Dialog } from "../../components/Dialog";
 import { Select, TextArea, TextField } from "../../components/Fields";
@@ -12,7 +12,7 @@ import { useAction } from "../../lib/useAction";
 import { changeTarget, local } from "../../state/queries";
 import { TargetBadge } from "../../state/targets";
 import { ACTIONS } from "../permissions/grants";
-import { draftOf, formOf, newDraft, type RouteDraft } from "./draft";
+import { draftOf, formOf, newDraft, type RouteDraft, type RouteStart } from "./draft";
 import type { RouteResources } from "./queries";
 import { routeTitle } from "./routeTitle";
 
@@ -26,8 +26,7 @@ const UNCHOSEN = { value: "", label: "Choose…" } as const;
 interface RouteDialogProps {
   tenant: string;
   resources: RouteResources;
-  /** Where a new route starts. */
-  name?: RouteName;
+  name?: RouteStart;
   /** The route to edit. */
   saved?: RouteForm;
   onClose: () => void;

@@ -5,6 +5,7 @@ import { toastSavedPath } from "../../components/saved";
 import { startAttempt, toast } from "../../components/toast";
 import { count } from "../../lib/format";
 import { changeTarget, local } from "../../state/queries";
+import type { RouteStart } from "./draft";
 import { loadRouteResources } from "./queries";
 import { RouteDialog } from "./RouteDialog";
 import { routeTitle } from "./routeTitle";
@@ -12,7 +13,7 @@ import { routeTitle } from "./routeTitle";
 let isOpen = false;
 
 /** Opens the form on the tenant's route of this name, or on a new one if it has none. */
-export async function showRouteDialog(tenant: string, name?: RouteName): Promise<void> {
+export async function showRouteDialog(tenant: string, name?: RouteStart): Promise<void> {
   // A second click can come while the first is loading.
   if (isOpen) return;
   isOpen = true;

@@ -15,8 +15,11 @@ export interface RouteDraft {
 
 const USUAL_STATUS = 200;
 
-export function newDraft(name: RouteName = { method: "GET", path: "" }): RouteDraft {
-  return draftOf({ ...name, needs: null, records: null, status: USUAL_STATUS, body: "" });
+/** Where a new route starts. */
+export type RouteStart = RouteName & { status?: number };
+
+export function newDraft(start: RouteStart = { method: "GET", path: "" }): RouteDraft {
+  return draftOf({ status: USUAL_STATUS, ...start, needs: null, records: null, body: "" });
 }
 
 export function draftOf({ method, path, needs, records, status, body }: RouteForm): RouteDraft {

@@ -15,7 +15,7 @@ import { StatusTag } from "../activity/StatusTag";
 import { elapsed } from "../activity/time";
 import { useForwarding } from "../forwarding/queries";
 
-const METHODS = (["GET", "POST", "PUT", "DELETE"] as const).map((value) => ({
+const METHODS = (["GET", "POST", "PUT", "PATCH", "DELETE"] as const).map((value) => ({
   value,
   label: value,
 }));
@@ -108,7 +108,7 @@ export function Console({ tenant }: { tenant: string }): ReactNode {
             </div>
           )}
         </div>
-        {(request.method === "POST" || request.method === "PUT") && (
+        {request.method !== "GET" && request.method !== "DELETE" && (
           <TextArea
             label="JSON body"
             isMono
