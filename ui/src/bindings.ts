@@ -52,7 +52,7 @@ export const commands = {
 	exportRecordings: (tenant: ClientId) => __TAURI_INVOKE<string | null>("export_recordings", { tenant }),
 	startForwarding: (tenant: ClientId, wish: ForwardingWish, token: string) => __TAURI_INVOKE<null>("start_forwarding", { tenant, wish, token }),
 	stopForwarding: (tenant: ClientId) => __TAURI_INVOKE<null>("stop_forwarding", { tenant }),
-	forwardings: (shown: ClientId | null) => __TAURI_INVOKE<TenantForwarding[]>("forwardings", { shown }),
+	forwardings: () => __TAURI_INVOKE<TenantForwarding[]>("forwardings"),
 	/**  Only reads. */
 	planChange: (target: Target, request: ChangeRequest) => __TAURI_INVOKE<Plan>("plan_change", { target, request }),
 	/**  The same plan with other choices, such as another overlap. It asks no server. */

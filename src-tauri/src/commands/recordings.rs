@@ -75,6 +75,6 @@ pub async fn stop_forwarding(desk: Desk<'_>, tenant: ClientId) -> Reply<()> {
 
 #[tauri::command]
 #[specta::specta]
-pub async fn forwardings(desk: Desk<'_>, shown: Option<ClientId>) -> Reply<Vec<TenantForwarding>> {
-    desk.forwardings(shown).await
+pub async fn forwardings(desk: Desk<'_>) -> Reply<Vec<TenantForwarding>> {
+    desk.forwardings().await
 }

@@ -360,9 +360,9 @@ windowTest("a connection’s screens, in Chromium", connected, async (app) => {
     await forwardingBanner(app).waitFor();
     const admin = await app.admin();
     const { token } = await admin.createToken({ name: "ERP sync", grants: { units: "R" } });
-    plant.intercept = () => ({ status: 200, body: { data: [{ id: 1, name: "Unit 1" }] } });
+    const units = { status: 200, body: { data: [{ id: 1, name: "Unit 1" }] } };
+    plant.intercept = ({ path }, proceed) => (path === "/api/units" ? units : proceed());
     await admin.as(token).data("GET", "/api/units");
-    plant.behave();
     await app.row(/GET \/api\/units/).click();
     await app.role("region", "Recorded reply").waitFor();
     await checkBothSizes(app, "recordings");

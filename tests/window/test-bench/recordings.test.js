@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { range } from "../../support/parallel.js";
 import { binDir } from "../../support/paths.js";
 import { Background } from "../../support/process.js";
+import { eventually } from "../../support/wait.js";
 import { MockServer } from "../remote/mock-server.js";
 import { assertNowhere, saveConnections } from "../remote/steps.js";
 import { Key, windowTest } from "../support/index.js";
@@ -59,6 +60,8 @@ windowTest("record, then replay", { seed, prepare, tenants: ["acme-corp", "b"] }
     assert.equal(await writes.isEnabled(), false);
     await check("forwarding");
     await dialog.field("Connection").choose("Acme (Production)");
+    await eventually(async () => assert.equal(await dialog.field("Real token").value(), ""));
+    await dialog.field("Real token").paste(REAL_TOKEN);
     await writes.click();
     await dialog.field("Type Acme to confirm").fill("Acne");
     await dialog.button("Start recording").click();
@@ -218,6 +221,11 @@ windowTest(
     t.after(() => app.server.stop());
     const banner = forwardingBanner(app);
     await banner.waitForText(/forwards reads to Acme \(Staging\)/);
+    await app.button(/^Acme/).click();
+    await app.role("heading", /^Acme/).waitFor();
+    await app.restart();
+    await app.role("heading", /^Acme/).waitFor();
+    await banner.waitFor();
     await app.button("Stop forwarding acme-corp").click();
     await banner.waitForGone();
   },

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use parking_lot::RwLock;
 use rusqlite::Connection;
-use tgm_model::local::{RoutePattern, Routes};
+use tgm_model::local::{DataCall, RoutePattern, Routes};
 
 use crate::column::Json;
 use crate::tenant::Durability;
@@ -48,9 +48,12 @@ impl Tenant {
     }
 
     /// The first in the order of [`Routes::patterns`].
-    pub fn find_route(&self, is_it: impl Fn(&RoutePattern) -> bool) -> Option<Arc<RoutePattern>> {
+    pub fn find_route(&self, call: &DataCall) -> Option<Arc<RoutePattern>> {
         let patterns = self.routes.patterns.read();
-        patterns.iter().find(|pattern| is_it(pattern)).cloned()
+        patterns
+            .iter()
+            .find(|pattern| pattern.matches(call))
+            .cloned()
     }
 
     pub async fn set_routes(self: &Arc<Self>, routes: Routes) -> Result<()> {

@@ -39,7 +39,7 @@ export function AdvicePanel(props: AdviceProps): ReactNode {
   function content(): ReactNode {
     if (error) return <Failed title="No advice" error={error} onRetry={refetch} />;
     if (!advice) return <Loading label="Reading its calls" />;
-    if (advice.requestCount > 0 || advice.unknownRoutes.length > 0)
+    if (advice.requestCount > 0)
       return <Findings key={props.token.id} {...props} advice={advice} />;
     return (
       <p className="soft">

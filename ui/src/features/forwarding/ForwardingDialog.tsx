@@ -43,6 +43,8 @@ export function ForwardingDialog({ tenant, onClose }: ForwardingDialogProps): Re
     await changeForwarding(commands.startForwarding(tenant, wish, token));
     onClose();
   });
+  // Closing would not stop it from starting, and would hide its failure.
+  const close = (): unknown => start.isPending || onClose();
   function choose(id: string): void {
     // A token that was pasted for one server must not go to another.
     if (connection) setToken("");
@@ -57,11 +59,9 @@ export function ForwardingDialog({ tenant, onClose }: ForwardingDialogProps): Re
     <Dialog
       title={TITLE}
       badge={connection && <TargetBadge target={remote(connection.id)} />}
-      onClose={onClose}
+      onClose={close}
       onSubmit={start.run}
-      footer={
-        <SubmitFooter label="Start recording" isPending={start.isPending} onCancel={onClose} />
-      }
+      footer={<SubmitFooter label="Start recording" isPending={start.isPending} onCancel={close} />}
     >
       <p>
         <b>{tenant}</b> forwards its data calls and keeps the replies, until you stop it or quit.

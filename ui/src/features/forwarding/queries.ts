@@ -1,7 +1,6 @@
-import { keepPreviousData, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { commands, type TenantForwarding } from "../../bindings";
-import { usePlace } from "../../state/navigation";
-import { queryClient, useOverview } from "../../state/queries";
+import { queryClient } from "../../state/queries";
 
 /** Forwarding also starts and ends outside the window. */
 const REFRESH_EVERY_MS = 2_000;
@@ -9,15 +8,10 @@ const KEY = "forwardings";
 
 /** Every tenant that forwards its calls, whichever one is on show. */
 export function useForwardings(): TenantForwarding[] {
-  const { target } = usePlace();
-  const { server } = useOverview();
-  const shown = target?.kind === "local" ? target.tenant : null;
   const { data } = useQuery({
-    queryKey: [KEY, shown, server.state],
-    queryFn: () => commands.forwardings(shown),
+    queryKey: [KEY],
+    queryFn: () => commands.forwardings(),
     refetchInterval: REFRESH_EVERY_MS,
-    placeholderData: keepPreviousData,
-    gcTime: 0,
   });
   return data ?? [];
 }

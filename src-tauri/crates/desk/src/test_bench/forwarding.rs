@@ -55,21 +55,18 @@ impl Desk {
         self.local_client(tenant).await?.stop_forwarding().await
     }
 
-    /// Every tenant that forwards. Of a server in another process, only `shown` is asked.
-    pub async fn forwardings(
-        &self,
-        shown: Option<ClientId>,
-    ) -> Result<Vec<TenantForwarding>, Failure> {
+    /// Every tenant that forwards, here or in a `tgmctl serve` that holds the folder.
+    pub async fn forwardings(&self) -> Result<Vec<TenantForwarding>, Failure> {
         let own = (self.server.0.read().await.server.as_ref()).map(|server| server.forwardings());
-        let all = match (own, shown) {
-            (Some(all), _) => all,
-            (None, Some(tenant)) => match self.local_client(tenant.clone()).await {
-                Ok(client) => Vec::from_iter(client.forwarding().await?.map(|one| (tenant, one))),
-                Err(failure) if failure.kind == FailureKind::ServerStopped => Vec::new(),
-                Err(failure) => return Err(failure),
-            },
-            (None, None) => Vec::new(),
-        };
+        let is_elsewhere = own.is_none() && self.local_address().await.is_ok();
+        let mut all = own.unwrap_or_default();
+        if is_elsewhere {
+            for tenant in self.tenants().await? {
+                // One that cannot be opened forwards nothing, and must not hide the others.
+                let asked = async { self.local_client(tenant.clone()).await?.forwarding().await };
+                all.extend(asked.await.ok().flatten().map(|one| (tenant, one)));
+            }
+        }
         let named = |(tenant, forwarding)| TenantForwarding { tenant, forwarding };
         Ok(all.into_iter().map(named).collect())
     }

@@ -110,7 +110,7 @@ impl Entry {
 
     pub fn is_good_read(&self) -> bool {
         let status = self.response.as_ref().and_then(Response::status);
-        self.request.method == "GET" && matches!(status, Some(200..300))
+        self.request.method.eq_ignore_ascii_case("GET") && matches!(status, Some(200..300))
     }
 
     pub fn is_part_of_page(&self) -> bool {
@@ -126,7 +126,7 @@ impl Entry {
 
     /// `target` is its path and query below the server's base URL.
     pub fn recording(&self, target: &str) -> Result<Recording, LeftOut> {
-        let method = &self.request.method;
+        let method = &self.request.method.to_ascii_uppercase();
         let call = DataCall::new(method, target).map_err(|why| match why {
             NoDataCall::Reserved => LeftOut::Reserved,
             NoDataCall::Unclear => LeftOut::Unclear,

@@ -222,17 +222,18 @@ impl FixedReply {
 }
 
 impl RoutePattern {
-    /// Whether it starts with two written-out segments, as `/api/units` does.
-    pub fn names_its_resource(&self) -> bool {
-        self.segments.iter().take(2).all(Option::is_some)
-    }
-
     pub fn matches(&self, call: &DataCall) -> bool {
         let fits = |(wanted, sent): (&Segment, &str)| match wanted {
             Some(wanted) => wanted == sent,
             None => !sent.is_empty(),
         };
+        // A pattern such as `/api/{name}` must not lend its permission to all 26 resources.
+        let mut start = call.segments();
+        let is_of_resource =
+            start.next() == Some("api") && start.next().and_then(Resource::parse).is_some();
+        let names_it = self.segments.iter().take(2).all(Option::is_some);
         self.route.method == call.method()
+            && (names_it || !is_of_resource)
             && self.segments.len() == call.segments().count()
             && self.segments.iter().zip(call.segments()).all(fits)
     }

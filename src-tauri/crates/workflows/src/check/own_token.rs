@@ -150,15 +150,16 @@ pub(super) async fn delete(
     for _ in 0..TRIES {
         let deleted = end::delete(client, token).await;
         // A 404 proves little: a gateway gives one for anything, and some servers give a 500.
-        let listed = client
-            .list()
-            .await
-            .ok()
-            .filter(|list| list.incomplete.is_none());
+        let listed = client.list().await.ok();
+        let is_cut_short = listed
+            .as_ref()
+            .is_some_and(|list| list.incomplete.is_some());
         let held = listed.map(|list| list.tokens.into_iter().find(|row| row.id == token.id));
         let step = match (deleted, held) {
-            (Ok(step), None | Some(None)) if step.state == State::Done => step,
-            (_, Some(None)) => end::already_deleted(token).with_effect(Some(token), None),
+            (Ok(step), Some(None)) if step.state == State::Done => step,
+            (_, Some(None)) if !is_cut_short => {
+                end::already_deleted(token).with_effect(Some(token), None)
+            }
             (deleted, held) => {
                 cause = deleted.map_or_else(Some, |step| step.failure);
                 name = held.flatten().map_or(name, |row| row.name);

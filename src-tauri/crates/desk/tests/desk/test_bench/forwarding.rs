@@ -271,17 +271,10 @@ async fn it_takes_only_an_api_token_and_ends_with_the_server() {
         .forward(false, "", &format!(" \"Bearer {REAL}\"\r\n"))
         .await
         .unwrap();
-    let on = scene.desk.forwardings(None).await.unwrap();
+    let on = scene.desk.forwardings().await.unwrap();
     assert_eq!(on[0].forwarding.server, "Acme (Production)");
     scene.desk.start_server(Some(0)).await.unwrap();
-    assert!(
-        scene
-            .desk
-            .forwardings(Some(tenant()))
-            .await
-            .unwrap()
-            .is_empty()
-    );
+    assert!(scene.desk.forwardings().await.unwrap().is_empty());
     call(&scene.desk, None, "GET /api/units", "").await;
     assert_eq!(scene.received().await, [""; 0]);
 }

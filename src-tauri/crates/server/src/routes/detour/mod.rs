@@ -47,10 +47,7 @@ impl Detour {
             );
         }
         let call = call.ok()?;
-        // A pattern such as `/api/{name}` must not lend its permission to all 26 resources.
-        let route = tenant.store.find_route(|pattern| {
-            pattern.matches(&call) && (row.need.is_none() || pattern.names_its_resource())
-        });
+        let route = tenant.store.find_route(&call);
         if let Some(pattern) = &route {
             row.need = (pattern.route.needs.as_ref()).and_then(|need| {
                 Some(RequiredPermission {

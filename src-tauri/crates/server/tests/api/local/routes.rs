@@ -145,11 +145,17 @@ fn a_parameter_does_not_lend_its_permission_to_the_26_resources() {
     let app = TestApp::start();
     let wide =
         |path| json!({"method": "GET", "path": path, "needs": needs("unit", "read"), "reply": {}});
-    set_routes(&app, json!([wide("/api/{plant}"), wide("/{a}/{b}/{c}")]));
+    let mut patch = wide("/api/{name}/{id}");
+    patch["method"] = json!("PATCH");
+    set_routes(
+        &app,
+        json!([wide("/api/{plant}"), wide("/{a}/{b}/{c}"), patch]),
+    );
     let reader = app.token_for("units", "R");
     assert_eq!(reader.get("/api/north").status, 200);
     reader.get("/api/users").forbidden();
     reader.get("/api/users/1").forbidden();
+    (reader.send("PATCH", "/api/users/1", "{}")).refused(405, "METHOD_NOT_ALLOWED");
     assert_eq!(reader.get("/api/units").data(200), json!([]));
 }
 
