@@ -161,7 +161,8 @@ try {
   await app.button("acme-corp").click();
   await openRecordings(app);
   await startForwarding(app, "Acme (Staging)");
-  plant.intercept = () => ({ status: 200, body: RECORDED_REPLY });
+  plant.intercept = ({ path }, proceed) =>
+    path.startsWith("/api/admin") ? proceed() : { status: 200, body: RECORDED_REPLY };
   const admin = await app.admin();
   const { token } = await admin.createToken({ name: "Outage report", isFullAccess: true });
   for (const path of RECORDED_CALLS) await admin.as(token).data("GET", path);

@@ -707,7 +707,12 @@ export type Forwarding = {
 	/**  "Acme (Production)" */
 	server: string,
 	url: string,
+	/**  Empty if none is sent, like the sandbox. */
+	clientId: string,
+	sandbox: string,
 	allowsWrites: boolean,
+	/**  Why the last call got no reply of use, until one does. */
+	problem: string | null,
 };
 
 export type ForwardingWish = {
@@ -1162,7 +1167,8 @@ export type RouteForm = {
 	needs: RouteNeed | null,
 	/**  With `None`, the route answers `status` and `body`. */
 	records: string | null,
-	status: number,
+	/**  With `None` too, the route only gives recordings their permission. */
+	status: number | null,
 	/**  JSON, or empty. */
 	body: string,
 };

@@ -137,6 +137,25 @@ windowTest("record, then replay", { seed, prepare, tenants: ["acme-corp", "b"] }
     }
   });
 
+  await app.step("a recorded path gets a permission, and no reply of its own", async () => {
+    const request = { method: "GET", url: "https://plant.test/search?q=pump" };
+    const entries = [{ request, response: { status: 200, content: { text: "[7]" } } }];
+    await admin.data("POST", "/_local/recordings", { log: { entries } });
+    await erp.send("GET", "/search?q=pump");
+    await app.field("Token").choose("ERP sync");
+    await app.button("Set permission of GET /search").click();
+    await dialog.field("Permission").choose("Units");
+    await dialog.field("Action").choose("read");
+    await check("route for a permission");
+    await dialog.button("Add route").click();
+    await dialog.waitForGone();
+    const reader = admin.as((await admin.createToken({ name: "R", grants: { units: "R" } })).token);
+    assert.deepEqual((await reader.send("GET", "/search?q=pump")).body, [7]);
+    assert.equal(await reader.status("GET", "/search?q=valve"), 404);
+    const [{ id }] = await admin.data("GET", "/_local/recordings?search=pump");
+    await admin.data("DELETE", `/_local/recordings/${id}`);
+  });
+
   await app.step("a deleted recording answers no more", async () => {
     await openRecordings(app);
     await chooseFromMenu(app, "Recording actions", "Export recordings…");

@@ -61,6 +61,14 @@ impl ApiError {
         Self { status, ..self }
     }
 
+    /// A refusal has no `meta`, so warnings that help to explain it go into its message.
+    pub fn adding(mut self, sentences: &[String]) -> Self {
+        for sentence in sentences {
+            self.message += &format!(". {}", sentence.trim_end_matches('.'));
+        }
+        self
+    }
+
     pub fn with_header(self, name: HeaderName, value: HeaderValue) -> Self {
         let header = Some(Box::new((name, value)));
         Self { header, ..self }

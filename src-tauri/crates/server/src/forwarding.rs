@@ -3,6 +3,7 @@
 use std::net::SocketAddr;
 use std::pin::Pin;
 
+use parking_lot::Mutex;
 use tgm_model::local::{ForwardedCall, ForwardedReply, Forwarding};
 use tgm_model::{Failure, FailureKind};
 
@@ -16,6 +17,7 @@ pub trait Upstream: Send + Sync + 'static {
 pub struct Link {
     pub(crate) forwarding: Forwarding,
     pub(crate) upstream: Box<dyn Upstream>,
+    pub(crate) problem: Mutex<Option<String>>,
 }
 
 impl Link {
@@ -23,6 +25,7 @@ impl Link {
         Self {
             forwarding,
             upstream: Box::new(upstream),
+            problem: Mutex::default(),
         }
     }
 

@@ -22,7 +22,10 @@ pub(crate) struct OpenTenant {
 
 impl OpenTenant {
     pub fn forwarding(&self) -> Option<Forwarding> {
-        (self.link.read().as_ref()).map(|link| link.forwarding.clone())
+        (self.link.read().as_ref()).map(|link| Forwarding {
+            problem: link.problem.lock().clone(),
+            ..link.forwarding.clone()
+        })
     }
 
     /// An idle connection may keep a closed tenant in memory, but not its real token.

@@ -78,7 +78,8 @@ async fn answer(
         {
             return Ok(reply);
         }
-        let (route, params, handler) = route?;
+        let (route, params, handler) =
+            route.map_err(|error| error.adding(exchange.call.warnings()))?;
         route.admit(&mut exchange).await?;
         let reply = handler(&mut exchange, params).await?;
         warnings::attach(&head.method, reply, exchange.call.warnings()).await

@@ -104,6 +104,14 @@ pub(crate) fn open(path: &Path) -> Result<Connection> {
     Ok(db)
 }
 
+/// Waits only briefly, because every write waits meanwhile.
+pub(crate) fn empty_log(db: &Connection) -> Result<()> {
+    db.busy_timeout(LOCK_PATIENCE / 5)?;
+    let emptied = db.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |_| Ok(()));
+    db.busy_timeout(LOCK_PATIENCE)?;
+    Ok(emptied?)
+}
+
 /// Creates the schema and stores the JWT key in an empty file.
 pub(crate) fn initialise(path: &Path, jwt_key: &[u8]) -> Result<()> {
     let mut db = connect(path)?;

@@ -49,6 +49,16 @@ impl Reader<'_> {
         Ok(found.optional()?)
     }
 
+    /// Whether a call that differs only in its query has a recording.
+    pub fn has_recording_of_path(&self, call: &DataCall) -> Result<bool> {
+        // '@' follows '?', so the range is every query of the path.
+        let mut statement = self.db.prepare_cached(
+            "SELECT 1 FROM recordings WHERE method = ?2
+             AND (target = ?1 OR target > ?1 || '?' AND target < ?1 || '@')",
+        )?;
+        Ok(statement.exists([call.path(), call.method()])?)
+    }
+
     pub fn recording(&self, id: i64) -> Result<Option<Recording>> {
         let sql = format!("{SELECT} WHERE id = ?");
         Ok(self.db.query_row(&sql, [id], read_recording).optional()?)
@@ -95,8 +105,8 @@ impl Tenant {
         self.may_have_recordings.load(Ordering::Acquire)
     }
 
-    /// Keeps all or none, and says how many. A failed reply does not replace a good one, and does
-    /// not count.
+    /// Keeps all or none, and says how many. A failed reply does not replace a good one, nor an older
+    /// reply a newer one, and these do not count.
     pub async fn keep_recordings(self: &Arc<Self>, recordings: Vec<Recording>) -> Result<u32> {
         let tenant = self.clone();
         self.write(Durability::Committed, move |batch| {
@@ -123,9 +133,11 @@ impl Tenant {
         let noted = self.write(Durability::Committed, move |batch| {
             let has_any = space(batch.db)?.count > 0;
             tenant.may_have_recordings.store(has_any, Ordering::Release);
-            Ok(deleted)
+            Ok(())
         });
-        noted.await
+        noted.await?;
+        // Until then, the old pages are still on the disk.
+        self.empty_log().await.map(|()| deleted)
     }
 }
 
@@ -135,7 +147,7 @@ fn keep(db: &Connection, recordings: &[Recording]) -> Result<u32> {
          VALUES (?1, ?2, ?3, ?4, ?5, length(?6), ?6)
          ON CONFLICT DO UPDATE SET status = ?3, recorded_at = ?4, headers = ?5,
              bytes = length(?6), body = ?6
-         WHERE ?3 < 400 OR status >= 400",
+         WHERE (?3 < 400, ?4) >= (status < 400, recorded_at)",
     )?;
     let mut kept = 0;
     for one in recordings {

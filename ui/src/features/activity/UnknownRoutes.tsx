@@ -12,8 +12,6 @@ interface UnknownRoutesProps {
 }
 
 const MOST_NAMED = 3;
-/** A route that is added for its permission answers only the calls that have no recording. */
-const NO_RECORDING = 404;
 
 /** The routes that a token called, and that no advice can cover. */
 export function UnknownRoutes({ tenant, routes }: UnknownRoutesProps): ReactNode {
@@ -33,7 +31,7 @@ export function UnknownRoutes({ tenant, routes }: UnknownRoutesProps): ReactNode
                 <Button
                   isSmall
                   aria-label={`Set permission of ${routeTitle(route)}`}
-                  onPress={() => showRouteDialog(tenant, { method, path, status: NO_RECORDING })}
+                  onPress={() => showRouteDialog(tenant, { method, path, status: null })}
                 >
                   Set permission…
                 </Button>

@@ -94,7 +94,7 @@ export default function SignInDialog({
           <TextField
             label="Password"
             type="password"
-            hint={`Sent once to ${connection?.settings.loginPath}, and never stored.`}
+            hint={`Sent only to this server, first at ${connection?.settings.loginPath}, and never stored.`}
             value={password}
             onChange={setPassword}
             error={fieldError(failure, "password")}

@@ -3,6 +3,7 @@ import { commands } from "../../bindings";
 import { Button } from "../../components/Button";
 import { Note } from "../../components/Note";
 import { startAttempt } from "../../components/toast";
+import { ServerAddress } from "../connections/ServerAddress";
 import { changeForwarding, useForwardings } from "./queries";
 
 function stop(tenant: string): Promise<void> {
@@ -11,10 +12,10 @@ function stop(tenant: string): Promise<void> {
 
 /** Stands over every screen, once for each tenant whose calls reach a real server. */
 export function ForwardingBanners(): ReactNode {
-  return useForwardings().map(({ tenant, server, url, allowsWrites }) => (
+  return useForwardings().map(({ tenant, server, url, allowsWrites, problem, ...scope }) => (
     <Note
       key={tenant}
-      tone={allowsWrites ? "bad" : "warn"}
+      tone={allowsWrites || problem ? "bad" : "warn"}
       role="status"
       isBanner
       action={
@@ -24,7 +25,9 @@ export function ForwardingBanners(): ReactNode {
       }
     >
       <b>{allowsWrites ? "Real writes:" : "Recording:"}</b> {tenant} forwards{" "}
-      {allowsWrites ? "reads and writes" : "reads"} to <b>{server}</b> at {url}
+      {allowsWrites ? "reads and writes" : "reads"} to <b>{server}</b> at{" "}
+      <ServerAddress settings={{ ...scope, baseUrl: url }} />
+      {problem && <p>The last call failed. {problem}</p>}
     </Note>
   ));
 }

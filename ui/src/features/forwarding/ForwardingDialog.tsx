@@ -15,6 +15,7 @@ import { useOverview } from "../../state/queries";
 import { TargetBadge } from "../../state/targets";
 import { showConnectionDialog } from "../connections/actions";
 import { remote } from "../connections/queries";
+import { ServerAddress } from "../connections/ServerAddress";
 import { changeForwarding } from "./queries";
 
 const TITLE = "Record from a server";
@@ -79,7 +80,7 @@ export function ForwardingDialog({ tenant, onClose }: ForwardingDialogProps): Re
             label: `${settings.name} (${settings.environment})`,
           })),
         ]}
-        hint={connection?.settings.baseUrl}
+        hint={connection && <ServerAddress settings={connection.settings} />}
         value={connection?.id ?? ""}
         onChange={choose}
         error={fieldError(start.failure, "connection")}

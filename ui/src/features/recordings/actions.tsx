@@ -29,8 +29,8 @@ export function showDeleteAllRecordings(tenant: string, total: number): Promise<
       onClose={close}
     >
       <p>
-        This deletes {count(total, "recording")} for good, whatever the search shows. Backups and
-        exported files keep their copies.
+        This deletes {count(total, "recording")} for good, whatever the search shows. Backups,
+        exported files and what a restore replaced keep their copies.
       </p>
     </ConfirmDialog>
   ));

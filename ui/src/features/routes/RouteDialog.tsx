@@ -20,6 +20,7 @@ const METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"].map((value) => ({ valu
 const ANSWERS = [
   { value: "fixed", label: "A fixed reply" },
   { value: "records", label: "A resource’s records" },
+  { value: "recordings", label: "Recordings alone" },
 ] as const;
 const UNCHOSEN = { value: "", label: "Choose…" } as const;
 
@@ -108,7 +109,7 @@ export function RouteDialog(props: RouteDialogProps): ReactNode {
         value={draft.answer}
         onChange={(answer) => edit({ answer })}
       />
-      {draft.answer === "fixed" ? (
+      {draft.answer === "fixed" && (
         <div className="route-fields">
           <TextField
             label="Status"
@@ -126,7 +127,8 @@ export function RouteDialog(props: RouteDialogProps): ReactNode {
             error={errorOf("body")}
           />
         </div>
-      ) : (
+      )}
+      {draft.answer === "records" && (
         <Select
           label="Resource"
           options={[UNCHOSEN, ...resources.withRecords]}

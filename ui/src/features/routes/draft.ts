@@ -7,7 +7,7 @@ export interface RouteDraft {
   path: string;
   resource: string;
   action: Action | "";
-  answer: "fixed" | "records";
+  answer: "fixed" | "records" | "recordings";
   records: string;
   status: string;
   body: string;
@@ -15,8 +15,8 @@ export interface RouteDraft {
 
 const USUAL_STATUS = 200;
 
-/** Where a new route starts. */
-export type RouteStart = RouteName & { status?: number };
+/** Where a new route starts. With a null status, it is only there for its permission. */
+export type RouteStart = RouteName & { status?: number | null };
 
 export function newDraft(start: RouteStart = { method: "GET", path: "" }): RouteDraft {
   return draftOf({ status: USUAL_STATUS, ...start, needs: null, records: null, body: "" });
@@ -28,22 +28,25 @@ export function draftOf({ method, path, needs, records, status, body }: RouteFor
     path,
     resource: needs?.resource ?? "",
     action: needs?.action ?? "",
-    answer: records === null ? "fixed" : "records",
+    answer: records !== null ? "records" : status === null ? "recordings" : "fixed",
     records: records ?? "",
-    status: String(status),
+    status: String(status ?? USUAL_STATUS),
     body,
   };
 }
 
 /** Throws a failure to show beside a field that is unfinished. */
 export function formOf(draft: RouteDraft): RouteForm {
-  const { method, path, resource, action, records, body } = draft;
+  const { method, path, resource, action, answer, records, body } = draft;
   const needs = resource ? { resource, action: action || unchosen("action", "an action") } : null;
-  const answer =
-    draft.answer === "fixed"
-      ? { records: null, status: wholeNumber("status", draft.status, 3), body }
-      : { records: records || unchosen("records", "a resource"), status: USUAL_STATUS, body: "" };
-  return { method, path, needs, ...answer };
+  return {
+    method,
+    path,
+    needs,
+    records: answer === "records" ? records || unchosen("records", "a resource") : null,
+    status: answer === "fixed" ? wholeNumber("status", draft.status, 3) : null,
+    body,
+  };
 }
 
 function unchosen(field: string, what: string): never {

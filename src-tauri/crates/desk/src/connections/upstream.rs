@@ -56,7 +56,10 @@ impl Connections {
         let forwarding = Forwarding {
             server: record.settings.label(),
             url: endpoint.base_url.to_string(),
+            client_id: record.settings.client_id.clone(),
+            sandbox: record.settings.sandbox.clone(),
             allows_writes,
+            problem: None,
         };
         let upstream = ConnectionUpstream {
             forwarder: blocking(move || Forwarder::new(&endpoint, &network, &token)).await?,

@@ -18,7 +18,8 @@ pub struct RouteForm {
     pub needs: Option<RouteNeed>,
     /// With `None`, the route answers `status` and `body`.
     pub records: Option<String>,
-    pub status: u16,
+    /// With `None` too, the route only gives recordings their permission.
+    pub status: Option<u16>,
     /// JSON, or empty.
     pub body: String,
 }
@@ -36,7 +37,7 @@ pub struct RouteLine {
 impl From<TenantRoute> for RouteLine {
     fn from(route: TenantRoute) -> Self {
         let singular = |name: &String| Resource::parse(name).map(|of| of.singular().to_owned());
-        let status = route.reply.as_ref().map_or(200, |reply| reply.status);
+        let status = route.reply.as_ref().map(|reply| reply.status);
         let verb = match route.method.as_str() {
             "GET" if route.names_one_record() => "Reads one of",
             "GET" => "Lists",
@@ -49,9 +50,10 @@ impl From<TenantRoute> for RouteLine {
                 Some(need) => format!("{}: {}", resource_label(&need.resource), need.action.name()),
                 None => "Unknown, so full access".to_owned(),
             },
-            answer: match &route.records {
-                Some(name) => format!("{verb} {}", resource_label(name)),
-                None => format!("Fixed reply, {status}"),
+            answer: match (&route.records, status) {
+                (Some(name), _) => format!("{verb} {}", resource_label(name)),
+                (None, Some(status)) => format!("Fixed reply, {status}"),
+                (None, None) => "Recordings alone".to_owned(),
             },
             form: RouteForm {
                 needs: route.needs.and_then(|need| {
@@ -72,24 +74,25 @@ impl From<TenantRoute> for RouteLine {
 impl RouteForm {
     /// A failure names the field as the form does: `body`, not `reply.body`.
     fn route(self) -> Result<TenantRoute, Failure> {
-        let body = Some(self.body.trim()).filter(|body| !body.is_empty() && self.records.is_none());
+        let status = self.status.filter(|_| self.records.is_none());
+        let body = Some(self.body.trim()).filter(|body| !body.is_empty() && status.is_some());
         let body = body.map(serde_json::from_str::<Box<RawValue>>).transpose();
         let body = body.map_err(|error| {
             Failure::invalid("body", format!("The body is not valid JSON: {error}"))
         })?;
-        let status = self.status;
         let route = TenantRoute {
             method: self.method,
             path: self.path.trim().to_owned(),
             needs: self.needs,
-            reply: self
-                .records
-                .is_none()
-                .then_some(FixedReply { status, body }),
+            reply: status.map(|status| FixedReply { status, body }),
             records: self.records,
         };
         route.check().map_err(|FieldError { field, message }| {
-            let message = format!("The {}", message.trim_start_matches("reply."));
+            let message = message.trim_start_matches("reply.");
+            let message = match message.strip_prefix("needs") {
+                Some(problem) => format!("The permission{problem}"),
+                None => format!("The {message}"),
+            };
             Failure::invalid(field.trim_start_matches("reply."), message)
         })?;
         Ok(route)

@@ -145,7 +145,8 @@ impl Entry {
             response.status().unwrap_or_default(),
             &response.headers(),
             body.as_deref().unwrap_or_default(),
-            started.unwrap_or_else(time::now),
+            // A time in the future would keep every later reply from replacing it.
+            started.map_or(time::now(), |started| started.min(time::now())),
         );
         let recording = recording.map_err(|why| match why {
             NotKept::TooLarge => LeftOut::TooLarge,

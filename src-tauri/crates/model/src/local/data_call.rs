@@ -81,9 +81,12 @@ impl DataCall {
         self.method == "GET"
     }
 
+    pub fn path(&self) -> &str {
+        self.target.split('?').next().unwrap_or_default()
+    }
+
     pub(super) fn segments(&self) -> impl Iterator<Item = &str> {
-        let path = self.target.split('?').next().unwrap_or_default();
-        path.split('/').skip(1)
+        self.path().split('/').skip(1)
     }
 
     /// With `{id}` for each number or UUID, so that like calls share a name.

@@ -10,7 +10,12 @@ pub struct Forwarding {
     /// "Acme (Production)"
     pub server: String,
     pub url: String,
+    /// Empty if none is sent, like the sandbox.
+    pub client_id: String,
+    pub sandbox: String,
     pub allows_writes: bool,
+    /// Why the last call got no reply of use, until one does.
+    pub problem: Option<String>,
 }
 
 /// A call on its way to the real server. It has no `Debug`, because anything may be in it.

@@ -178,7 +178,7 @@ impl RecordingsImported {
     pub fn new(offered: usize, kept: u32, mut notes: Vec<String>) -> Self {
         if let worse @ 1.. = offered.saturating_sub(kept as usize) {
             notes.push(format!(
-                "Left out {worse}: failed replies to calls that have a good one already."
+                "Left out {worse}: calls that have a newer or a better reply already."
             ));
         }
         Self { kept, notes }

@@ -19,7 +19,9 @@ pub struct Routes {
     pub routes: Vec<TenantRoute>,
 }
 
-/// It has `records` or a `reply`. Stored as JSON: a field that is added later needs a default.
+/// It has `records` or a `reply`, or neither if it only gives recordings their permission.
+///
+/// Stored as JSON: a field that is added later needs a default.
 #[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema)]
 #[serde(deny_unknown_fields)]
 pub struct TenantRoute {
@@ -129,6 +131,10 @@ impl TenantRoute {
         self.path.ends_with('}')
     }
 
+    pub fn has_answer(&self) -> bool {
+        self.records.is_some() || self.reply.is_some()
+    }
+
     pub fn takes_calls_of(&self, other: &Self) -> bool {
         self.method == other.method && self.segments().ok() == other.segments().ok()
     }
@@ -149,9 +155,11 @@ impl TenantRoute {
         match (&self.records, &self.reply) {
             (Some(name), None) => self.check_records(name),
             (None, Some(reply)) => reply.check(),
-            _ => Err(FieldError::new(
-                "records",
-                "or reply is required, and not both",
+            (Some(_), Some(_)) => Err(FieldError::new("records", "and reply cannot both be given")),
+            (None, None) if self.needs.is_some() => Ok(()),
+            (None, None) => Err(FieldError::new(
+                "needs",
+                "is required for a route with no records and no reply",
             )),
         }
     }
@@ -300,8 +308,8 @@ mod tests {
                 json!({"needs": needs("api_token", "create")}),
                 "needs cannot",
             ),
-            (json!({"records": "unit"}), "records or reply"),
-            (json!({"reply": null}), "records or reply"),
+            (json!({"records": "unit"}), "records and reply"),
+            (json!({"reply": null}), "needs is required"),
             (
                 json!({"reply": null, "records": "api_tokens"}),
                 "records cannot",

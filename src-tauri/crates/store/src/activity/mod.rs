@@ -83,7 +83,12 @@ impl Call {
 
     pub fn warn(&mut self, warning: String) {
         self.rely_on(Behaviour::Warned);
-        self.warnings.push(warning);
+        self.remark(warning);
+    }
+
+    /// Shown like a warning, but not about the request, so no sign of what it relies on.
+    pub fn remark(&mut self, remark: String) {
+        self.warnings.push(remark);
     }
 
     pub fn rely_on(&mut self, behaviour: Behaviour) {

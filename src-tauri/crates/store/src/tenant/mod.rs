@@ -166,6 +166,16 @@ impl Tenant {
         .await
     }
 
+    /// Moves the write-ahead log into the file and empties it, unless a long read is in the way.
+    pub(crate) async fn empty_log(self: &Arc<Self>) -> Result<()> {
+        let tenant = self.clone();
+        tokio::task::spawn_blocking(move || {
+            let is_open = tenant.is_open.read();
+            tenant.with_connection(*is_open, |db| database::empty_log(db))
+        })
+        .await?
+    }
+
     fn with_connection<T>(
         &self,
         is_open: bool,

@@ -139,7 +139,7 @@ async fn carry_out(connections: &Connections, command: SavedCommand) -> Result<(
                 .into_iter()
                 .for_each(output::warning);
             format!(
-                "Added {}. Sign in with `tgmctl connection login`",
+                "Added {}. Sign in with `tgmctl connection login` and its name",
                 added.settings.label()
             )
         }

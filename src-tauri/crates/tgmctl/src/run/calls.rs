@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use tgm_client::Client;
 use tgm_model::advice::Advice;
 use tgm_model::local::{
-    ActivityEntry, ActivityKind, ActivityQuery, ActivityRow, Actor, Behaviour, Outcome, Reliance,
-    UnknownRoute, WarnedRow,
+    ActivityEntry, ActivityKind, ActivityQuery, ActivityRow, Actor, AnsweredBy, Behaviour, Outcome,
+    Reliance, UnknownRoute, WarnedRow,
 };
 use tgm_model::row::GrantLine;
 use tgm_model::{ClientId, ErrorCode, Failure, Permission, Token};
@@ -26,6 +26,8 @@ pub struct Calls {
     failed: Tally,
     warnings: Tally,
     injected: usize,
+    replayed: usize,
+    lacks_route: bool,
     /// Whether a call failed otherwise than by a fault rule, or on a record that does not exist.
     has_mistake: bool,
     advice: Advice,
@@ -42,6 +44,8 @@ impl Calls {
             failed: Tally::default(),
             warnings: Tally::default(),
             injected: 0,
+            replayed: 0,
+            lacks_route: false,
             has_mistake: false,
             advice: Advice::new(token, suggestion.permissions, meta.evidence),
             undocumented: meta.undocumented,
@@ -65,8 +69,11 @@ impl Calls {
         }
     }
 
-    fn add(&mut self, WarnedRow { row, warnings, .. }: WarnedRow) {
+    fn add(&mut self, warned: WarnedRow) {
         self.total += 1;
+        self.replayed += usize::from(warned.answered_by == Some(AnsweredBy::Recording));
+        self.lacks_route |= warned.missing_route().is_some();
+        let WarnedRow { row, warnings, .. } = warned;
         let call = format!("{} {}", row.method, route(&row));
         for warning in warnings {
             self.warnings.add(format!("{call}: {warning}"));
@@ -105,6 +112,7 @@ impl Calls {
 
     pub fn print(&self, tenant: &ClientId) {
         let parts = [
+            (self.replayed, "replayed"),
             (self.refused.total(), "refused"),
             (self.failed.total(), "failed"),
             (self.injected, "met a fault rule"),
@@ -146,6 +154,9 @@ impl Calls {
         section("Granted, never used", grants(&self.advice.unused));
         section("Refused", self.refused.lines());
         section("Failed", self.failed.lines());
+        if self.lacks_route {
+            output::remark("  If TGM has such a route, add it with --routes");
+        }
         section("Warnings", self.warnings.lines());
         section("May not carry over to TGM", relied_on.collect());
         if self.advice.permissions.is_empty() && !self.has_unknown_route() {

@@ -17,7 +17,7 @@ use probe::Probe;
 use report::Findings;
 pub use report::{CheckReport, CheckRow, CheckVerdict};
 
-const SUMMARY: &str = "It makes one token that may read inspections for ten minutes, and then uses, edits, regenerates, revokes and deletes it. It also deletes any token that an interrupted check left behind, and changes no other.";
+const SUMMARY: &str = "It makes one token that may read inspections for ten minutes, and then uses, edits and regenerates it, lets it expire, and revokes and deletes it. It also deletes a token that an earlier check is known to have left behind, and changes no other.";
 
 /// The front end, while a check runs.
 pub trait CheckObserver: Send {

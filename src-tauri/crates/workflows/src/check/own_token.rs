@@ -101,7 +101,7 @@ pub(super) async fn leftovers(
                 if token.created_at > Some(probe.now() - LIFE)
                     && !abandoned.iter().any(|name| name == first_name(&token)) =>
             {
-                "is from another check, which may still be running. If that was interrupted, the token expires within ten minutes, and a check with a token then deletes it"
+                "is from another check, which may still be running. If that was interrupted, a check with a token deletes it once it is ten minutes old"
             }
             Ok(token) => {
                 found.push(token);

@@ -16,7 +16,8 @@ pub(super) async fn list(
     probe: &Probe,
     findings: &mut Findings,
 ) -> Result<Result<Vec<Token>, Failure>, Failure> {
-    let why = "The check is never given a password. Signing in with one tries it.";
+    let why =
+        "The check is never given a password. If you have signed in with one, the guess holds.";
     findings.not_tried(Guess::Password, why);
     let answer = probe.ask(probe.client.list()).await;
     findings.keep_shape("The list", &answer);

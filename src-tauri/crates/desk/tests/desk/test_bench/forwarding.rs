@@ -161,6 +161,8 @@ async fn a_failure_is_passed_on_and_the_good_recording_stays() {
                 .headers
                 .contains("x-warning: This reply was not recorded")
         );
+        let banner = scene.desk.forwardings().await.unwrap().remove(0).forwarding;
+        assert_eq!(banner.problem.is_some(), status == 401);
     }
     scene.stop().await;
     assert_eq!(scene.get(&full, "/api/units").await.body, good.body);
@@ -217,6 +219,9 @@ async fn a_write_stays_local_until_it_is_allowed_and_confirmed() {
         .unwrap();
     let after = write().await;
     assert!(after.status == 502 && after.body.contains("nothing was sent"));
+    let banner = scene.desk.forwardings().await.unwrap().remove(0).forwarding;
+    assert!(banner.problem.unwrap().contains("was changed"));
+    assert_eq!(banner.client_id, "real-client");
     let refusal = scene.forward(true, "Acme", REAL).await.unwrap_err();
     assert_eq!(refusal.kind, FailureKind::ReadOnly);
     assert_eq!(scene.received().await, ["POST /tgm/api/units"]);

@@ -10,7 +10,7 @@ fn form(path: &str, body: &str) -> RouteForm {
         path: path.into(),
         needs: None,
         records: None,
-        status: 200,
+        status: Some(200),
         body: body.into(),
     }
 }

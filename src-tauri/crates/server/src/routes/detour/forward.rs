@@ -44,18 +44,27 @@ pub(super) async fn answer(
         let message = "Forwarding stopped while this call waited, so it was not sent";
         return Err(not_passed_on(message, 409));
     }
-    exchange.call.answered_by = Some(AnsweredBy::Server);
-    let reply = tokio::select! {
+    let sent = tokio::select! {
         biased;
         () = exchange.app.stopping() => {
             let message = "The local server stopped before the real one answered";
             return Err(not_passed_on(message, ApiError::NO_REPLY));
         }
-        reply = link.upstream.send(forwarded) => reply.map_err(|failure| {
-            let status = if failure.kind == FailureKind::Timeout { 504 } else { 502 };
-            not_passed_on(format!("{}: {failure}", link.forwarding.server), status)
-        })?,
+        sent = link.upstream.send(forwarded) => sent,
     };
+    *link.problem.lock() = match &sent {
+        Ok(reply) => (reply.status == 401).then(|| "The server refused the real token.".into()),
+        Err(failure) => Some(failure.message.clone()),
+    };
+    let reply = sent.map_err(|failure| {
+        let status = if failure.kind == FailureKind::Timeout {
+            504
+        } else {
+            502
+        };
+        not_passed_on(format!("{}: {failure}", link.forwarding.server), status)
+    })?;
+    exchange.call.answered_by = Some(AnsweredBy::Server);
     let (reply, recording) = match reply.body.len() > SMALL_BYTES {
         true => {
             let call = call.clone();
@@ -79,7 +88,11 @@ pub(super) async fn answer(
             Some("it is about the real token, and not about the local one".to_owned())
         }
     };
-    exchange.warn(not_kept.map(|why| format!("This reply was not recorded: {why}.")));
+    if let Some(why) = not_kept {
+        exchange
+            .call
+            .remark(format!("This reply was not recorded: {why}."));
+    }
     let headers = describing_headers(&reply.headers);
     Ok(as_given(exchange, reply.status, &headers, reply.body))
 }

@@ -82,14 +82,28 @@ impl Detour {
         let store = &exchange.tenant.store;
         if store.may_have_recordings() {
             let call = self.call.clone();
-            if let Some(found) = store.read(move |reader| reader.recording_of(&call)).await? {
+            let found = store.read(move |reader| {
+                let found = reader.recording_of(&call)?;
+                Ok((
+                    found.is_none() && reader.has_recording_of_path(&call)?,
+                    found,
+                ))
+            });
+            let (is_near_miss, found) = found.await?;
+            if let Some(found) = found {
                 self.admit(exchange).await?;
                 exchange.call.answered_by = Some(AnsweredBy::Recording);
                 let reply = as_given(exchange, found.status, &found.headers, found.body);
                 return Ok(Some(reply));
             }
+            let near_miss = "This path has a recording, but none with this query.";
+            exchange.warn(is_near_miss.then(|| near_miss.to_owned()));
         }
-        match &self.route {
+        match self
+            .route
+            .as_ref()
+            .filter(|pattern| pattern.route.has_answer())
+        {
             Some(pattern) => own_route::answer(exchange, self, pattern).await.map(Some),
             None => Ok(None),
         }

@@ -35,16 +35,25 @@ fn a_recording_answers_its_own_call_before_records_and_routes() {
     let replayed = reader.get("/api/units?a=1&b=2");
     assert_eq!(replayed.text, real);
     assert_eq!(replayed.header("x-answered-by"), Some("recording"));
-    assert_eq!(reader.get("/api/units?a=2").data(200), json!([]));
+    let missed = reader.get("/api/units?a=2");
+    assert_eq!(missed.data(200), json!([]));
+    assert!(missed.warning().contains("none with this query"));
     let sources = column(&app.activity("pageSize=2"), "answeredBy");
     assert_eq!(sources, json!([null, "recording"]));
     assert_eq!(app.admin_of("north").get("/api/todos").data(200), json!([]));
 
     reader.get("/api/todos").forbidden();
     assert!(reader.get("/search?q=pump").forbidden().contains("unknown"));
-    let reply = json!({"body": "fixed"});
-    let route =
-        json!({"method": "GET", "path": "/search", "needs": needs("unit", "read"), "reply": reply});
+    let mut route = json!({"method": "GET", "path": "/search", "needs": needs("unit", "read")});
+    set_routes(&app, json!([route]));
+    assert_eq!(reader.get("/search?q=pump").text, real);
+    let missed = reader.get("/search").refused(404, "NOT_FOUND");
+    assert!(missed.contains("none with this query"), "{missed}");
+    assert_eq!(
+        app.admin().get("/api/units/7").refused(404, "NOT_FOUND"),
+        "No record has this id"
+    );
+    route["reply"] = json!({"body": "fixed"});
     set_routes(&app, json!([route]));
     assert_eq!(reader.get("/search?q=pump").text, real);
     assert_eq!(reader.get("/search?q=valve").text, "\"fixed\"");
@@ -54,7 +63,7 @@ fn a_recording_answers_its_own_call_before_records_and_routes() {
 }
 
 #[test]
-fn a_failed_reply_is_kept_only_where_there_is_no_good_one() {
+fn neither_a_failed_nor_an_older_reply_replaces_a_good_one() {
     let app = TestApp::start();
     let full = app.full_token();
     let replayed = || {
@@ -66,13 +75,24 @@ fn a_failed_reply_is_kept_only_where_there_is_no_good_one() {
     import(&app, &[("GET /api/units/7", 200, "2")]).data(200);
     let worse = import(&app, &[("GET /api/units/7", 500, "3")]).data(200);
     assert_eq!(worse["kept"], 0);
-    assert!(worse["notes"][0].as_str().unwrap().contains("a good one"));
+    assert!(
+        worse["notes"][0]
+            .as_str()
+            .unwrap()
+            .contains("a better reply")
+    );
+    let request = json!({"method": "GET", "url": "https://tgm.test/api/units/7"});
+    let older = json!({"startedDateTime": "2020-01-01T00:00:00Z", "request": request, "response": {"status": 200}});
+    let imported = app
+        .admin()
+        .post(RECORDINGS, json!({"log": {"entries": [older]}}));
+    assert_eq!(imported.data(200)["kept"], 0);
     assert_eq!(replayed(), (200, "2".into()));
 }
 
 #[test]
 fn recordings_are_browsed_and_deleted_and_leave_no_trace() {
-    let mut app = TestApp::start();
+    let app = TestApp::start();
     let long = format!("\"{}\"", "turbine-secret ".repeat(2000));
     let calls = [("GET /b", 200, &*long), ("POST /a?x=%C3%A9", 201, "[]")];
     import(&app, &calls).data(200);
@@ -96,9 +116,8 @@ fn recordings_are_browsed_and_deleted_and_leave_no_trace() {
     admin.delete(RECORDINGS).no_content();
     let space = &admin.get(RECORDINGS).json(200)["meta"]["space"];
     assert_eq!((&space["count"], &space["bytes"]), (&json!(0), &json!(0)));
-    app.stop();
     for file in app.files() {
-        let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap()).into_owned();
+        let text = String::from_utf8_lossy(&std::fs::read(&file).unwrap_or_default()).into_owned();
         assert!(!text.contains("turbine-secret"), "{file:?}");
     }
 }

@@ -24,7 +24,8 @@ fn run_takes_routes_and_recordings_and_lists_an_unknown_permission() {
         (&*ran.out, &*scene.read("reply")),
         ("201 200 200 ", "[\"real\"]")
     );
-    ran.says("Sensor readings: create")
+    ran.says("3 calls, 1 replayed")
+        .says("Sensor readings: create")
         .says("Permission unknown, so only full access passes\n  GET /api/search")
         .says("It does not open the routes");
     scene.exits(0, line).says("least.json was left as it is");

@@ -100,7 +100,11 @@ pub(super) async fn run(
     };
     // Nothing stops this.
     let _ = observer.progress("Deleting the token");
-    own_token::delete(probe, findings, observer, &token).await;
+    if own_token::delete(probe, findings, observer, &token).await && tried.is_err() {
+        findings
+            .notes
+            .push(format!("The check’s token, {name}, was deleted."));
+    }
     tried
 }
 
@@ -302,7 +306,15 @@ impl<O: CheckObserver> Trial<'_, O> {
         let got = format!("{call} got {}", answer.in_words());
         match (answer.status(), answer.code()) == (Some(status), Some(code)) {
             true => self.findings.confirmed(guess, format!("{got}.")),
-            false => (self.findings).different(guess, format!("{got}, not {status} {code}.")),
+            false => {
+                let codeless = answer.code().is_none() && answer.status() >= Some(400);
+                let how = if codeless {
+                    " with no code that the app knows"
+                } else {
+                    ""
+                };
+                (self.findings).different(guess, format!("{got}{how}, not {status} {code}."))
+            }
         }
     }
 }

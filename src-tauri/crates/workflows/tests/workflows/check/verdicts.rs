@@ -243,7 +243,12 @@ async fn an_error_with_another_status_or_code_is_different() {
             "{}",
             report.markdown
         );
-        assert!(found.detail.contains("got HTTP 401, not 40"), "{found:?}");
+        assert!(
+            found
+                .detail
+                .contains("got HTTP 401 with no code that the app knows, not 40"),
+            "{found:?}"
+        );
     }
 }
 
