@@ -106,7 +106,8 @@ pub(crate) fn let_read(reply: &mut Reply, origin: HeaderValue) {
         (ACCESS_CONTROL_ALLOW_CREDENTIALS, "true"),
         (
             ACCESS_CONTROL_EXPOSE_HEADERS,
-            "Allow, Retry-After, WWW-Authenticate, X-Warning",
+            "Allow, Retry-After, WWW-Authenticate, X-Warning, X-Answered-By, Content-Disposition, \
+             X-Total-Count, X-Total-Pages",
         ),
     ] {
         headers.insert(name, HeaderValue::from_static(value));
