@@ -3,13 +3,14 @@
 use std::net::SocketAddr;
 
 use clap::Args;
-use tgm_desk::{ConnectionSettings, Connections};
+use tgm_desk::Connections;
 use tgm_model::Failure;
 use tgm_server::Link;
 use tgm_store::DataDir;
 
 use crate::output;
 use crate::prompt::{self, Consent};
+use crate::server_choice::scope_in_words;
 
 const MAX_TOKEN_BYTES: u64 = 1000;
 
@@ -36,7 +37,8 @@ impl ForwardFlags {
         Link::check_address(listen)?;
         let connections = Connections::open(dir.path());
         let connection = connections.find(name)?;
-        let (id, server) = (&connection.id, in_words(&connection.settings));
+        let (id, settings) = (&connection.id, &connection.settings);
+        let server = settings.label() + &scope_in_words(settings);
         let needs = connections.forwarding_needs(id, self.allow_writes)?;
         output::warning(format_args!(
             "Real plant data from {server} will be kept unencrypted in {}, and in the tenant's backups",
@@ -48,16 +50,4 @@ impl ForwardFlags {
         let link = connections.link(id, self.allow_writes, &confirmation, token);
         link.await.map(Some)
     }
-}
-
-/// "Acme (Production), client acme-corp, sandbox qa"
-fn in_words(settings: &ConnectionSettings) -> String {
-    let scope = [
-        ("client", &settings.client_id),
-        ("sandbox", &settings.sandbox),
-    ];
-    let given = scope.into_iter().filter(|(_, value)| !value.is_empty());
-    given.fold(settings.label(), |words, (what, value)| {
-        format!("{words}, {what} {value}")
-    })
 }

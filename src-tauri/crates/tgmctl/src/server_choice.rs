@@ -223,16 +223,21 @@ pub fn in_words(server: &TokenServer) -> String {
     let Ok(Some(settings)) = server.settings() else {
         return format!("the local tenant {}", server.label());
     };
+    let scope = scope_in_words(&settings);
+    match settings.name.contains("://") {
+        true => format!("{}{scope}", server.label()),
+        false => format!("{}, {}{scope}", server.label(), settings.base_url),
+    }
+}
+
+/// ", client acme-corp, sandbox qa", or as much of that as is sent.
+pub fn scope_in_words(settings: &ConnectionSettings) -> String {
     let scope = [
         ("client", &settings.client_id),
         ("sandbox", &settings.sandbox),
     ];
     let scope = scope.iter().filter(|(_, name)| !name.is_empty());
-    let scope: String = scope
+    scope
         .map(|(kind, name)| format!(", {kind} {name}"))
-        .collect();
-    match settings.name.contains("://") {
-        true => format!("{}{scope}", server.label()),
-        false => format!("{}, {}{scope}", server.label(), settings.base_url),
-    }
+        .collect()
 }
